@@ -1,0 +1,11 @@
+//! One module for each subcommand.
+
+pub mod check;
+pub mod committee;
+pub mod compare;
+pub mod paper;
+pub mod recover;
+pub mod replay;
+pub mod tolerance;
+pub mod tune;
+pub mod update;

@@ -1,0 +1,118 @@
+//! Weighted voting off chain, on the same `weighted-voting-rules` as the pallet. Given the same
+//! votes, a [`Simulation`] reaches the same profiles, outcomes and suspensions as a chain.
+//!
+//! The `weighted-voting-sim` binary builds on it: run it with `--help`.
+//!
+//! ```
+//! use weighted_voting_rules::{Rules, Vote};
+//! use weighted_voting_sim::Simulation;
+//!
+//! let mut chain = Simulation::new(Rules::default());
+//! let [a, b, c] = ["0.99", "0.99", "0.6"].map(|profile| chain.join(profile.parse().unwrap()));
+//! let outcome = chain.round(&[(a, Vote::Approve), (b, Vote::Approve), (c, Vote::Absent)]);
+//! assert!(outcome.committed);
+//! ```
+
+#![warn(missing_docs)]
+
+use weighted_voting_rules::{Profile, Reputation, Rules, Tally, Vote, VoteWeight};
+
+/// A validator of one [`Simulation`]. Using it with another may panic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ValidatorId(usize);
+
+/// The result of one round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+	/// The committee's weight, and how much of it approved.
+	pub tally: Tally,
+	/// Whether that met the quota.
+	pub committed: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Validator {
+	reputation: Reputation,
+	/// Kept because most validators stay at the cap, where the logarithm need not be taken again.
+	weight: VoteWeight,
+	suspended: bool,
+}
+
+impl Validator {
+	fn reset(&mut self, rules: &Rules) {
+		self.reputation.profile = Profile::HALF;
+		self.weight = rules.weight(Profile::HALF);
+	}
+}
+
+/// Validators and their profiles, round after round.
+#[derive(Clone, Debug)]
+pub struct Simulation {
+	rules: Rules,
+	floored: bool,
+	validators: Vec<Validator>,
+	active: u32,
+}
+
+impl Simulation {
+	/// A chain with no validators yet.
+	pub fn new(rules: Rules) -> Self {
+		Self { rules, floored: false, validators: Vec::new(), active: 0 }
+	}
+
+	/// Holds profiles at 1/2 and suspends nobody, as the paper's figures do and a chain does not.
+	pub fn floored(self) -> Self {
+		Self { floored: true, ..self }
+	}
+
+	/// Adds a validator, with a grace period of its own.
+	pub fn join(&mut self, profile: Profile) -> ValidatorId {
+		let (reputation, weight) = (Reputation::new(profile), self.rules.weight(profile));
+		self.validators.push(Validator { reputation, weight, suspended: false });
+		self.active += 1;
+		ValidatorId(self.validators.len() - 1)
+	}
+
+	/// Tallies one committee, in which nobody may be twice, then updates and suspends its members.
+	/// The votes of suspended validators are ignored.
+	pub fn round(&mut self, votes: &[(ValidatorId, Vote)]) -> Outcome {
+		let rules = &self.rules;
+		let mut tally = Tally::default();
+		let mut unreliable = Vec::new();
+		for &(id, vote) in votes {
+			let member = &mut self.validators[id.0];
+			if member.suspended {
+				continue;
+			}
+			tally.add(member.weight, vote);
+			let before = member.reputation.profile;
+			let is_unreliable = rules.sit(&mut member.reputation, vote);
+			let after = member.reputation.profile;
+			if after != before {
+				member.weight = rules.weight(after);
+			}
+			if self.floored && after < Profile::HALF {
+				member.reset(rules);
+			} else if is_unreliable {
+				unreliable.push((after, id));
+			}
+		}
+
+		let verdict = rules.judge(&mut unreliable, self.active);
+		verdict.spared.iter().for_each(|(_, id)| self.validators[id.0].reset(rules));
+		verdict.suspended.iter().for_each(|(_, id)| self.validators[id.0].suspended = true);
+		self.active -= verdict.suspended.len() as u32;
+		Outcome { tally, committed: rules.commits(&tally) }
+	}
+
+	/// The validator's present profile.
+	pub fn profile(&self, id: ValidatorId) -> Profile {
+		self.validators[id.0].reputation.profile
+	}
+
+	/// Whether the validator has been suspended.
+	pub fn is_suspended(&self, id: ValidatorId) -> bool {
+		self.validators[id.0].suspended
+	}
+}

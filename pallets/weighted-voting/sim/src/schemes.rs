@@ -1,0 +1,171 @@
+//! Ways to turn a validator's votes into a profile. Only the first exists on chain; the paper names
+//! the others without formulas, so their constants are ours, and are all tied to δ.
+
+use crate::report::float;
+use weighted_voting_rules::{Decimal, Profile, Rules, Tally, Vote};
+
+/// One validator's state under an update scheme.
+pub trait Scheme {
+	/// `vote` is `Approve` for any correct vote, and `Conflict` for approving an invalid block.
+	fn observe(&mut self, rules: &Rules, vote: Vote);
+	fn profile(&self, rules: &Rules) -> Profile;
+}
+
+type Start = fn(Profile) -> Box<dyn Scheme>;
+
+const SCHEMES: [(&str, Start); 4] = [
+	("multiplicative", |profile| Box::new(Multiplicative(profile))),
+	("share", |profile| Box::new(Share { share: float(profile), rounds: PRIOR_ROUNDS })),
+	("short-long", |profile| Box::new(ShortLong { short: float(profile), long: float(profile) })),
+	("sigmoid", |profile| Box::new(Sigmoid(float(profile.weight())))),
+];
+
+/// The starting profile counts as this many rounds of [`Share`].
+const PRIOR_ROUNDS: f64 = 10.0;
+
+/// How much faster the short term of [`ShortLong`] moves than the long.
+const SHORT_TERM_SPEED: f64 = 50.0;
+
+fn capped(rules: &Rules, value: f64) -> Profile {
+	let profile = Profile::new(Decimal::from_parts((value * 1e18) as i128));
+	profile.map_or(rules.cap(), |profile| profile.min(rules.cap()))
+}
+
+fn score(vote: Vote) -> f64 {
+	f64::from(vote == Vote::Approve)
+}
+
+/// Algorithm 2, floored at 1/2 as in the paper's figures.
+struct Multiplicative(Profile);
+
+impl Scheme for Multiplicative {
+	fn observe(&mut self, rules: &Rules, vote: Vote) {
+		self.0 = rules.update(self.0, vote).max(Profile::HALF);
+	}
+
+	fn profile(&self, _: &Rules) -> Profile {
+		self.0
+	}
+}
+
+/// The share of all its votes that were correct.
+struct Share {
+	share: f64,
+	rounds: f64,
+}
+
+impl Scheme for Share {
+	fn observe(&mut self, _: &Rules, vote: Vote) {
+		self.rounds += 1.0;
+		self.share += (score(vote) - self.share) / self.rounds;
+	}
+
+	fn profile(&self, rules: &Rules) -> Profile {
+		capped(rules, self.share)
+	}
+}
+
+/// The lower of two moving averages, at rates δ and 50δ. An outage shows at once, and a good long
+/// record is regained as quickly.
+struct ShortLong {
+	short: f64,
+	long: f64,
+}
+
+impl Scheme for ShortLong {
+	fn observe(&mut self, rules: &Rules, vote: Vote) {
+		let rate = float(rules.parameters().delta);
+		self.long += (score(vote) - self.long) * rate;
+		self.short += (score(vote) - self.short) * (rate * SHORT_TERM_SPEED).min(1.0);
+	}
+
+	fn profile(&self, rules: &Rules) -> Profile {
+		capped(rules, self.short.min(self.long))
+	}
+}
+
+/// The logistic function of a score that rises by 2δ with each correct vote, which matches the
+/// multiplicative scheme's first step, and returns to 0 on a violation. Silence is no violation.
+struct Sigmoid(f64);
+
+impl Scheme for Sigmoid {
+	fn observe(&mut self, rules: &Rules, vote: Vote) {
+		match vote {
+			Vote::Approve => self.0 += 2.0 * float(rules.parameters().delta),
+			Vote::Absent => {}
+			Vote::Conflict => self.0 = 0.0,
+		}
+	}
+
+	fn profile(&self, rules: &Rules) -> Profile {
+		capped(rules, 1.0 / (1.0 + (-self.0).exp()))
+	}
+}
+
+/// A decision rule with its validators' states, and its score so far. Nobody is suspended.
+pub struct Contender {
+	pub name: &'static str,
+	rules: Rules,
+	start: (Start, Profile),
+	validators: Vec<Box<dyn Scheme>>,
+	pub score: Score,
+}
+
+impl Contender {
+	/// Every scheme, and the unweighted 2/3 rule.
+	pub fn all(rules: &Rules, profile: Profile) -> Vec<Self> {
+		let weighted = SCHEMES.into_iter().map(|(name, start)| (name, start, *rules));
+		let all = weighted.chain([("unweighted", SCHEMES[0].1, rules.unweighted())]);
+		all.map(|(name, start, rules)| Self {
+			name,
+			rules,
+			start: (start, profile),
+			validators: Vec::new(),
+			score: Score::default(),
+		})
+		.collect()
+	}
+
+	/// `votes` are by index of validator, and as [`Scheme::observe`] takes them.
+	pub fn round(&mut self, is_valid: bool, votes: &[(usize, Vote)]) {
+		let mut tally = Tally::default();
+		for &(index, vote) in votes {
+			while self.validators.len() <= index {
+				self.validators.push((self.start.0)(self.start.1));
+			}
+			let state = &mut self.validators[index];
+			let cast = if supports(is_valid, vote) { Vote::Approve } else { Vote::Absent };
+			tally.add(self.rules.weight(state.profile(&self.rules)), cast);
+			state.observe(&self.rules, vote);
+		}
+		self.score.add(is_valid, self.rules.commits(&tally));
+	}
+}
+
+/// Whether a vote, as [`Scheme::observe`] takes it, was for the proposal.
+pub fn supports(is_valid: bool, vote: Vote) -> bool {
+	vote == if is_valid { Vote::Approve } else { Vote::Conflict }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Score {
+	pub rounds: u64,
+	pub valid_rejected: u64,
+	pub invalid_accepted: u64,
+}
+
+impl Score {
+	pub fn add(&mut self, is_valid: bool, committed: bool) {
+		self.rounds += 1;
+		self.valid_rejected += u64::from(is_valid && !committed);
+		self.invalid_accepted += u64::from(!is_valid && committed);
+	}
+
+	/// The mean payoff of a round: 1 for a correct decision, −ℓr or −ℓa for a wrong one.
+	pub fn welfare(&self, rules: &Rules) -> f64 {
+		let parameters = rules.parameters();
+		let lost = self.valid_rejected as f64 * (1.0 + float(parameters.loss_reject))
+			+ self.invalid_accepted as f64 * (1.0 + float(parameters.loss_accept));
+		1.0 - lost / self.rounds as f64
+	}
+}
