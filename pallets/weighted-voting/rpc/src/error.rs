@@ -1,0 +1,38 @@
+//! Why a request failed, with a code for each cause.
+
+use jsonrpsee::types::{error::ErrorCode, ErrorObjectOwned};
+use pallet_weighted_voting::MAX_PROFILES_PER_PAGE;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+	#[error("malformed account: expected an SS58 address, or its bytes in hex")]
+	MalformedAccount,
+	#[error("malformed block hash: expected its bytes in hex")]
+	MalformedHash,
+	#[error("limit {0} is past the maximum of {MAX_PROFILES_PER_PAGE}")]
+	LimitTooLarge(u64),
+	#[error("unknown block hash {0}")]
+	UnknownBlock(String),
+	#[error(
+		"round {round} is pruned: this state keeps rounds from {oldest}; pass an earlier block"
+	)]
+	RoundPruned { round: u32, oldest: u32 },
+	#[error("the runtime could not answer: {0}")]
+	Runtime(#[from] sp_api::ApiError),
+	#[error("the database could not answer: {0}")]
+	Database(#[from] sp_blockchain::Error),
+}
+
+impl From<Error> for ErrorObjectOwned {
+	fn from(error: Error) -> Self {
+		let code = match error {
+			Error::MalformedAccount | Error::MalformedHash | Error::LimitTooLarge(_) => {
+				ErrorCode::InvalidParams.code()
+			}
+			Error::UnknownBlock(_) => 9101,
+			Error::RoundPruned { .. } => 9102,
+			Error::Runtime(_) | Error::Database(_) => 9103,
+		};
+		Self::owned(code, error.to_string(), None::<()>)
+	}
+}

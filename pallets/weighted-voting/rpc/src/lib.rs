@@ -1,0 +1,54 @@
+//! The `weightedVoting_*` JSON-RPC methods, for a node whose runtime implements
+//! [`WeightedVotingApi`](pallet_weighted_voting_runtime_api::WeightedVotingApi).
+//!
+//! A node merges [`WeightedVoting::into_rpc`](WeightedVotingRpcServer::into_rpc) into its RPC
+//! module. A Rust client gets the same methods from [`WeightedVotingRpcClient`].
+
+#![warn(missing_docs)]
+
+mod error;
+mod replies;
+mod server;
+
+pub use replies::{Fault, Parameters, Profile, Round, RoundVote, Standing, Status};
+pub use server::WeightedVoting;
+
+use jsonrpsee::{core::RpcResult, proc_macros::rpc};
+
+/// Accounts are SS58 with any prefix, or hex. `at` is a block hash, by default the best block's.
+#[rpc(client, server, namespace = "weightedVoting")]
+pub trait WeightedVotingRpc {
+	/// The profile of `account`, or null.
+	#[method(name = "profile", blocking)]
+	fn profile(&self, account: String, at: Option<String>) -> RpcResult<Option<Profile>>;
+
+	/// Profiles in order of accounts, 1,000 at most.
+	#[method(name = "profiles", blocking)]
+	fn profiles(
+		&self,
+		start_after: Option<String>,
+		limit: Option<u64>,
+		at: Option<String>,
+	) -> RpcResult<Vec<Profile>>;
+
+	/// A round, by default the latest tallied. Null if it is not tallied; an error if it is pruned.
+	#[method(name = "round", blocking)]
+	fn round(&self, round: Option<u32>, at: Option<String>) -> RpcResult<Option<Round>>;
+
+	/// The parameters of the next round.
+	#[method(name = "parameters", blocking)]
+	fn parameters(&self, at: Option<String>) -> RpcResult<Parameters>;
+
+	/// The highest block of each kind.
+	#[method(name = "status", blocking)]
+	fn status(&self) -> RpcResult<Status>;
+
+	/// Each round as it is tallied on the best chain. After a reorg, a round whose tally was in a
+	/// retracted block is sent again.
+	#[subscription(
+		name = "subscribeRounds" => "rounds",
+		unsubscribe = "unsubscribeRounds",
+		item = Round
+	)]
+	fn subscribe_rounds(&self);
+}

@@ -1,0 +1,37 @@
+//! What a client may ask a runtime with `pallet-weighted-voting`.
+//!
+//! A runtime implements each method with the pallet's function of the same name. The API is in
+//! the runtime's metadata, so clients can call it through `state_call` with no custom RPC.
+
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+use alloc::vec::Vec;
+use codec::Codec;
+use pallet_weighted_voting::{ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings};
+
+sp_api::decl_runtime_apis! {
+	/// Profiles, rounds and parameters of weighted voting.
+	pub trait WeightedVotingApi<AccountId: Codec, AuthorityId: Codec> {
+		/// The profile of `account`, if it has one.
+		fn profile(account: AccountId) -> Option<ProfileInfo<AccountId>>;
+
+		/// Up to `limit` profiles, and never over 1,000, in order of accounts.
+		fn profiles(start_after: Option<AccountId>, limit: u32) -> Vec<ProfileInfo<AccountId>>;
+
+		/// A round, by default the latest tallied; `None` if it is not tallied.
+		fn round(
+			round: Option<RoundIndex>,
+		) -> Result<Option<RoundInfo<AccountId, Block::Hash>>, RoundPruned>;
+
+		/// The parameters and switches of the next round.
+		fn settings() -> Settings;
+
+		/// The latest rounds opened, tallied and committed.
+		fn progress() -> Progress;
+
+		/// The session's validators that have a voting key, with it.
+		fn voting_keys() -> Vec<(AccountId, AuthorityId)>;
+	}
+}

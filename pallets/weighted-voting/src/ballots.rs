@@ -1,0 +1,96 @@
+//! An open round's committee and votes, in four bits a seat.
+
+use crate::{rules::Vote, Config, RoundIndex, Seat};
+use alloc::vec;
+use frame_support::pallet_prelude::*;
+
+/// What a member has done so far. 0 stands for a seat that is not on the committee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+	Silent = 1,
+	Approved = 2,
+	/// Voted for another hash, which is in `Dissents`.
+	Dissented = 3,
+	Equivocated = 4,
+}
+
+impl Mark {
+	fn from_bits(bits: u8) -> Option<Self> {
+		match bits & 0xf {
+			1 => Some(Self::Silent),
+			2 => Some(Self::Approved),
+			3 => Some(Self::Dissented),
+			4 => Some(Self::Equivocated),
+			_ => None,
+		}
+	}
+
+	pub fn vote(self) -> Vote {
+		match self {
+			Self::Silent => Vote::Absent,
+			Self::Approved => Vote::Approve,
+			Self::Dissented | Self::Equivocated => Vote::Conflict,
+		}
+	}
+}
+
+pub(crate) struct MaxMarkBytes<T>(PhantomData<T>);
+
+impl<T: Config> Get<u32> for MaxMarkBytes<T> {
+	fn get() -> u32 {
+		T::MaxProfiles::get().div_ceil(2)
+	}
+}
+
+/// The two hashes are copies of `frame_system`'s, which save every vote two reads.
+#[derive(Encode, Decode, MaxEncodedLen, TypeInfo)]
+#[scale_info(skip_type_params(T))]
+#[codec(mel_bound())]
+pub(crate) struct BallotBox<T: Config> {
+	pub genesis_hash: T::Hash,
+	/// Filled in by the next block, since no block knows its own hash.
+	pub block_hash: Option<T::Hash>,
+	marks: BoundedVec<u8, MaxMarkBytes<T>>,
+}
+
+impl<T: Config> BallotBox<T> {
+	/// A box for `seats` seats, of which `members` may vote.
+	pub fn new(seats: usize, members: impl IntoIterator<Item = Seat>) -> Self {
+		let mut ballots = Self {
+			genesis_hash: frame_system::BlockHash::<T>::get(BlockNumber::<T>::zero()),
+			block_hash: None,
+			marks: BoundedVec::truncate_from(vec![0; seats.div_ceil(2)]),
+		};
+		members.into_iter().for_each(|seat| ballots.set(seat, Mark::Silent));
+		ballots
+	}
+
+	/// This chain's hash for `round`. The pool and the worker know it a block before it is copied.
+	pub fn expected_hash(&self, round: RoundIndex) -> Option<T::Hash> {
+		self.block_hash
+			.or_else(|| frame_system::BlockHash::<T>::try_get(BlockNumber::<T>::from(round)).ok())
+	}
+
+	pub fn get(&self, seat: Seat) -> Option<Mark> {
+		let (index, shift) = position(seat);
+		Mark::from_bits(self.marks.get(index)? >> shift)
+	}
+
+	pub fn set(&mut self, seat: Seat, mark: Mark) {
+		let (index, shift) = position(seat);
+		if let Some(byte) = self.marks.get_mut(index) {
+			*byte = *byte & !(0xf << shift) | (mark as u8) << shift;
+		}
+	}
+
+	pub fn members(&self) -> impl Iterator<Item = (Seat, Mark)> + '_ {
+		let seats = (0..=Seat::MAX).take(self.marks.len().saturating_mul(2));
+		seats.filter_map(|seat| Some((seat, self.get(seat)?)))
+	}
+}
+
+type BlockNumber<T> = frame_system::pallet_prelude::BlockNumberFor<T>;
+
+fn position(seat: Seat) -> (usize, u16) {
+	(usize::from(seat / 2), (seat % 2) << 2)
+}

@@ -1,0 +1,329 @@
+//! Every call, authorization and hook at its worst. [`Config::Hooks`] are weighed apart.
+
+#![allow(missing_docs, clippy::arithmetic_side_effects, clippy::unwrap_used)]
+
+use crate::{
+	ballots::{BallotBox, Mark},
+	keys::SeatKeys,
+	records::{Presence, Record, Suspension},
+	rounds::OpenRound,
+	rules::{Decimal, Parameters, Profile, Reputation, Rules, Vote},
+	standing::PendingPrior,
+	*,
+};
+use alloc::vec::Vec;
+use frame_benchmarking::v2::*;
+use frame_support::{
+	pallet_prelude::*,
+	traits::{Authorize, OneSessionHandler},
+};
+use frame_system::{pallet_prelude::BlockNumberFor, RawOrigin};
+use sp_runtime::RuntimeAppPublic;
+
+/// Late enough for every delay to have passed.
+const ROUND: RoundIndex = 1 << 30;
+
+fn validator<T: Config>(index: u32) -> T::AccountId {
+	account("validator", index, 0)
+}
+
+/// A distinct key that is cheap to make, and is nobody's placeholder.
+fn any_key<T: Config>(index: u32) -> T::AuthorityId {
+	Pallet::<T>::placeholder_key(&account("key", index, 0)).unwrap()
+}
+
+fn enter_block<T: Config>(now: RoundIndex) {
+	frame_system::Pallet::<T>::set_block_number(now.into());
+	Latest::<T>::put(Progress { opened: now - 1, tallied: now - 2, committed: now - 2 });
+}
+
+/// Fills `seats` seats with the longest records, in no order of profile or stake.
+fn fill_seats<T: Config>(seats: u32, presence: Presence) {
+	enter_block::<T>(ROUND);
+	let scrambled = |index: u32| u64::from(index.wrapping_mul(0x9e37_79b9));
+	let record = |index| {
+		let parts = Decimal::HALF.parts() + (i128::from(scrambled(index)) << 20);
+		let profile = Profile::new(Decimal::from_parts(parts)).unwrap();
+		let last_fault = Some(Fault { round: 1, vote: Vote::Absent });
+		let reputation = Reputation { profile, rounds_sat: u32::MAX };
+		Some(Record { reputation, last_fault, ..Record::new(presence) })
+	};
+	Records::<T>::put(BoundedVec::truncate_from((0..seats).map(record).collect()));
+	let accounts = (0..seats).map(|index| Some(validator::<T>(index)));
+	Accounts::<T>::put(BoundedVec::truncate_from(accounts.collect()));
+	let stakes = (0..seats).map(|index| u128::from(scrambled(index)) << 64);
+	Stakes::<T>::put(BoundedVec::truncate_from(stakes.collect()));
+}
+
+fn fill_keys<T: Config>(seat: Seat, key: T::AuthorityId) {
+	let keys = BoundedVec::truncate_from(
+		(0..=MAX_OPEN_ROUNDS).map(|since| (since, key.clone())).collect(),
+	);
+	Keys::<T>::insert(seat, SeatKeys { validator: validator::<T>(seat.into()), keys });
+}
+
+fn fill_priors<T: Config>(count: u32) {
+	let prior = PendingPrior { from: 0, seat: 0, profile: Profile::HALF };
+	PendingPriors::<T>::put(BoundedVec::truncate_from(alloc::vec![prior; count as usize]));
+}
+
+/// Opens the `count` rounds before [`ROUND`], all due, with every seat marked `mark`.
+fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
+	OpenRounds::<T>::kill();
+	for round in ROUND - count..ROUND {
+		let mut ballots = BallotBox::<T>::new(seats as usize, []);
+		(0..seats as Seat).for_each(|seat| ballots.set(seat, mark));
+		ballots.block_hash = Some(T::Hash::default());
+		Ballots::<T>::insert(round, ballots);
+		OpenRounds::<T>::try_append(OpenRound { round, due: ROUND, rules: Rules::default() })
+			.unwrap();
+	}
+}
+
+/// A signed vote from a seat marked `mark`, in the largest ballot box.
+fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
+	let (round, seat) = (ROUND - 1, 0);
+	enter_block::<T>(ROUND);
+	fill_rounds::<T>(1, T::MaxProfiles::get(), mark);
+	let key = T::AuthorityId::generate_pair(None);
+	fill_keys::<T>(seat, key.clone());
+	let dissents = (ROUND - MAX_OPEN_ROUNDS..ROUND).map(|round| (round, T::Hash::default()));
+	Dissents::<T>::insert(seat, BoundedVec::truncate_from(dissents.collect()));
+
+	let mut block_hash = T::Hash::default();
+	block_hash.as_mut().fill((!approves).into());
+	let genesis = frame_system::BlockHash::<T>::get(BlockNumberFor::<T>::zero());
+	let signature = key.sign(&vote_payload(&genesis, round, &block_hash)).unwrap();
+	Call::vote { round, seat, block_hash, signature }
+}
+
+fn cast<T: Config>(call: Call<T>) {
+	use frame_support::traits::UnfilteredDispatchable;
+	call.dispatch_bypass_filter(RawOrigin::Authorized.into()).unwrap();
+}
+
+fn first_mark<T: Config>() -> Option<Mark> {
+	Ballots::<T>::get(ROUND - 1)?.get(0)
+}
+
+/// The validator in the last of all seats, with this suspension.
+fn last_validator<T: Config>(suspension: Option<Suspension>) -> T::AccountId {
+	let seats = T::MaxProfiles::get();
+	fill_seats::<T>(seats, Presence::Voting);
+	Records::<T>::mutate(|records| {
+		records.last_mut().unwrap().as_mut().unwrap().suspension = suspension;
+	});
+	validator::<T>(seats - 1)
+}
+
+fn is_suspended<T: Config>(validator: &T::AccountId) -> bool {
+	Pallet::<T>::profile(validator).unwrap().status == Status::Suspended
+}
+
+fn admin<T: Config>() -> Result<T::RuntimeOrigin, BenchmarkError> {
+	T::AdminOrigin::try_successful_origin().map_err(|()| BenchmarkError::Weightless)
+}
+
+impl<T: Config> Pallet<T> {
+	/// For other pallets' benchmarks: takes every seat, the first ones with `validators`, each on a
+	/// long streak of approvals, and makes the vote commit.
+	pub fn prepare_benchmark(validators: &[T::AccountId]) {
+		let now = Self::now();
+		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
+		Accounts::<T>::mutate(|accounts| {
+			accounts.iter_mut().zip(validators).for_each(|(seat, who)| *seat = Some(who.clone()));
+		});
+		Records::<T>::mutate(|all| {
+			all.iter_mut().flatten().for_each(|record| record.streak = i32::MAX)
+		});
+		enter_block::<T>(now);
+	}
+}
+
+#[benchmarks]
+mod benchmarks {
+	use super::*;
+
+	#[benchmark]
+	fn authorize_vote() {
+		let call = signed_vote::<T>(Mark::Silent, true);
+		#[block]
+		{
+			call.authorize(TransactionSource::InBlock).unwrap().unwrap();
+		}
+	}
+
+	#[benchmark]
+	fn authorize_conflicting_vote() {
+		let call = signed_vote::<T>(Mark::Dissented, false);
+		#[block]
+		{
+			call.authorize(TransactionSource::InBlock).unwrap().unwrap();
+		}
+	}
+
+	#[benchmark]
+	fn vote() {
+		let call = signed_vote::<T>(Mark::Silent, true);
+		#[block]
+		{
+			cast(call);
+		}
+		assert_eq!(first_mark::<T>(), Some(Mark::Approved));
+	}
+
+	#[benchmark]
+	fn dissenting_vote() {
+		let call = signed_vote::<T>(Mark::Silent, false);
+		#[block]
+		{
+			cast(call);
+		}
+		assert_eq!(first_mark::<T>(), Some(Mark::Dissented));
+	}
+
+	#[benchmark]
+	fn equivocating_vote() {
+		let call = signed_vote::<T>(Mark::Dissented, false);
+		#[block]
+		{
+			cast(call);
+		}
+		assert_eq!(first_mark::<T>(), Some(Mark::Equivocated));
+	}
+
+	#[benchmark]
+	fn set_parameters() -> Result<(), BenchmarkError> {
+		// These take the series for ln(1 − δ) the most terms.
+		let delta = Decimal::from_parts(Decimal::HALF.parts() - 1);
+		let parameters = Parameters { delta, loss_reject: Decimal::ONE, ..Default::default() };
+		let origin = admin::<T>()?;
+		#[extrinsic_call]
+		_(origin as T::RuntimeOrigin, parameters);
+		assert_eq!(Pallet::<T>::settings().parameters, parameters);
+		Ok(())
+	}
+
+	/// For a newcomer, who displaces a former validator.
+	#[benchmark]
+	fn set_prior() -> Result<(), BenchmarkError> {
+		fill_seats::<T>(T::MaxProfiles::get(), Presence::Away(0));
+		fill_priors::<T>(MAX_PENDING_PRIORS - 1);
+		let (origin, newcomer) = (admin::<T>()?, validator::<T>(u32::MAX));
+		#[extrinsic_call]
+		_(origin as T::RuntimeOrigin, newcomer.clone(), Decimal::HALF);
+		assert!(Pallet::<T>::profile(&newcomer).is_some());
+		Ok(())
+	}
+
+	#[benchmark]
+	fn rejoin() {
+		let who = last_validator::<T>(Some(Suspension::Unreliable(0)));
+		#[extrinsic_call]
+		_(RawOrigin::Signed(who.clone()));
+		assert!(!is_suspended::<T>(&who));
+	}
+
+	#[benchmark]
+	fn suspend() -> Result<(), BenchmarkError> {
+		let (origin, who) = (admin::<T>()?, last_validator::<T>(None));
+		#[extrinsic_call]
+		_(origin as T::RuntimeOrigin, who.clone());
+		assert!(is_suspended::<T>(&who));
+		Ok(())
+	}
+
+	#[benchmark]
+	fn reinstate() -> Result<(), BenchmarkError> {
+		let (origin, who) = (admin::<T>()?, last_validator::<T>(Some(Suspension::ByGovernance)));
+		#[extrinsic_call]
+		_(origin as T::RuntimeOrigin, who.clone());
+		assert!(!is_suspended::<T>(&who));
+		Ok(())
+	}
+
+	#[benchmark]
+	fn set_unweighted() -> Result<(), BenchmarkError> {
+		let origin = admin::<T>()?;
+		#[extrinsic_call]
+		_(origin as T::RuntimeOrigin, true);
+		assert!(Pallet::<T>::settings().unweighted);
+		Ok(())
+	}
+
+	#[benchmark]
+	fn set_paused() -> Result<(), BenchmarkError> {
+		fill_rounds::<T>(MAX_OPEN_ROUNDS, T::MaxProfiles::get(), Mark::Silent);
+		let origin = admin::<T>()?;
+		#[extrinsic_call]
+		_(origin as T::RuntimeOrigin, true);
+		assert_eq!(Ballots::<T>::iter_keys().count(), 0);
+		Ok(())
+	}
+
+	/// With a committee drawn by stake.
+	#[benchmark]
+	fn open_round(n: Linear<1, { T::MaxProfiles::get() }>) {
+		fill_seats::<T>(n, Presence::Voting);
+		fill_rounds::<T>(MAX_OPEN_ROUNDS - 1, n, Mark::Silent);
+		let committee_size = Some(n.div_ceil(2));
+		NextRules::<T>::put(
+			Rules::new(Parameters { committee_size, ..Default::default() }).unwrap(),
+		);
+		#[block]
+		{
+			Pallet::<T>::begin_block(ROUND);
+		}
+		assert_eq!(Ballots::<T>::get(ROUND).unwrap().members().count() as u32, n.div_ceil(2));
+	}
+
+	/// Every seat has a weight to compute, and all but the floor are suspended.
+	#[benchmark]
+	fn tally_round(n: Linear<2, { T::MaxProfiles::get() }>) {
+		fill_seats::<T>(n, Presence::Voting);
+		fill_rounds::<T>(MAX_OPEN_ROUNDS, n, Mark::Dissented);
+		fill_priors::<T>(MAX_PENDING_PRIORS);
+		#[block]
+		{
+			Pallet::<T>::tally_due_round(ROUND);
+		}
+		assert_eq!(records::eligible(&Records::<T>::get()).count(), 1);
+	}
+
+	#[benchmark]
+	fn plan_session(n: Linear<1, { T::MaxValidators::get() }>) {
+		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
+		let elected: Vec<_> = (0..n).map(validator::<T>).collect();
+		Pallet::<T>::plan_session(Some(elected.clone()));
+		Records::<T>::mutate(|all| {
+			all.iter_mut()
+				.flatten()
+				.for_each(|record| record.suspension = Some(Suspension::ByGovernance));
+		});
+		let planned;
+		#[block]
+		{
+			planned = Pallet::<T>::plan_session(Some(elected));
+		}
+		assert!(planned.is_some_and(|planned| !planned.is_empty()));
+	}
+
+	/// All are newcomers, and every former validator is forgotten.
+	#[benchmark]
+	fn change_session(n: Linear<1, { T::MaxValidators::get() }>) {
+		let seats = T::MaxProfiles::get();
+		fill_seats::<T>(seats, Presence::Away(0));
+		(0..seats).for_each(|seat| fill_keys::<T>(seat as Seat, any_key::<T>(seat)));
+		fill_priors::<T>(MAX_PENDING_PRIORS);
+		let incoming: Vec<_> =
+			(seats..seats + n).map(|i| (validator::<T>(i), any_key::<T>(i))).collect();
+		let each = || incoming.iter().map(|(who, key)| (who, key.clone()));
+		#[block]
+		{
+			Pallet::<T>::on_new_session(true, each(), each());
+		}
+		assert_eq!(records::eligible(&Records::<T>::get()).count() as u32, n);
+	}
+
+	impl_benchmark_test_suite!(Pallet, crate::tests::mock::empty_state(), crate::tests::mock::Test);
+}

@@ -1,0 +1,85 @@
+//! Checking what governance, a chain spec and a runtime ask for.
+
+use crate::{
+	roster::Roster,
+	rules::{Decimal, ParameterError, Parameters, Rules},
+	Config, Error, NextRules, Pallet, WeightInfo,
+};
+use alloc::{collections::BTreeSet, format, string::String};
+use frame_support::pallet_prelude::*;
+
+impl<T> From<ParameterError> for Error<T> {
+	fn from(error: ParameterError) -> Self {
+		match error {
+			ParameterError::Alpha => Self::InvalidAlpha,
+			ParameterError::LossAccept => Self::InvalidLossAccept,
+			ParameterError::LossReject => Self::InvalidLossReject,
+			ParameterError::Delta => Self::InvalidDelta,
+			ParameterError::Epsilon => Self::InvalidEpsilon,
+			ParameterError::Quota => Self::InvalidQuota,
+			ParameterError::MinWeight => Self::InvalidMinWeight,
+			ParameterError::MinValidators => Self::InvalidMinValidators,
+			ParameterError::CommitteeSize => Self::InvalidCommitteeSize,
+		}
+	}
+}
+
+impl<T: Config> Pallet<T> {
+	pub(crate) fn check_parameters(parameters: Parameters) -> Result<Rules, Error<T>> {
+		let most = T::MaxValidators::get();
+		ensure!(parameters.min_validators <= most, Error::InvalidMinValidators);
+		ensure!(parameters.committee_size <= Some(most), Error::InvalidCommitteeSize);
+		Ok(Rules::new(parameters)?)
+	}
+
+	/// Builds genesis, whether the session pallet's is built before or after.
+	pub(crate) fn initialize(
+		parameters: Parameters,
+		priors: &[(T::AccountId, Decimal)],
+	) -> Result<(), String> {
+		let most = T::MaxValidators::get();
+		let rules = Rules::new(parameters).map_err(|error| format!("{error}"))?;
+		Self::check_parameters(parameters).map_err(|error| match error {
+			Error::InvalidMinValidators => format!("minValidators must be at most {most}"),
+			_ => format!("committeeSize must be at most {most}"),
+		})?;
+		NextRules::<T>::put(rules);
+
+		let mut roster = Roster::<T>::load();
+		let mut seen = BTreeSet::new();
+		for (index, (account, value)) in priors.iter().enumerate() {
+			ensure!(seen.insert(account), format!("priors[{index}] repeats an account"));
+			let profile = rules.prior(*value).ok_or_else(|| {
+				format!("priors[{index}] is {value}, not from 0.5 to 1 - epsilon")
+			})?;
+			let record = roster
+				.find(account)
+				.or_else(|| roster.admit(account))
+				.and_then(|seat| roster.record_mut(seat))
+				.ok_or_else(|| format!("priors has over {} accounts", T::MaxProfiles::get()))?;
+			record.reputation.profile = profile;
+		}
+		roster.save();
+		Ok(())
+	}
+
+	/// A block must hold the hooks of a session change and a whole round's votes.
+	pub(crate) fn assert_largest_committee_fits() {
+		let limits = T::BlockWeights::get();
+		let operational = limits.get(DispatchClass::Operational);
+		let (validators, profiles) = (T::MaxValidators::get(), T::MaxProfiles::get());
+		let votes = T::WeightInfo::authorize_vote()
+			.saturating_add(T::WeightInfo::vote())
+			.saturating_add(operational.base_extrinsic)
+			.saturating_mul(validators.into());
+		let hooks = T::WeightInfo::open_round(profiles)
+			.saturating_add(Self::tally_weight(profiles))
+			.saturating_add(T::WeightInfo::plan_session(validators))
+			.saturating_add(T::WeightInfo::change_session(validators));
+		assert!(
+			votes.all_lte(operational.max_total.unwrap_or(limits.max_block))
+				&& votes.saturating_add(hooks).all_lte(limits.max_block),
+			"a committee of MaxValidators does not fit a block: votes {votes}, hooks {hooks}",
+		);
+	}
+}

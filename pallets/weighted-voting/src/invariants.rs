@@ -1,0 +1,88 @@
+//! What must be true of storage between blocks.
+
+use crate::{
+	records::{at, eligible, Presence},
+	roster::Roster,
+	rules::{Profile, Rules, Tally},
+	Accounts, Ballots, Config, Dissents, History, Keys, Latest, NextRules, OpenRounds, Pallet,
+	Paused, PendingPriors, Stakes,
+};
+use alloc::collections::BTreeSet;
+use frame_support::pallet_prelude::*;
+use sp_runtime::DispatchResult;
+
+impl<T: Config> Pallet<T> {
+	pub(crate) fn do_try_state() -> DispatchResult {
+		let rules = NextRules::<T>::get();
+		ensure!(
+			Rules::new(*rules.parameters()) == Ok(rules),
+			"rules do not follow from parameters"
+		);
+		let roster = Roster::<T>::load();
+		Self::check_seats(&roster)?;
+		Self::check_open_rounds(&roster)?;
+		Self::check_history(&roster)
+	}
+
+	fn check_seats(roster: &Roster<T>) -> DispatchResult {
+		let (accounts, records) = (Accounts::<T>::get(), &roster.records);
+		let same_shape =
+			accounts.iter().map(Option::is_some).eq(records.iter().map(Option::is_some));
+		ensure!(same_shape, "accounts and records differ in their vacancies");
+		ensure!(eligible(records).count() as u32 <= T::MaxValidators::get(), "too many voters");
+
+		let (mut seen, stakes) = (BTreeSet::new(), Stakes::<T>::get());
+		for (seat, account, record) in roster.iter() {
+			ensure!(seen.insert(account), "an account has two seats");
+			ensure!(record.reputation.profile <= Profile::MAX, "a profile is above every cap");
+			if record.presence == Presence::Voting {
+				ensure!(Keys::<T>::contains_key(seat), "a voter has no key");
+				ensure!(usize::from(seat) < stakes.len(), "a voter has no stake");
+			}
+		}
+		for (seat, keys) in Keys::<T>::iter() {
+			ensure!(at(&accounts, seat) == Some(&keys.validator), "a key is not its seat's");
+			ensure!(keys.keys.is_sorted_by(|a, b| a.0 < b.0), "keys are out of order");
+		}
+		let priors = PendingPriors::<T>::get().into_iter().map(|prior| prior.seat);
+		let mut named = Dissents::<T>::iter_keys().chain(priors);
+		ensure!(named.all(|seat| at(records, seat).is_some()), "a vacant seat left data behind");
+		Ok(())
+	}
+
+	fn check_open_rounds(roster: &Roster<T>) -> DispatchResult {
+		let (latest, open) = (Latest::<T>::get(), OpenRounds::<T>::get());
+		ensure!([latest.committed, latest.tallied, latest.opened].is_sorted(), "progress is amiss");
+		ensure!(open.is_empty() || !Paused::<T>::get(), "a round is open in a pause");
+		ensure!(open.is_sorted_by(|a, b| a.round < b.round), "open rounds are out of order");
+		ensure!(Ballots::<T>::iter_keys().count() == open.len(), "a ballot box has no round");
+		for round in open.iter().map(|open| open.round) {
+			ensure!(latest.tallied < round && round <= latest.opened, "a tallied round is open");
+			for (seat, _) in Ballots::<T>::get(round).ok_or("a round has no ballot box")?.members()
+			{
+				let has_key = Keys::<T>::get(seat).is_some_and(|keys| keys.key_at(round).is_some());
+				ensure!(has_key && at(&roster.records, seat).is_some(), "a member cannot vote");
+			}
+		}
+		Ok(())
+	}
+
+	fn check_history(roster: &Roster<T>) -> DispatchResult {
+		let tallied = Latest::<T>::get().tallied;
+		for stored in History::<T>::iter_values() {
+			ensure!(stored.round <= tallied, "an untallied round is in the history");
+			let is_kept = stored.round.saturating_add(T::HistoryDepth::get()) > tallied;
+			let mut tally = Tally::default();
+			for (seat, vote, profile) in stored.votes {
+				ensure!(
+					!is_kept || at(&roster.records, seat).is_some(),
+					"a voter was forgotten early"
+				);
+				tally.add(stored.rules.weight(profile), vote);
+			}
+			ensure!(tally == stored.tally, "a tally does not follow from its votes");
+			ensure!(stored.rules.commits(&tally) == stored.committed, "an outcome is wrong");
+		}
+		Ok(())
+	}
+}

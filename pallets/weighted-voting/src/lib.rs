@@ -1,0 +1,470 @@
+//! # Weighted voting
+//!
+//! Validators vote on every block, and each vote counts by how reliably its validator has voted
+//! before. When some fall silent, the weight shifts to the rest and blocks keep being *committed*.
+//! The unreliable are suspended, and nobody is slashed. The pallet is an overlay: it changes
+//! neither block production nor finality, and other pallets react to it through [`VotingHooks`].
+//!
+//! ## Overview
+//!
+//! Round N is block N. Its committee and its parameters are fixed when it opens. Each member's
+//! off-chain worker signs the hash it sees at N and submits a feeless [`Pallet::vote`]. After
+//! [`Config::VoteWindow`] more blocks, `on_finalize` tallies the round, updates the members'
+//! profiles and suspends those below 1/2. The formulas are in [`rules`].
+//!
+//! ## Adding it to a runtime
+//!
+//! Implement [`Config`], add the pallet to the session keys, wrap the session manager in
+//! [`SkipSuspended`], and have `frame_system::AuthorizeCall` among the transaction extensions.
+//! This example is compiled and run as a test, on a runtime with sessions and no staking:
+//!
+//! ```ignore
+#![doc = include_str!("../tests/adoption/configuration.rs")]
+//! ```
+//!
+//! ## Storage
+//!
+//! Every validator has a *seat*: a small index that it keeps until it is forgotten. What a round
+//! needs of all validators is in a few lists indexed by seat, so a tally does a constant number of
+//! reads and writes. A vote reads its seat's key and changes four bits of its round's ballot box.
+
+#![cfg_attr(not(feature = "std"), no_std)]
+#![warn(missing_docs)]
+#![cfg_attr(
+	not(test),
+	deny(
+		clippy::arithmetic_side_effects,
+		clippy::float_arithmetic,
+		clippy::indexing_slicing,
+		clippy::unwrap_used
+	)
+)]
+
+extern crate alloc;
+
+mod ballots;
+#[cfg(feature = "runtime-benchmarks")]
+mod benchmarking;
+mod committee;
+mod configuration;
+mod hooks;
+#[cfg(any(test, feature = "try-runtime"))]
+mod invariants;
+mod keys;
+mod queries;
+mod records;
+mod roster;
+mod rounds;
+mod session;
+mod standing;
+#[cfg(test)]
+mod tests;
+mod votes;
+pub mod weights;
+mod worker;
+
+pub use hooks::VotingHooks;
+pub use keys::{sr25519, KEY_TYPE};
+pub use pallet::*;
+pub use queries::{
+	ProfileInfo, RoundInfo, RoundPruned, Settings, Status, VoteInfo, MAX_PROFILES_PER_PAGE,
+};
+pub use records::Fault;
+pub use rounds::Progress;
+pub use session::SkipSuspended;
+pub use votes::{vote_payload, InvalidVote};
+pub use weighted_voting_rules as rules;
+pub use weights::WeightInfo;
+
+/// The number of a round, which is that of its block.
+pub type RoundIndex = u32;
+
+/// A validator's place in the pallet's lists. See [`ProfileInfo::seat`].
+pub type Seat = u16;
+
+/// The most that [`Config::VoteWindow`] can be.
+pub const MAX_VOTE_WINDOW: u32 = 16;
+
+const MAX_OPEN_ROUNDS: u32 = MAX_VOTE_WINDOW + 1;
+const MAX_PENDING_PRIORS: u32 = 64;
+const LOG_TARGET: &str = "runtime::weighted-voting";
+
+#[frame_support::pallet]
+pub mod pallet {
+	use super::*;
+	use crate::{
+		ballots::BallotBox,
+		keys::SeatKeys,
+		records::Record,
+		rounds::{OpenRound, TalliedRound},
+		standing::PendingPrior,
+	};
+	use frame_support::{pallet_prelude::*, traits::Randomness, WeakBoundedVec};
+	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
+	use rules::{Decimal, Parameters, Profile, Rules, VoteWeight};
+	use sp_runtime::{traits::Convert, RuntimeAppPublic, SaturatedConversion};
+	use sp_std::vec::Vec;
+
+	const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+
+	#[pallet::pallet]
+	#[pallet::storage_version(STORAGE_VERSION)]
+	pub struct Pallet<T>(_);
+
+	/// What the pallet needs from a runtime.
+	#[pallet::config]
+	pub trait Config: CreateAuthorizedTransaction<Call<Self>> + frame_system::Config {
+		/// The session key that signs votes: [`sr25519::AuthorityId`] in most runtimes.
+		type AuthorityId: Member + Parameter + RuntimeAppPublic + Ord + MaxEncodedLen;
+
+		/// Who may set parameters and priors, suspend, reinstate and pause.
+		type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
+
+		/// A validator's stake, asked once a session. With `()` all stakes are equal.
+		type StakeOf: Convert<Self::AccountId, u128>;
+
+		/// Seeds the drawing of committees. Whoever can bias it can bias who sits.
+		type Randomness: Randomness<Self::Hash, BlockNumberFor<Self>>;
+
+		/// Hears of commits, suspensions and double votes. `()` ignores them.
+		type Hooks: VotingHooks<Self::AccountId, Self::Hash>;
+
+		/// The most validators in a session, and so the largest committee.
+		#[pallet::constant]
+		type MaxValidators: Get<u32>;
+
+		/// The most profiles kept, those of former validators included. Twice
+		/// [`Self::MaxValidators`] lets the whole set be replaced at once.
+		#[pallet::constant]
+		type MaxProfiles: Get<u32>;
+
+		/// How many blocks after its own accept a round's votes: 1 to [`MAX_VOTE_WINDOW`].
+		/// With 4, one slow or censoring author costs nobody a vote.
+		#[pallet::constant]
+		type VoteWindow: Get<u32>;
+
+		/// How many tallied rounds are kept. Changing it on a live chain hides the rounds kept
+		/// so far.
+		#[pallet::constant]
+		type HistoryDepth: Get<u32>;
+
+		/// The blocks a suspended validator waits before it may [`Pallet::rejoin`].
+		#[pallet::constant]
+		type RejoinCooldown: Get<u32>;
+
+		/// The rounds for which a former validator's profile is kept: at least
+		/// [`Self::HistoryDepth`] and [`Self::RejoinCooldown`].
+		#[pallet::constant]
+		type ForgetAfter: Get<u32>;
+
+		/// A vote's priority in the pool. It should be above that of any paying transaction.
+		#[pallet::constant]
+		type VotePriority: Get<TransactionPriority>;
+
+		/// The weights of calls and hooks.
+		type WeightInfo: WeightInfo;
+	}
+
+	/// The rules for rounds that open from now on.
+	#[pallet::storage]
+	pub(crate) type NextRules<T> = StorageValue<_, Rules, ValueQuery>;
+
+	/// Whether new rounds are unweighted.
+	#[pallet::storage]
+	pub(crate) type Unweighted<T> = StorageValue<_, bool, ValueQuery>;
+
+	/// Whether no rounds open.
+	#[pallet::storage]
+	pub(crate) type Paused<T> = StorageValue<_, bool, ValueQuery>;
+
+	/// The latest rounds opened, tallied and committed.
+	#[pallet::storage]
+	pub(crate) type Latest<T> = StorageValue<_, Progress, ValueQuery>;
+
+	/// Each seat's validator.
+	#[pallet::storage]
+	pub(crate) type Accounts<T: Config> =
+		StorageValue<_, BoundedVec<Option<T::AccountId>, T::MaxProfiles>, ValueQuery>;
+
+	/// Each seat's profile and standing.
+	#[pallet::storage]
+	pub(crate) type Records<T: Config> =
+		StorageValue<_, BoundedVec<Option<Record>, T::MaxProfiles>, ValueQuery>;
+
+	/// Each seat's stake in this session.
+	#[pallet::storage]
+	pub(crate) type Stakes<T: Config> =
+		StorageValue<_, BoundedVec<u128, T::MaxProfiles>, ValueQuery>;
+
+	/// Each seat's voting keys. Only the pallet chooses seats and rounds, so the maps that they
+	/// index need no hashing.
+	#[pallet::storage]
+	pub(crate) type Keys<T: Config> =
+		StorageMap<_, Identity, Seat, SeatKeys<T::AccountId, T::AuthorityId>>;
+
+	/// Priors that wait for the first round they apply to.
+	#[pallet::storage]
+	pub(crate) type PendingPriors<T> =
+		StorageValue<_, BoundedVec<PendingPrior, ConstU32<MAX_PENDING_PRIORS>>, ValueQuery>;
+
+	/// The inner session manager's latest choice, and whether each of them was let through.
+	#[pallet::storage]
+	pub(crate) type Elected<T: Config> =
+		StorageValue<_, WeakBoundedVec<(T::AccountId, bool), T::MaxValidators>>;
+
+	/// The rounds that accept votes, oldest first.
+	#[pallet::storage]
+	pub(crate) type OpenRounds<T> =
+		StorageValue<_, BoundedVec<OpenRound, ConstU32<MAX_OPEN_ROUNDS>>, ValueQuery>;
+
+	/// The committee and votes of each open round.
+	#[pallet::storage]
+	pub(crate) type Ballots<T: Config> = StorageMap<_, Identity, RoundIndex, BallotBox<T>>;
+
+	/// The foreign hashes that a seat voted for in recent rounds, which tell a repeated vote from
+	/// a second one.
+	#[pallet::storage]
+	pub(crate) type Dissents<T: Config> = StorageMap<
+		_,
+		Identity,
+		Seat,
+		BoundedVec<(RoundIndex, T::Hash), ConstU32<MAX_OPEN_ROUNDS>>,
+		ValueQuery,
+	>;
+
+	/// Tallied rounds, at their number modulo `HistoryDepth`.
+	#[pallet::storage]
+	pub(crate) type History<T: Config> = StorageMap<_, Identity, u32, TalliedRound<T>>;
+
+	/// The pallet's part of a chain spec.
+	#[pallet::genesis_config]
+	#[derive(frame_support::DefaultNoBound)]
+	pub struct GenesisConfig<T: Config> {
+		/// The first parameters.
+		pub parameters: Parameters,
+		/// Starting profiles. Other validators start at 1/2.
+		pub priors: Vec<(T::AccountId, Decimal)>,
+	}
+
+	#[pallet::genesis_build]
+	impl<T: Config> BuildGenesisConfig for GenesisConfig<T> {
+		fn build(&self) {
+			// A panic is the only way to refuse a chain spec, and no chain exists yet.
+			if let Err(reason) = Pallet::<T>::initialize(self.parameters, &self.priors) {
+				panic!("invalid weighted voting genesis: {reason}");
+			}
+		}
+	}
+
+	#[pallet::event]
+	#[pallet::generate_deposit(pub(crate) fn deposit_event)]
+	#[allow(missing_docs)]
+	pub enum Event<T: Config> {
+		/// A round's votes were counted.
+		#[codec(index = 0)]
+		RoundTallied {
+			round: RoundIndex,
+			block_hash: T::Hash,
+			committed: bool,
+			approving_weight: VoteWeight,
+			total_weight: VoteWeight,
+		},
+		/// A validator was suspended. Its stake is untouched.
+		#[codec(index = 1)]
+		Suspended { validator: T::AccountId, by_governance: bool },
+		/// A suspension ended, and the validator starts again at 1/2.
+		#[codec(index = 2)]
+		Reinstated { validator: T::AccountId },
+		/// A validator signed two different votes in one round.
+		#[codec(index = 3)]
+		Equivocated { validator: T::AccountId, round: RoundIndex },
+		/// These parameters hold from the next round.
+		#[codec(index = 4)]
+		ParametersSet { parameters: Parameters },
+		/// The validator has this profile from the next round.
+		#[codec(index = 5)]
+		PriorSet { validator: T::AccountId, profile: Profile },
+		/// Voting is unweighted, or weighted again, from the next round.
+		#[codec(index = 6)]
+		UnweightedSet { unweighted: bool },
+		/// Voting was paused or resumed.
+		#[codec(index = 7)]
+		PausedSet { paused: bool },
+		/// This many of the session's validators found no seat, and do not vote in it.
+		#[codec(index = 8)]
+		SeatsExhausted { unseated: u32 },
+	}
+
+	#[pallet::error]
+	pub enum Error<T> {
+		/// `alpha` must be above 0 and below 1.
+		InvalidAlpha,
+		/// `loss_accept` must be above 0 and at most 1,000,000.
+		InvalidLossAccept,
+		/// `loss_reject` must be above 0 and at most 1,000,000.
+		InvalidLossReject,
+		/// `delta` must be above 0 and below 1.
+		InvalidDelta,
+		/// `epsilon` must be at least 1e-15 and below 1/2.
+		InvalidEpsilon,
+		/// The ratio of `quota` must be from 1/2 to 1.
+		InvalidQuota,
+		/// `min_weight` must be from 0 to 100.
+		InvalidMinWeight,
+		/// `min_validators` must be from 1 to `MaxValidators`.
+		InvalidMinValidators,
+		/// `committee_size` must be from 1 to `MaxValidators`.
+		InvalidCommitteeSize,
+		/// A prior must be from 1/2 to 1 - `epsilon`.
+		InvalidPrior,
+		/// 64 priors are waiting for their round. Try again after the vote window.
+		TooManyPendingPriors,
+		/// `MaxProfiles` profiles are stored, and none can be forgotten yet.
+		TooManyProfiles,
+		/// The account has no profile.
+		UnknownValidator,
+		/// The validator is suspended.
+		AlreadySuspended,
+		/// The validator is not suspended.
+		NotSuspended,
+		/// `RejoinCooldown` blocks have not passed since the suspension.
+		CooldownNotOver,
+		/// Governance suspended the validator, and only governance can reinstate it.
+		SuspendedByGovernance,
+		/// Fewer than `min_validators` would remain.
+		TooFewValidators,
+		/// The round does not accept this vote.
+		VoteNotAccepted,
+	}
+
+	#[pallet::hooks]
+	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
+		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
+			Self::begin_block(now.saturated_into())
+		}
+
+		fn on_finalize(now: BlockNumberFor<T>) {
+			Self::tally_due_round(now.saturated_into());
+		}
+
+		fn offchain_worker(now: BlockNumberFor<T>) {
+			if sp_io::offchain::is_validator() {
+				Self::send_votes(now.saturated_into());
+			}
+		}
+
+		fn integrity_test() {
+			let (validators, profiles) = (T::MaxValidators::get(), T::MaxProfiles::get());
+			assert!((1..=profiles).contains(&validators), "MaxValidators must be 1 to MaxProfiles");
+			assert!(profiles <= Seat::MAX.into(), "MaxProfiles must fit a Seat");
+			assert!(
+				(1..=MAX_VOTE_WINDOW).contains(&T::VoteWindow::get()),
+				"VoteWindow out of range"
+			);
+			assert!(T::HistoryDepth::get() > 0, "HistoryDepth must be at least 1");
+			assert!(
+				T::ForgetAfter::get() >= T::HistoryDepth::get().max(T::RejoinCooldown::get()),
+				"ForgetAfter must cover HistoryDepth and RejoinCooldown",
+			);
+			Self::assert_largest_committee_fits();
+		}
+
+		#[cfg(feature = "try-runtime")]
+		fn try_state(_: BlockNumberFor<T>) -> Result<(), sp_runtime::TryRuntimeError> {
+			Self::do_try_state()
+		}
+	}
+
+	#[pallet::call]
+	impl<T: Config> Pallet<T> {
+		/// Votes for `block_hash` in `round`. The off-chain worker sends this, unsigned and
+		/// feeless; `signature` is the voting key's, over (genesis hash, round, block hash).
+		#[pallet::call_index(0)]
+		#[pallet::weight((Pallet::<T>::worst_vote_weight(), DispatchClass::Operational, Pays::No))]
+		#[pallet::weight_of_authorize(T::WeightInfo::authorize_conflicting_vote())]
+		#[pallet::authorize(Self::authorize_vote)]
+		pub fn vote(
+			origin: OriginFor<T>,
+			round: RoundIndex,
+			seat: Seat,
+			block_hash: T::Hash,
+			signature: <T::AuthorityId as RuntimeAppPublic>::Signature,
+		) -> DispatchResultWithPostInfo {
+			ensure_authorized(origin)?;
+			// Authorization has checked it.
+			let _ = signature;
+			Self::record_vote(round, seat, block_hash)
+		}
+
+		/// Sets all parameters, from the next round. Open rounds keep theirs.
+		#[pallet::call_index(1)]
+		#[pallet::weight(T::WeightInfo::set_parameters())]
+		pub fn set_parameters(origin: OriginFor<T>, parameters: Parameters) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			NextRules::<T>::put(Self::check_parameters(parameters)?);
+			Self::deposit_event(Event::ParametersSet { parameters });
+			Ok(())
+		}
+
+		/// Sets the profile with which `validator` enters the next round. The account need not be
+		/// a validator yet, but is forgotten unless it becomes one within `ForgetAfter` rounds.
+		#[pallet::call_index(2)]
+		#[pallet::weight(T::WeightInfo::set_prior())]
+		pub fn set_prior(
+			origin: OriginFor<T>,
+			validator: T::AccountId,
+			profile: Decimal,
+		) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			Self::schedule_prior(validator, profile)
+		}
+
+		/// Ends the caller's own suspension, once `RejoinCooldown` blocks have passed. It starts
+		/// again at 1/2, with a new grace period.
+		#[pallet::call_index(3)]
+		#[pallet::weight(T::WeightInfo::rejoin())]
+		pub fn rejoin(origin: OriginFor<T>) -> DispatchResult {
+			Self::end_suspension(ensure_signed(origin)?, Self::may_rejoin)
+		}
+
+		/// Suspends `validator` until governance reinstates it.
+		#[pallet::call_index(4)]
+		#[pallet::weight(T::WeightInfo::suspend().saturating_add(T::Hooks::weight()))]
+		pub fn suspend(origin: OriginFor<T>, validator: T::AccountId) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			Self::suspend_by_governance(validator)
+		}
+
+		/// Ends any suspension at once. The validator starts again at 1/2.
+		#[pallet::call_index(5)]
+		#[pallet::weight(T::WeightInfo::reinstate())]
+		pub fn reinstate(origin: OriginFor<T>, validator: T::AccountId) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			Self::end_suspension(validator, |_| Ok(()))
+		}
+
+		/// Switches to one vote each and a quota of 2/3, or back, from the next round. Unweighted
+		/// rounds change no profile and suspend nobody.
+		#[pallet::call_index(6)]
+		#[pallet::weight(T::WeightInfo::set_unweighted())]
+		pub fn set_unweighted(origin: OriginFor<T>, unweighted: bool) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			Unweighted::<T>::put(unweighted);
+			Self::deposit_event(Event::UnweightedSet { unweighted });
+			Ok(())
+		}
+
+		/// Pauses or resumes voting. Pausing drops the open rounds untallied.
+		#[pallet::call_index(7)]
+		#[pallet::weight((T::WeightInfo::set_paused(), DispatchClass::Operational))]
+		pub fn set_paused(origin: OriginFor<T>, paused: bool) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			if paused {
+				Self::drop_open_rounds();
+			}
+			Paused::<T>::put(paused);
+			Self::deposit_event(Event::PausedSet { paused });
+			Ok(())
+		}
+	}
+}

@@ -1,0 +1,209 @@
+//! What clients and other pallets may ask. Each of these reads whole lists, so a caller on chain
+//! must weigh them.
+
+use crate::{
+	records::{at, Fault, Presence, Record},
+	roster::Roster,
+	rules::{Decimal, Parameters, Profile, Rules, Vote, VoteWeight},
+	Accounts, Config, History, Keys, Latest, NextRules, Pallet, Paused, Progress, RoundIndex, Seat,
+	Unweighted,
+};
+use alloc::vec::Vec;
+use frame_support::pallet_prelude::*;
+
+/// The most profiles that [`Pallet::profiles`] returns at once.
+pub const MAX_PROFILES_PER_PAGE: u32 = 1_000;
+
+/// A validator's standing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+pub enum Status {
+	/// Too new to be suspended.
+	#[codec(index = 0)]
+	Grace,
+	/// Suspended if its profile falls below 1/2.
+	#[codec(index = 1)]
+	Active,
+	/// On no committee.
+	#[codec(index = 2)]
+	Suspended,
+}
+
+/// A present or former validator.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[non_exhaustive]
+pub struct ProfileInfo<AccountId> {
+	/// The validator.
+	pub account: AccountId,
+	/// The index by which its votes name it.
+	pub seat: Seat,
+	/// Its profile.
+	pub profile: Profile,
+	/// What its vote weighs under the next round's rules; 0 while it is suspended.
+	pub weight: VoteWeight,
+	/// Its standing.
+	pub status: Status,
+	/// The latest round in which it did not approve.
+	pub last_fault: Option<Fault>,
+	/// How many of its latest rounds in a row it approved or, if negative, did not.
+	pub streak: i32,
+	/// Whether it is in the session's validator set.
+	pub in_session: bool,
+}
+
+/// One member's part in a round.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[non_exhaustive]
+pub struct VoteInfo<AccountId> {
+	/// The member.
+	pub account: AccountId,
+	/// What it did.
+	pub vote: Vote,
+	/// The profile that the tally used.
+	pub profile: Profile,
+	/// The weight that the tally used.
+	pub weight: VoteWeight,
+}
+
+/// A tallied round.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[non_exhaustive]
+pub struct RoundInfo<AccountId, Hash> {
+	/// Its number.
+	pub round: RoundIndex,
+	/// The block that was voted on.
+	pub block_hash: Hash,
+	/// Whether the weighted vote approved it.
+	pub committed: bool,
+	/// The share of the weight that had to approve; `None` if there was no weight.
+	pub quota: Option<Decimal>,
+	/// The committee's weight.
+	pub total_weight: VoteWeight,
+	/// The weight that approved.
+	pub approving_weight: VoteWeight,
+	/// Every member, in order of seats.
+	pub votes: Vec<VoteInfo<AccountId>>,
+}
+
+/// The round has left the history. An earlier block's state may still have it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+pub struct RoundPruned {
+	/// No round before this one is kept.
+	pub oldest: RoundIndex,
+}
+
+/// How the next round will be run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[non_exhaustive]
+pub struct Settings {
+	/// As last set.
+	pub parameters: Parameters,
+	/// See [`Config::VoteWindow`].
+	pub vote_window: u32,
+	/// See [`Pallet::set_unweighted`].
+	pub unweighted: bool,
+	/// See [`Pallet::set_paused`].
+	pub paused: bool,
+}
+
+fn describe<AccountId: Clone>(
+	rules: &Rules,
+	(seat, account, record): (Seat, &AccountId, &Record),
+) -> ProfileInfo<AccountId> {
+	let profile = record.reputation.profile;
+	let (status, weight) = match record.suspension {
+		Some(_) => (Status::Suspended, VoteWeight::ZERO),
+		None if rules.in_grace(&record.reputation) => (Status::Grace, rules.weight(profile)),
+		None => (Status::Active, rules.weight(profile)),
+	};
+	ProfileInfo {
+		account: account.clone(),
+		seat,
+		profile,
+		weight,
+		status,
+		last_fault: record.last_fault,
+		streak: record.streak,
+		in_session: !matches!(record.presence, Presence::Away(_)),
+	}
+}
+
+impl<T: Config> Pallet<T> {
+	/// The profile of `validator`, if it has one.
+	pub fn profile(validator: &T::AccountId) -> Option<ProfileInfo<T::AccountId>> {
+		let roster = Roster::<T>::load();
+		let entry = roster.iter().find(|(_, account, _)| *account == validator)?;
+		Some(describe(&Self::next_round_rules(), entry))
+	}
+
+	/// Up to `limit` profiles in order of accounts, from the first after `start_after`.
+	pub fn profiles(
+		start_after: Option<&T::AccountId>,
+		limit: u32,
+	) -> Vec<ProfileInfo<T::AccountId>> {
+		let (roster, rules) = (Roster::<T>::load(), Self::next_round_rules());
+		let mut entries: Vec<_> =
+			roster.iter().filter(|(_, account, _)| Some(*account) > start_after).collect();
+		entries.sort_unstable_by_key(|(_, account, _)| *account);
+		entries.truncate(limit.min(MAX_PROFILES_PER_PAGE) as usize);
+		entries.into_iter().map(|entry| describe(&rules, entry)).collect()
+	}
+
+	/// Everyone's [`ProfileInfo::streak`]. A suspended validator has the lowest there is.
+	pub fn streaks() -> Vec<(T::AccountId, i32)> {
+		let streak = |record: &Record| record.suspension.map_or(record.streak, |_| i32::MIN);
+		Roster::<T>::load().iter().map(|(_, who, record)| (who.clone(), streak(record))).collect()
+	}
+
+	/// A round, by default the latest tallied. `None` if it is not tallied, which a round that fell
+	/// in a pause never will be.
+	#[allow(clippy::type_complexity)]
+	pub fn round(
+		round: Option<RoundIndex>,
+	) -> Result<Option<RoundInfo<T::AccountId, T::Hash>>, RoundPruned> {
+		let tallied = Latest::<T>::get().tallied;
+		let round = round.unwrap_or(tallied);
+		let oldest = tallied.saturating_sub(T::HistoryDepth::get()).saturating_add(1);
+		ensure!(round == 0 || round >= oldest, RoundPruned { oldest });
+		let stored = History::<T>::get(Self::history_index(round));
+		let Some(stored) = stored.filter(|stored| stored.round == round) else { return Ok(None) };
+
+		let accounts = Accounts::<T>::get();
+		let votes = stored.votes.iter().filter_map(|&(seat, vote, profile)| {
+			let account = at(&accounts, seat)?.clone();
+			Some(VoteInfo { account, vote, profile, weight: stored.rules.weight(profile) })
+		});
+		Ok(Some(RoundInfo {
+			round,
+			block_hash: stored.block_hash,
+			committed: stored.committed,
+			quota: stored.rules.quota(stored.tally.total()),
+			total_weight: stored.tally.total(),
+			approving_weight: stored.tally.approving(),
+			votes: votes.collect(),
+		}))
+	}
+
+	/// The parameters and switches.
+	pub fn settings() -> Settings {
+		Settings {
+			parameters: *NextRules::<T>::get().parameters(),
+			vote_window: T::VoteWindow::get(),
+			unweighted: Unweighted::<T>::get(),
+			paused: Paused::<T>::get(),
+		}
+	}
+
+	/// The latest rounds opened, tallied and committed.
+	pub fn progress() -> Progress {
+		Latest::<T>::get()
+	}
+
+	/// The session's validators that have a voting key, with it.
+	pub fn voting_keys() -> Vec<(T::AccountId, T::AuthorityId)> {
+		let roster = Roster::<T>::load();
+		let voting = roster.iter().filter(|(.., record)| record.presence == Presence::Voting);
+		voting
+			.filter_map(|(seat, who, _)| Some((who.clone(), Keys::<T>::get(seat)?.keys.pop()?.1)))
+			.collect()
+	}
+}

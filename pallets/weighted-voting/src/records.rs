@@ -1,0 +1,85 @@
+//! What is stored of each validator.
+
+use crate::{
+	rules::{Profile, Reputation, Vote},
+	RoundIndex, Seat,
+};
+use frame_support::pallet_prelude::*;
+
+/// A round in which a validator did not approve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub struct Fault {
+	/// The round.
+	pub round: RoundIndex,
+	/// What it did instead.
+	pub vote: Vote,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub(crate) enum Presence {
+	/// In the session, with a voting key.
+	#[codec(index = 0)]
+	Voting,
+	/// In the session, with a placeholder for a key.
+	#[codec(index = 1)]
+	AwaitingKey,
+	/// Not in the session, and on no committee after this round.
+	#[codec(index = 2)]
+	Away(RoundIndex),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub(crate) enum Suspension {
+	/// For its profile, in this block.
+	#[codec(index = 0)]
+	Unreliable(RoundIndex),
+	#[codec(index = 1)]
+	ByGovernance,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub(crate) struct Record {
+	pub reputation: Reputation,
+	pub presence: Presence,
+	pub suspension: Option<Suspension>,
+	pub last_fault: Option<Fault>,
+	/// See [`crate::ProfileInfo::streak`].
+	pub streak: i32,
+}
+
+impl Record {
+	pub fn new(presence: Presence) -> Self {
+		let reputation = Reputation::new(Profile::HALF);
+		Self { reputation, presence, suspension: None, last_fault: None, streak: 0 }
+	}
+
+	/// Whether it can be on the next committee.
+	pub fn is_eligible(&self) -> bool {
+		self.presence == Presence::Voting && self.suspension.is_none()
+	}
+
+	pub fn note(&mut self, round: RoundIndex, vote: Vote) {
+		if vote == Vote::Approve {
+			self.streak = self.streak.max(0).saturating_add(1);
+		} else {
+			self.streak = self.streak.min(0).saturating_sub(1);
+			self.last_fault = Some(Fault { round, vote });
+		}
+	}
+}
+
+/// The entry of `seat` in a list by seat.
+pub(crate) fn at<E>(list: &[Option<E>], seat: Seat) -> Option<&E> {
+	list.get(usize::from(seat))?.as_ref()
+}
+
+pub(crate) fn at_mut<E>(list: &mut [Option<E>], seat: Seat) -> Option<&mut E> {
+	list.get_mut(usize::from(seat))?.as_mut()
+}
+
+/// The seats that can be on the next committee.
+pub(crate) fn eligible(records: &[Option<Record>]) -> impl Iterator<Item = Seat> + '_ {
+	(0..=Seat::MAX)
+		.zip(records)
+		.filter_map(|(seat, record)| record.as_ref()?.is_eligible().then_some(seat))
+}

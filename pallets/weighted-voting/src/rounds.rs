@@ -1,0 +1,152 @@
+//! Opening and tallying rounds.
+
+use crate::{
+	records::at_mut,
+	rules::{Profile, Rules, Tally, Vote},
+	Ballots, Config, Event, History, Latest, NextRules, OpenRounds, Pallet, Paused, Records,
+	RoundIndex, Seat, Unweighted, VotingHooks, WeightInfo, MAX_VOTE_WINDOW,
+};
+use alloc::vec::Vec;
+use frame_support::pallet_prelude::*;
+
+/// The latest round of each kind, or 0 if there has been none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub struct Progress {
+	/// The latest to get a committee.
+	pub opened: RoundIndex,
+	/// The latest to be counted.
+	pub tallied: RoundIndex,
+	/// The latest that the weighted vote approved.
+	pub committed: RoundIndex,
+}
+
+#[derive(Clone, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub(crate) struct OpenRound {
+	pub round: RoundIndex,
+	/// The block whose `on_finalize` tallies it.
+	pub due: RoundIndex,
+	pub rules: Rules,
+}
+
+#[derive(Encode, Decode, MaxEncodedLen, TypeInfo)]
+#[scale_info(skip_type_params(T))]
+#[codec(mel_bound())]
+pub(crate) struct TalliedRound<T: Config> {
+	pub round: RoundIndex,
+	pub block_hash: T::Hash,
+	pub rules: Rules,
+	pub tally: Tally,
+	pub committed: bool,
+	/// Each member's vote, and the profile that it was counted with.
+	pub votes: BoundedVec<(Seat, Vote, Profile), T::MaxValidators>,
+}
+
+impl<T: Config> Pallet<T> {
+	pub(crate) fn next_round_rules() -> Rules {
+		let rules = NextRules::<T>::get();
+		if Unweighted::<T>::get() {
+			rules.unweighted()
+		} else {
+			rules
+		}
+	}
+
+	/// Opens round `now`, and returns the weight of that and of this block's tally.
+	pub(crate) fn begin_block(now: RoundIndex) -> Weight {
+		if Paused::<T>::get() {
+			// `on_finalize` still looks for an open round.
+			return T::WeightInfo::open_round(0).saturating_add(T::DbWeight::get().reads(1));
+		}
+		Ballots::<T>::mutate_extant(now.saturating_sub(1), |ballots| {
+			ballots.block_hash = Some(frame_system::Pallet::<T>::parent_hash());
+		});
+
+		let records = Records::<T>::get();
+		let rules = Self::next_round_rules();
+		let due = now.saturating_add(T::VoteWindow::get().clamp(1, MAX_VOTE_WINDOW));
+		if OpenRounds::<T>::try_append(OpenRound { round: now, due, rules }).is_ok() {
+			let size = rules.parameters().committee_size;
+			Ballots::<T>::insert(now, Self::form_committee(now, &records, size));
+			Latest::<T>::mutate(|latest| latest.opened = now);
+		}
+		let seats = records.len() as u32;
+		T::WeightInfo::open_round(seats).saturating_add(Self::tally_weight(seats))
+	}
+
+	pub(crate) fn tally_weight(seats: u32) -> Weight {
+		let hook_calls = seats.min(T::MaxValidators::get()).saturating_add(1);
+		T::WeightInfo::tally_round(seats)
+			.saturating_add(T::Hooks::weight().saturating_mul(hook_calls.into()))
+	}
+
+	/// Tallies the oldest round if its window ends with block `now`. Never more than one, even
+	/// after an upgrade has shortened the window, because only one is paid for.
+	pub(crate) fn tally_due_round(now: RoundIndex) {
+		let mut open = OpenRounds::<T>::get().into_iter();
+		let Some(OpenRound { round, rules, .. }) = open.next().filter(|oldest| oldest.due <= now)
+		else {
+			return;
+		};
+		OpenRounds::<T>::put(BoundedVec::truncate_from(open.collect()));
+		let Some(ballots) = Ballots::<T>::take(round) else { return };
+
+		let mut records = Records::<T>::get().into_inner();
+		Self::apply_priors(round, &mut records);
+		let mut tally = Tally::default();
+		let mut votes = Vec::with_capacity(records.len());
+		let mut unreliable = Vec::new();
+		for (seat, mark) in ballots.members() {
+			// A member suspended since the round opened has left its committee.
+			let member = at_mut(&mut records, seat).filter(|record| record.suspension.is_none());
+			let Some(record) = member else { continue };
+			let (vote, profile) = (mark.vote(), record.reputation.profile);
+			tally.add(rules.weight(profile), vote);
+			votes.push((seat, vote, profile));
+			record.note(round, vote);
+			if rules.sit(&mut record.reputation, vote) {
+				unreliable.push((record.reputation.profile, seat));
+			}
+		}
+		let suspended = Self::suspend_unreliable(now, &rules, unreliable, &mut records);
+		Records::<T>::put(BoundedVec::truncate_from(records));
+
+		Self::conclude(TalliedRound {
+			round,
+			block_hash: ballots.block_hash.unwrap_or_default(),
+			rules,
+			tally,
+			committed: rules.commits(&tally),
+			votes: BoundedVec::truncate_from(votes),
+		});
+		suspended.into_iter().for_each(|validator| Self::announce_suspension(validator, false));
+	}
+
+	fn conclude(outcome: TalliedRound<T>) {
+		let TalliedRound { round, block_hash, tally, committed, .. } = outcome;
+		History::<T>::insert(Self::history_index(round), outcome);
+		Latest::<T>::mutate(|latest| {
+			latest.tallied = round;
+			if committed {
+				latest.committed = round;
+			}
+		});
+		Self::deposit_event(Event::RoundTallied {
+			round,
+			block_hash,
+			committed,
+			approving_weight: tally.approving(),
+			total_weight: tally.total(),
+		});
+		if committed {
+			T::Hooks::on_commit(round, &block_hash);
+		}
+	}
+
+	pub(crate) fn history_index(round: RoundIndex) -> u32 {
+		round.checked_rem(T::HistoryDepth::get()).unwrap_or(0)
+	}
+
+	pub(crate) fn drop_open_rounds() {
+		OpenRounds::<T>::take().into_iter().for_each(|open| Ballots::<T>::remove(open.round));
+	}
+}

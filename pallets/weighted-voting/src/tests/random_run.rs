@@ -1,0 +1,182 @@
+//! A long seeded run of everything at once, against the reference model.
+
+use super::{mock::*, reference::Reference};
+use crate::{rules::Rules, Ballots};
+use frame_support::{
+	storage::{unhashed, with_storage_layer},
+	traits::Hooks,
+};
+use rand::{seq::IteratorRandom, Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use sp_runtime::DispatchResult;
+use std::collections::BTreeSet;
+
+const BLOCKS: u32 = 100_000;
+const AUDIT_EVERY: u32 = 50;
+const ACCOUNTS: u64 = 20;
+
+/// 20 seats with keys and dissents, 16 past rounds, 5 open ones and 11 single values.
+const MAX_ENTRIES: usize = 2 * 20 + 16 + 5 + 11;
+const MAX_BYTES: usize = 16_000;
+
+struct Run {
+	rng: ChaCha8Rng,
+	model: Reference,
+	suspensions: usize,
+	commits: u32,
+}
+
+fn succeeds(call: impl FnOnce() -> DispatchResult) -> bool {
+	with_storage_layer(call).is_ok()
+}
+
+impl Run {
+	fn change_session(&mut self) {
+		let size = self.rng.gen_range(1..=7);
+		let elected =
+			self.rng.gen_bool(0.3).then(|| (1..=ACCOUNTS).choose_multiple(&mut self.rng, size));
+		let next =
+			plan(elected.as_deref()).unwrap_or_else(|| self.model.keys.keys().copied().collect());
+		let key = |who: u64| (who, who + 100 * self.rng.gen_range(0..2));
+		let validators: Vec<_> = next.into_iter().map(key).collect();
+		start_session_with_keys(&validators);
+		self.model.start_session(&validators);
+	}
+
+	fn govern(&mut self) {
+		let (rng, model) = (&mut self.rng, &mut self.model);
+		let who = rng.gen_range(1..=ACCOUNTS);
+		let (actual, expected) = match rng.gen_range(0..100) {
+			0..5 => {
+				let parameters = Parameters {
+					delta: decimal(["0.001", "0.05", "0.3"][rng.gen_range(0..3)]),
+					loss_reject: decimal(["0.01", "1"][rng.gen_range(0..2)]),
+					epsilon: decimal(["1e-15", "0.05"][rng.gen_range(0..2)]),
+					quota: ["optimal", "2/3", "optimal>=3/5"][rng.gen_range(0..3)].parse().unwrap(),
+					min_weight: Decimal::from_integer(rng.gen_range(0..2)),
+					grace_period: rng.gen_range(0..20),
+					min_validators: rng.gen_range(1..4),
+					committee_size: rng.gen_bool(0.5).then(|| rng.gen_range(1..6)),
+					..Default::default()
+				};
+				model.rules = Rules::new(parameters).unwrap();
+				(succeeds(|| Voting::set_parameters(root(), parameters)), true)
+			}
+			5..10 => {
+				model.unweighted = rng.gen_bool(0.1);
+				(succeeds(|| Voting::set_unweighted(root(), model.unweighted)), true)
+			}
+			10..20 => {
+				let paused = rng.gen_bool(0.05);
+				model.open.retain(|_| !paused);
+				(succeeds(|| Voting::set_paused(root(), paused)), true)
+			}
+			20..30 => {
+				let prior: Profile = ["0.6", "0.99"][rng.gen_range(0..2)].parse().unwrap();
+				(
+					succeeds(|| Voting::set_prior(root(), who, prior.into())),
+					model.set_prior(who, prior),
+				)
+			}
+			30..33 => (succeeds(|| Voting::suspend(root(), who)), model.suspend(who)),
+			33..45 => (succeeds(|| Voting::reinstate(root(), who)), model.rejoin(who, u32::MAX)),
+			_ => {
+				(succeeds(|| Voting::rejoin(RuntimeOrigin::signed(who))), model.rejoin(who, now()))
+			}
+		};
+		assert_eq!(actual, expected, "a call in block {}", now());
+	}
+
+	fn open(&mut self) {
+		begin_block();
+		let Some(ballots) = Ballots::<Test>::get(now()) else {
+			return assert!(Voting::settings().paused);
+		};
+		let accounts = crate::Accounts::<Test>::get();
+		let members: BTreeSet<_> =
+			ballots.members().map(|(seat, _)| accounts[seat as usize].unwrap()).collect();
+		let eligible = self.model.eligible();
+		let size = self.model.rules.parameters().committee_size.unwrap_or(u32::MAX);
+		assert!(members.is_subset(&eligible) && members.len() == eligible.len().min(size as usize));
+		self.model.open(now(), &members);
+	}
+
+	fn vote(&mut self) {
+		for round in self.model.open.iter_mut().filter(|round| round.number < now()) {
+			for (who, (key, cast)) in &mut round.members {
+				if !self.rng.gen_bool(if cast.is_empty() { 0.4 } else { 0.01 }) {
+					continue;
+				}
+				let is_ours = self.rng.gen_bool(0.97);
+				let choice = (is_ours, if is_ours { 0 } else { self.rng.gen_range(1..3) });
+				let hash = if is_ours { hash_of(round.number) } else { foreign(choice.1) };
+				let expected = cast.len() < 2 && cast.insert(choice);
+				assert_eq!(include(signed_vote(*who, *key, round.number, hash)).is_ok(), expected);
+			}
+		}
+	}
+
+	fn tally(&mut self) {
+		Voting::on_finalize(now().into());
+		if let Some((number, tally, committed)) = self.model.tally(now(), |who| info(who).seat) {
+			let actual = crate::History::<Test>::get(number % HISTORY).unwrap();
+			assert_eq!((actual.round, actual.tally, actual.committed), (number, tally, committed));
+			self.commits += u32::from(committed);
+		}
+		self.suspensions +=
+			Hearsay::take().iter().filter(|it| matches!(it, Heard::Suspension(_))).count();
+		System::reset_events();
+	}
+
+	fn audit(&self) {
+		assert_ok!(Voting::do_try_state());
+		let actual = Voting::profiles(None, u32::MAX).into_iter();
+		let actual = actual
+			.map(|it| (it.account, it.profile, it.status == Status::Suspended, it.in_session));
+		let expected = self.model.validators.iter();
+		let expected = expected
+			.map(|(who, it)| (*who, it.profile, it.suspended_until.is_some(), it.left.is_none()));
+		assert_eq!(actual.collect::<Vec<_>>(), expected.collect::<Vec<_>>(), "in block {}", now());
+
+		let prefix = sp_io::hashing::twox_128(b"Voting");
+		let next =
+			|key: &Vec<u8>| sp_io::storage::next_key(key).filter(|key| key.starts_with(&prefix));
+		let keys: Vec<_> = std::iter::successors(next(&prefix.to_vec()), next).collect();
+		let bytes: usize = keys.iter().map(|key| unhashed::get_raw(key).unwrap().len()).sum();
+		assert!(
+			keys.len() <= MAX_ENTRIES && bytes <= MAX_BYTES,
+			"{} entries, {bytes} bytes",
+			keys.len()
+		);
+	}
+
+	fn block(&mut self) {
+		if self.rng.gen_bool(0.04) {
+			self.change_session();
+		}
+		self.open();
+		if self.rng.gen_bool(0.2) {
+			self.govern();
+		}
+		self.vote();
+		self.tally();
+		// The system pallet prunes these in a real runtime.
+		frame_system::BlockHash::<Test>::remove(u64::from(now()).wrapping_sub(8).max(1));
+	}
+}
+
+#[test]
+fn a_hundred_thousand_random_blocks_agree_with_the_reference_model() {
+	let rng = ChaCha8Rng::seed_from_u64(3);
+	let mut run = Run { rng, model: Reference::default(), suspensions: 0, commits: 0 };
+	let mut storage = sp_runtime::Storage::default();
+	// Each stretch gets new externalities, which would otherwise remember every deleted key.
+	for _ in 0..BLOCKS / AUDIT_EVERY {
+		sp_state_machine::BasicExternalities::execute_with_storage(&mut storage, || {
+			(0..AUDIT_EVERY).for_each(|_| run.block());
+			run.audit();
+		});
+	}
+	assert!(run.suspensions > 500, "only {} suspensions", run.suspensions);
+	assert!((BLOCKS / 10..BLOCKS * 9 / 10).contains(&run.commits), "{} commits", run.commits);
+}
