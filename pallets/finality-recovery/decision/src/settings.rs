@@ -1,0 +1,83 @@
+//! What governance may choose.
+
+use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
+use scale_info::TypeInfo;
+use serde::{Deserialize, Serialize};
+
+/// GRANDPA lags a few blocks when all is well.
+const MIN_STALL_WINDOW: u32 = 10;
+
+/// The settings of finality recovery. The defaults are meant for a production chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+#[serde(rename_all = "camelCase", default, deny_unknown_fields)]
+pub struct Settings {
+	/// When false, the voter set simply follows the session's validators. Default true.
+	pub enabled: bool,
+	/// The blocks for which finality must be stuck before a forced change. Default 1,800.
+	pub stall_window: u32,
+	/// A forced change needs more than this percentage of the voters. Default 50. Below 50, both
+	/// sides of a partition may finalize conflicting blocks.
+	pub majority_percent: u8,
+	/// A voter leaves after failing to approve this many rounds in a row. Default 300.
+	pub leave_after: u32,
+	/// It returns after approving this many in a row. Default 300.
+	pub return_after: u32,
+	/// The fewest blocks from any change to one in which voters leave or return. Default 100.
+	pub change_interval: u32,
+	/// No voter leaves for its silence if fewer than this would remain. Default 3.
+	pub min_voters: u32,
+}
+
+impl Default for Settings {
+	fn default() -> Self {
+		Self {
+			enabled: true,
+			stall_window: 1_800,
+			majority_percent: 50,
+			leave_after: 300,
+			return_after: 300,
+			change_interval: 100,
+			min_voters: 3,
+		}
+	}
+}
+
+/// The setting that is out of range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum SettingsError {
+	#[error("stallWindow must be at least {MIN_STALL_WINDOW}")]
+	StallWindow,
+	#[error("majorityPercent must be from 1 to 99")]
+	MajorityPercent,
+	#[error("leaveAfter must be at least 1")]
+	LeaveAfter,
+	#[error("returnAfter must be at least 1")]
+	ReturnAfter,
+	#[error("changeInterval must be at least 1")]
+	ChangeInterval,
+	#[error("minVoters must be at least 1")]
+	MinVoters,
+}
+
+impl Settings {
+	/// Names the first setting that is out of range.
+	pub fn check(&self) -> Result<(), SettingsError> {
+		[
+			(self.stall_window >= MIN_STALL_WINDOW, SettingsError::StallWindow),
+			((1..100).contains(&self.majority_percent), SettingsError::MajorityPercent),
+			(self.leave_after > 0, SettingsError::LeaveAfter),
+			(self.return_after > 0, SettingsError::ReturnAfter),
+			(self.change_interval > 0, SettingsError::ChangeInterval),
+			(self.min_voters > 0, SettingsError::MinVoters),
+		]
+		.into_iter()
+		.try_for_each(|(is_valid, error)| is_valid.then_some(()).ok_or(error))
+	}
+
+	/// How many of `voters` a forced change needs.
+	pub fn majority_of(&self, voters: usize) -> usize {
+		(voters.saturating_mul(self.majority_percent.into()) / 100).saturating_add(1)
+	}
+}

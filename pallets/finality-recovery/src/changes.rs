@@ -1,0 +1,139 @@
+//! Signals changes through `pallet_grandpa`, and keeps the books that it leaves to its caller.
+
+use crate::{
+	decision::{Height, View},
+	state::State,
+	Config, Event, ForcedChange, Pallet, Proposed, Reports, Successors, Validators, Voters,
+};
+use alloc::{collections::BTreeSet, vec::Vec};
+use frame_support::pallet_prelude::*;
+use frame_system::pallet_prelude::BlockNumberFor;
+use pallet_grandpa::{CurrentSetId, SetIdSession};
+use sp_consensus_grandpa::AuthorityId;
+use sp_runtime::SaturatedConversion;
+
+/// A node enacts a forced change on importing it, on any fork and for good. The delay lets a
+/// short fork lose first.
+const FORCED_DELAY: Height = 2;
+
+impl<T: Config> Pallet<T> {
+	pub(crate) fn now() -> Height {
+		frame_system::Pallet::<T>::block_number().saturated_into()
+	}
+
+	fn schedule(voters: &[AuthorityId], delay: Height, hint: Option<Height>) -> DispatchResult {
+		ensure!(!voters.is_empty(), "nodes refuse an empty voter set");
+		pallet_grandpa::Pallet::<T>::schedule_change(
+			voters.iter().map(|key| (key.clone(), 1)).collect(),
+			delay.into(),
+			hint.map(BlockNumberFor::<T>::from),
+		)
+	}
+
+	pub(crate) fn signal_standard(
+		state: &mut State<T::Hash>,
+		voters: Vec<AuthorityId>,
+	) -> DispatchResult {
+		Self::schedule(&voters, 0, None)?;
+		let chosen: BTreeSet<_> = voters.iter().collect();
+		Self::bench(|key| !chosen.contains(key));
+		for key in voters.iter().filter(|key| !Reports::<T>::contains_key(key)) {
+			Reports::<T>::set(key, Some(None));
+		}
+		state.successor_at = Some(Self::now());
+		state.last_change = Self::now();
+		Self::publish_set_id(state);
+		let (set_id, count) = (state.latest_set_id(), voters.len() as u32);
+		Successors::<T>::put(BoundedVec::truncate_from(voters));
+		Self::deposit_event(Event::StandardChange { set_id, voters: count });
+		Ok(())
+	}
+
+	pub(crate) fn confirm(state: &mut State<T::Hash>) {
+		state.set_id = state.latest_set_id();
+		Self::install(state, Successors::<T>::get().into());
+		Self::deposit_event(Event::ChangeConfirmed { set_id: state.set_id });
+	}
+
+	pub(crate) fn force_proposal(
+		state: &mut State<T::Hash>,
+		view: &View<AuthorityId, T::Hash>,
+		finalized: Height,
+	) -> DispatchResult {
+		let voters = Proposed::<T>::get().into_inner();
+		Self::force(state, voters.clone(), FORCED_DELAY, finalized, false)?;
+		// A live validator that was still waiting for its rotation has nothing to earn back.
+		let silent = view.candidates.iter().filter(|candidate| candidate.streak < 0);
+		let suspects: BTreeSet<_> =
+			silent.map(|candidate| &candidate.key).chain(&view.voters).collect();
+		let chosen: BTreeSet<_> = voters.iter().collect();
+		Self::bench(|key| suspects.contains(key) && !chosen.contains(key));
+		Ok(())
+	}
+
+	/// Nodes drop an unconfirmed standard change when they enact this, and give it that one's id.
+	pub(crate) fn force(
+		state: &mut State<T::Hash>,
+		voters: Vec<AuthorityId>,
+		delay: Height,
+		finalized: Height,
+		by_governance: bool,
+	) -> DispatchResult {
+		Self::schedule(&voters, delay, Some(finalized))?;
+		if state.successor_at.is_some_and(|at| at <= finalized) {
+			Self::confirm(state);
+		}
+		let (set_id, count) = (state.set_id.saturating_add(1), voters.len() as u32);
+		let enacted_at = Self::now().saturating_add(delay);
+		state.set_id = set_id;
+		state.last_change = enacted_at;
+		state.last_forced = Some(ForcedChange { set_id, finalized, enacted_at, by_governance });
+		state.forced_changes = state.forced_changes.saturating_add(1);
+		Self::install(state, voters);
+		Self::close_proposal(state);
+		Self::publish_set_id(state);
+		Self::deposit_event(Event::ForcedChange {
+			set_id,
+			finalized,
+			voters: count,
+			by_governance,
+		});
+		Ok(())
+	}
+
+	/// Makes `voters` the only set, with no reports yet.
+	pub(crate) fn install(state: &mut State<T::Hash>, voters: Vec<AuthorityId>) {
+		let voters = BoundedVec::truncate_from(voters);
+		Voters::<T>::get()
+			.into_iter()
+			.chain(Successors::<T>::take())
+			.for_each(Reports::<T>::remove);
+		voters.iter().for_each(|key| Reports::<T>::set(key, Some(None)));
+		Voters::<T>::put(voters);
+		state.successor_at = None;
+		state.last_report = None;
+	}
+
+	pub(crate) fn close_proposal(state: &mut State<T::Hash>) {
+		Proposed::<T>::kill();
+		state.anchor = None;
+	}
+
+	fn bench(is_benched: impl Fn(&AuthorityId) -> bool) {
+		Validators::<T>::mutate(|validators| {
+			validators
+				.iter_mut()
+				.for_each(|validator| validator.benched = is_benched(&validator.key));
+		});
+	}
+
+	/// Equivocation proofs and warp sync rely on these being the nodes' own numbers.
+	pub(crate) fn publish_set_id(state: &State<T::Hash>) {
+		let set_id = state.latest_set_id();
+		CurrentSetId::<T>::put(set_id);
+		SetIdSession::<T>::insert(set_id, pallet_session::Pallet::<T>::current_index());
+		if let Some(expired) = set_id.checked_sub(T::MaxSetIdSessionEntries::get().max(1)) {
+			SetIdSession::<T>::remove(expired);
+		}
+	}
+}

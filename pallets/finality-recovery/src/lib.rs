@@ -1,0 +1,271 @@
+//! # Finality recovery
+//!
+//! GRANDPA stops for good once a third of its voters are gone. This pallet keeps it running with
+//! standard changes while it can, and restarts it with a forced change when it cannot. Every voter
+//! keeps weight 1, and block authors and stakes are not touched.
+//!
+//! The pallet is a shell around [`decision::decide`], whose crate states the protocol. A runtime
+//! cannot see finality, so voters' nodes run `finality-recovery-client`, which sends
+//! [`Pallet::report`]s and keeps the promises that a pledge makes.
+//!
+//! ## Adding it to a runtime
+//!
+//! Implement [`Config`] and [`FinalityRecoveryApi`], and put this pallet in the session keys *in
+//! place of* `pallet_grandpa`. The key type is the same. From then on this pallet schedules every
+//! change of voters, rotations and `note_stalled` included, and keeps `CurrentSetId` in step with
+//! the nodes. Upgrade the validators' nodes first: a second rotation waits until a majority has
+//! reported the first.
+//!
+//! A forced change tolerates crashes and partitions. It does not tolerate voters who pledge on
+//! both sides of one.
+
+#![cfg_attr(not(feature = "std"), no_std)]
+#![warn(missing_docs)]
+#![cfg_attr(
+	not(test),
+	deny(clippy::arithmetic_side_effects, clippy::indexing_slicing, clippy::unwrap_used)
+)]
+
+extern crate alloc;
+
+mod api;
+#[cfg(feature = "runtime-benchmarks")]
+mod benchmarking;
+mod changes;
+mod reports;
+mod review;
+mod session;
+mod state;
+#[cfg(test)]
+mod tests;
+pub mod weights;
+
+pub use api::*;
+pub use finality_recovery_decision as decision;
+pub use pallet::*;
+pub use reports::report_payload;
+pub use state::ForcedChange;
+pub use weights::WeightInfo;
+
+use alloc::vec::Vec;
+
+/// Where the pallet learns who has been voting. Its benchmarks include the cost of both methods.
+pub trait VotingRecord<AccountId> {
+	/// For each validator, how many of its latest rounds in a row it approved or, if negative, did
+	/// not. Anyone left out counts as 0.
+	fn streaks() -> Vec<(AccountId, i32)>;
+
+	/// Whether the latest tallied round was committed.
+	fn is_committing() -> bool;
+
+	/// Makes `validators` known and the vote committing, at the highest cost to read.
+	#[cfg(feature = "runtime-benchmarks")]
+	fn prepare_benchmark(_validators: &[AccountId]) {}
+}
+
+#[frame_support::pallet]
+pub mod pallet {
+	use super::*;
+	use crate::state::{Keys, State, Validator};
+	use decision::{Height, Reason, Report, SetId, Settings};
+	use frame_support::pallet_prelude::*;
+	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
+	use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
+	use sp_runtime::SaturatedConversion;
+
+	const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+
+	#[pallet::pallet]
+	#[pallet::storage_version(STORAGE_VERSION)]
+	pub struct Pallet<T>(_);
+
+	/// What the pallet needs from a runtime.
+	#[pallet::config]
+	pub trait Config:
+		CreateAuthorizedTransaction<Call<Self>>
+		+ frame_system::Config
+		+ pallet_grandpa::Config
+		+ pallet_session::Config
+	{
+		/// Who may change the settings.
+		type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
+
+		/// Who has been voting, from `pallet-weighted-voting` or the like.
+		type VotingRecord: VotingRecord<Self::AccountId>;
+
+		/// The highest priority of a report in the pool.
+		#[pallet::constant]
+		type ReportPriority: Get<TransactionPriority>;
+
+		/// The weights of calls and hooks.
+		type WeightInfo: WeightInfo;
+	}
+
+	/// Governance's choices.
+	#[pallet::storage]
+	pub(crate) type CurrentSettings<T> = StorageValue<_, Settings, ValueQuery>;
+
+	/// Everything but the lists, so that a quiet block and a report read little.
+	#[pallet::storage]
+	pub(crate) type CurrentState<T: Config> = StorageValue<_, State<T::Hash>, ValueQuery>;
+
+	/// The latest voter set known to be in force.
+	#[pallet::storage]
+	pub(crate) type Voters<T: Config> = StorageValue<_, Keys<T>, ValueQuery>;
+
+	/// The voters of the unconfirmed standard change.
+	#[pallet::storage]
+	pub(crate) type Successors<T: Config> = StorageValue<_, Keys<T>, ValueQuery>;
+
+	/// The voters of the open proposal.
+	#[pallet::storage]
+	pub(crate) type Proposed<T: Config> = StorageValue<_, Keys<T>, ValueQuery>;
+
+	/// The session's validators.
+	#[pallet::storage]
+	pub(crate) type Validators<T: Config> = StorageValue<
+		_,
+		BoundedVec<Validator<T::AccountId>, <T as pallet_grandpa::Config>::MaxAuthorities>,
+		ValueQuery,
+	>;
+
+	/// An entry for each voter and successor, and nobody else, with its latest report.
+	#[pallet::storage]
+	pub(crate) type Reports<T: Config> =
+		StorageMap<_, Blake2_128Concat, AuthorityId, Option<Report<T::Hash>>>;
+
+	/// The pallet's part of a chain spec.
+	#[pallet::genesis_config]
+	#[derive(frame_support::DefaultNoBound)]
+	pub struct GenesisConfig<T: Config> {
+		/// The first settings.
+		pub settings: Settings,
+		#[doc(hidden)]
+		#[serde(skip)]
+		pub _config: PhantomData<T>,
+	}
+
+	#[pallet::genesis_build]
+	impl<T: Config> BuildGenesisConfig for GenesisConfig<T> {
+		fn build(&self) {
+			// A panic is the only way to refuse a chain spec, and no chain exists yet.
+			if let Err(reason) = self.settings.check() {
+				panic!("invalid finality recovery genesis: {reason}");
+			}
+			CurrentSettings::<T>::put(self.settings);
+		}
+	}
+
+	#[pallet::event]
+	#[pallet::generate_deposit(pub(crate) fn deposit_event)]
+	#[allow(missing_docs)]
+	pub enum Event<T: Config> {
+		/// A voter's node has finalized this block, and no later one.
+		#[codec(index = 0)]
+		Reported { voter: AuthorityId, finalized: Height, pledged: bool },
+		/// This block signals a standard change to a set of this many voters.
+		#[codec(index = 1)]
+		StandardChange { set_id: SetId, voters: u32 },
+		/// The standard change is known to be in force.
+		#[codec(index = 2)]
+		ChangeConfirmed { set_id: SetId },
+		/// Finality is stuck, and this block is the anchor that voters may pledge to.
+		#[codec(index = 3)]
+		RecoveryProposed { finalized: Height, voters: u32 },
+		/// The proposal was overtaken by finality, ignored, or switched off.
+		#[codec(index = 4)]
+		ProposalWithdrawn,
+		/// This block signals a forced change.
+		#[codec(index = 5)]
+		ForcedChange { set_id: SetId, finalized: Height, voters: u32, by_governance: bool },
+		/// The reason for doing nothing has changed.
+		#[codec(index = 6)]
+		Waiting { reason: Reason },
+		/// Governance changed the settings.
+		#[codec(index = 7)]
+		SettingsSet { settings: Settings },
+	}
+
+	#[pallet::error]
+	pub enum Error<T> {
+		/// `stall_window` must be at least 10.
+		InvalidStallWindow,
+		/// `majority_percent` must be from 1 to 99.
+		InvalidMajorityPercent,
+		/// `leave_after` must be at least 1.
+		InvalidLeaveAfter,
+		/// `return_after` must be at least 1.
+		InvalidReturnAfter,
+		/// `change_interval` must be at least 1.
+		InvalidChangeInterval,
+		/// `min_voters` must be at least 1.
+		InvalidMinVoters,
+	}
+
+	impl<T> From<decision::SettingsError> for Error<T> {
+		fn from(error: decision::SettingsError) -> Self {
+			use decision::SettingsError::*;
+			match error {
+				StallWindow => Self::InvalidStallWindow,
+				MajorityPercent => Self::InvalidMajorityPercent,
+				LeaveAfter => Self::InvalidLeaveAfter,
+				ReturnAfter => Self::InvalidReturnAfter,
+				ChangeInterval => Self::InvalidChangeInterval,
+				MinVoters => Self::InvalidMinVoters,
+			}
+		}
+	}
+
+	#[pallet::hooks]
+	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
+		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
+			Self::review_if_due(now.saturated_into())
+		}
+
+		fn integrity_test() {
+			let voters = <T as pallet_grandpa::Config>::MaxAuthorities::get();
+			let hooks = Self::review_weight(voters)
+				.saturating_add(<T as Config>::WeightInfo::change_session(voters));
+			assert!(hooks.all_lte(T::BlockWeights::get().max_block), "MaxAuthorities is too many");
+		}
+
+		#[cfg(feature = "try-runtime")]
+		fn try_state(_: BlockNumberFor<T>) -> Result<(), sp_runtime::TryRuntimeError> {
+			Self::do_try_state()
+		}
+	}
+
+	#[pallet::call]
+	impl<T: Config> Pallet<T> {
+		/// Records what a voter's node has finalized. The node sends this, unsigned and feeless;
+		/// `signature` is the GRANDPA key's, over [`report_payload`].
+		#[pallet::call_index(0)]
+		#[pallet::weight((<T as Config>::WeightInfo::report(), DispatchClass::Operational, Pays::No))]
+		#[pallet::weight_of_authorize(<T as Config>::WeightInfo::authorize_report())]
+		#[pallet::authorize(Self::authorize_report)]
+		pub fn report(
+			origin: OriginFor<T>,
+			voter: AuthorityId,
+			report: Report<T::Hash>,
+			signature: AuthoritySignature,
+		) -> DispatchResult {
+			ensure_authorized(origin)?;
+			// Authorization has checked it.
+			let _ = signature;
+			Self::record_report(voter, report);
+			Ok(())
+		}
+
+		/// Sets the window, the majority and the rest, or switches recovery off.
+		#[pallet::call_index(1)]
+		#[pallet::weight((<T as Config>::WeightInfo::set_settings(), DispatchClass::Operational))]
+		pub fn set_settings(origin: OriginFor<T>, settings: Settings) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			settings.check().map_err(Error::<T>::from)?;
+			CurrentSettings::<T>::put(settings);
+			CurrentState::<T>::mutate(State::request_review);
+			Self::deposit_event(Event::SettingsSet { settings });
+			Ok(())
+		}
+	}
+}

@@ -1,0 +1,209 @@
+//! A runtime with GRANDPA and this pallet. Validator `n` has account `n` and key `n`.
+
+pub use crate::decision::{Reason, Report, Settings};
+pub use frame_support::{assert_noop, assert_ok};
+
+use crate::{self as pallet_finality_recovery, report_payload, Call, VotingRecord};
+use frame_support::{
+	derive_impl,
+	pallet_prelude::*,
+	parameter_types,
+	traits::{Authorize, ConstU64, OneSessionHandler, UnfilteredDispatchable},
+};
+use frame_system::offchain::{
+	CreateAuthorizedTransaction, CreateTransaction, CreateTransactionBase,
+};
+use sp_consensus_grandpa::{AuthorityId, AuthorityPair, ConsensusLog, GRANDPA_ENGINE_ID};
+use sp_core::{Pair, H256};
+use sp_runtime::{
+	testing::{TestXt, UintAuthorityId},
+	traits::ConvertInto,
+	BuildStorage,
+};
+
+frame_support::construct_runtime!(
+	pub enum Test {
+		System: frame_system,
+		Balances: pallet_balances,
+		Session: pallet_session,
+		Grandpa: pallet_grandpa,
+		Recovery: pallet_finality_recovery,
+	}
+);
+
+#[derive_impl(frame_system::config_preludes::TestDefaultConfig)]
+impl frame_system::Config for Test {
+	type AccountData = pallet_balances::AccountData<u64>;
+	type Block = frame_system::mocking::MockBlock<Self>;
+	type BlockHashCount = ConstU64<1_000>;
+}
+
+#[derive_impl(pallet_balances::config_preludes::TestDefaultConfig)]
+impl pallet_balances::Config for Test {
+	type AccountStore = System;
+}
+
+impl pallet_session::Config for Test {
+	type Currency = Balances;
+	type DisablingStrategy = ();
+	type KeyDeposit = ();
+	type Keys = UintAuthorityId;
+	type NextSessionRotation = ();
+	type RuntimeEvent = RuntimeEvent;
+	type SessionHandler = pallet_session::TestSessionHandler;
+	type SessionManager = ();
+	type ShouldEndSession = pallet_session::PeriodicSessions<ConstU64<1_000>, ()>;
+	type ValidatorId = u64;
+	type ValidatorIdOf = ConvertInto;
+	type WeightInfo = ();
+}
+
+impl pallet_grandpa::Config for Test {
+	type EquivocationReportSystem = ();
+	type KeyOwnerProof = sp_core::Void;
+	type MaxAuthorities = ConstU32<10>;
+	type MaxNominators = ();
+	type MaxSetIdSessionEntries = ConstU64<2>;
+	type RuntimeEvent = RuntimeEvent;
+	type WeightInfo = ();
+}
+
+impl CreateTransactionBase<Call<Self>> for Test {
+	type Extrinsic = TestXt<RuntimeCall, ()>;
+	type RuntimeCall = RuntimeCall;
+}
+
+impl CreateTransaction<Call<Self>> for Test {
+	type Extension = ();
+	fn create_transaction(call: RuntimeCall, (): ()) -> Self::Extrinsic {
+		TestXt::new_transaction(call, ())
+	}
+}
+
+impl CreateAuthorizedTransaction<Call<Self>> for Test {
+	fn create_extension() {}
+}
+
+parameter_types! {
+	pub static Silent: Vec<u64> = Vec::new();
+}
+
+impl VotingRecord<u64> for Silent {
+	fn streaks() -> Vec<(u64, i32)> {
+		(1..10).map(|who| (who, if Self::get().contains(&who) { -50 } else { 50 })).collect()
+	}
+	fn is_committing() -> bool {
+		true
+	}
+}
+
+impl crate::Config for Test {
+	type AdminOrigin = frame_system::EnsureRoot<u64>;
+	type ReportPriority = ConstU64<{ u64::MAX }>;
+	type VotingRecord = Silent;
+	type WeightInfo = ();
+}
+
+pub const SETTINGS: Settings = Settings {
+	enabled: true,
+	stall_window: 20,
+	majority_percent: 50,
+	leave_after: 10,
+	return_after: 10,
+	change_interval: 5,
+	min_voters: 3,
+};
+
+pub fn empty_state() -> sp_io::TestExternalities {
+	let storage = frame_system::GenesisConfig::<Test>::default().build_storage().unwrap();
+	let mut state = sp_io::TestExternalities::new(storage);
+	state.register_extension(sp_keystore::KeystoreExt::new(
+		sp_keystore::testing::MemoryKeystore::new(),
+	));
+	state
+}
+
+/// Runs `test` in block 30 of a chain of validators 1 to 5.
+pub fn on_chain(test: impl FnOnce()) {
+	empty_state().execute_with(|| {
+		assert_ok!(Recovery::set_settings(RuntimeOrigin::root(), SETTINGS));
+		Recovery::on_genesis_session([1, 2, 3, 4, 5].iter().map(|who| (who, key(*who))));
+		assert_eq!(run(30), []);
+		test();
+	});
+}
+
+pub fn pair(who: u64) -> AuthorityPair {
+	AuthorityPair::from_seed(&[who as u8; 32])
+}
+
+pub fn key(who: u64) -> AuthorityId {
+	pair(who).public()
+}
+
+pub fn now() -> u32 {
+	System::block_number() as u32
+}
+
+pub fn hash_of(block: u32) -> H256 {
+	H256::from_low_u64_be(u64::from(block) + 1)
+}
+
+pub fn start_session(validators: &[u64]) {
+	let each = || validators.iter().map(|who| (who, key(*who)));
+	Recovery::on_new_session(true, each(), each());
+}
+
+/// What a header tells the nodes: the voters, the delay and, if forced, the hint.
+pub type Signal = (Vec<u64>, u64, Option<u64>);
+
+fn signal(log: ConsensusLog<u64>) -> Signal {
+	let (change, hint) = match log {
+		ConsensusLog::ScheduledChange(change) => (change, None),
+		ConsensusLog::ForcedChange(hint, change) => (change, Some(hint)),
+		other => panic!("unexpected {other:?}"),
+	};
+	let voters = (1..10).filter(|who| change.next_authorities.contains(&(key(*who), 1)));
+	(voters.collect(), change.delay, hint)
+}
+
+/// Runs whole blocks, and returns their signals.
+pub fn run(blocks: u32) -> Vec<Signal> {
+	let mut signals = Vec::new();
+	for _ in 0..blocks {
+		let number = u64::from(now()) + 1;
+		System::initialize(&number, &hash_of(now()), &Default::default());
+		Recovery::on_initialize(number);
+		Grandpa::on_finalize(number);
+		let logs = System::digest().logs;
+		signals.extend(
+			logs.iter().filter_map(|log| log.consensus_try_to(&GRANDPA_ENGINE_ID)).map(signal),
+		);
+		assert_ok!(Recovery::do_try_state());
+	}
+	signals
+}
+
+pub fn report(set_id: u64, finalized: u32, anchor: Option<u32>) -> Report<H256> {
+	Report {
+		at: now(),
+		set_id,
+		finalized: (finalized, hash_of(finalized)),
+		pledge: anchor.map(hash_of),
+	}
+}
+
+pub fn signed(who: u64, report: Report<H256>) -> Call<Test> {
+	let signature = pair(who).sign(&report_payload(&hash_of(0), &report));
+	Call::report { voter: key(who), report, signature }
+}
+
+pub fn include(call: Call<Test>) -> Result<(), TransactionValidityError> {
+	call.authorize(TransactionSource::InBlock).unwrap()?;
+	call.dispatch_bypass_filter(frame_system::RawOrigin::Authorized.into()).unwrap();
+	Ok(())
+}
+
+pub fn all_send(voters: &[u64], report: Report<H256>) {
+	voters.iter().for_each(|who| include(signed(*who, report.clone())).unwrap());
+}

@@ -1,0 +1,3 @@
+mod changes;
+pub(crate) mod mock;
+mod reports;
