@@ -1,0 +1,47 @@
+# Prometheus alert rules for a validator. The limits in blocks suit 2 s slots and a vote window of 4.
+groups:
+  - name: weighted-voting
+    rules:
+      - alert: ValidatorMissingVotes
+        expr: increase(substrate_weighted_voting_missed_votes_total[5m]) > 15
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.account }} is missing votes. Check its log, its peers and its clock."
+      - alert: ValidatorConflictingVotes
+        expr: increase(substrate_weighted_voting_conflicting_votes_total[10m]) > 3
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.account }} votes for other blocks. It is on a fork, or its key runs on two nodes."
+      - alert: ValidatorNearSuspension
+        expr: substrate_weighted_voting_profile < 0.6 and delta(substrate_weighted_voting_profile[10m]) < 0
+        labels: {severity: critical}
+        annotations:
+          summary: "The profile of {{ $labels.account }} is falling towards 1/2."
+      - alert: ValidatorSuspended
+        expr: substrate_weighted_voting_suspended == 1
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.account }} is suspended. Mend the node, then call weightedVoting.rejoin."
+      - alert: CommitsStalled
+        expr: substrate_weighted_voting_commit_lag_blocks > 30
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The weighted vote is not committing.
+      - alert: QuotaMarginThin
+        expr: substrate_weighted_voting_quota_margin < 0.05
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The approving share is within 5 points of the quota, or below it.
+      - alert: FinalityStalled
+        expr: substrate_weighted_voting_finality_lag_blocks > 30
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: GRANDPA is not finalizing. finalityRecovery_status says what recovery waits for.
+      - alert: FinalityForced
+        expr: delta(substrate_weighted_voting_recoveries[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A forced change restarted finality. Light clients and bridges need a new checkpoint.

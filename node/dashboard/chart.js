@@ -1,0 +1,76 @@
+// @ts-check
+// Draws the approving share against the quota.
+
+/** @typedef {{round: number, committed: boolean, share: number | null, quota: number | null}} Round */
+
+const PLOT = { left: 44, right: 985, top: 12, bottom: 226 };
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {string} [text]
+ */
+function shape(tag, attributes, text = "") {
+	const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+	for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+	element.textContent = text;
+	return element;
+}
+
+/**
+ * @param {Element} svg
+ * @param {Round[]} rounds
+ * @param {number[]} forcedAt The blocks that enacted a forced change.
+ */
+export function drawChart(svg, rounds, forcedAt) {
+	const first = rounds[0]?.round ?? 1;
+	const last = Math.max(rounds.at(-1)?.round ?? 0, first + 30, ...forcedAt);
+	const step = (PLOT.right - PLOT.left) / (last - first);
+	const x = (/** @type {number} */ round) => PLOT.left + (round - first) * step;
+	// The optimal quota can leave [0, 1], and is then drawn along the edge.
+	const y = (/** @type {number} */ share) =>
+		PLOT.bottom - Math.min(Math.max(share, 0), 1) * (PLOT.bottom - PLOT.top);
+
+	const shapes = [];
+	for (const share of [0, 0.25, 0.5, 0.75, 1]) {
+		shapes.push(
+			shape("line", { class: "grid", x1: PLOT.left, x2: PLOT.right, y1: y(share), y2: y(share) }),
+			shape("text", { x: PLOT.left - 6, y: y(share) + 4, "text-anchor": "end" }, `${share * 100}%`),
+		);
+	}
+	const tick = 10 * Math.ceil((last - first) / 100);
+	for (let round = Math.ceil(first / tick) * tick; round <= last; round += tick) {
+		shapes.push(shape("text", { x: x(round), y: PLOT.bottom + 18, "text-anchor": "middle" }, `${round}`));
+	}
+	for (const { round } of rounds.filter((round) => !round.committed)) {
+		const box = { x: x(round) - step / 2, y: PLOT.top, width: step, height: PLOT.bottom - PLOT.top };
+		shapes.push(shape("rect", { class: "rejected", "shape-rendering": "crispEdges", ...box }));
+	}
+	for (const series of /** @type {const} */ (["quota", "share"])) {
+		const points = rounds.flatMap((round) => {
+			const value = round[series];
+			return value === null ? [] : [`${x(round.round)},${y(value)}`];
+		});
+		if (points.length > 0) shapes.push(shape("path", { class: series, d: `M${points.join("L")}` }));
+	}
+
+	const mark = (/** @type {number[]} */ places, /** @type {string} */ label, /** @type {number} */ height) =>
+		places.forEach((round, index) => {
+			shapes.push(
+				shape("line", { class: "recovery", x1: x(round), x2: x(round), y1: PLOT.top, y2: PLOT.bottom }),
+			);
+			if (index < places.length - 1) return;
+			const [dx, anchor] = x(round) > PLOT.right - 150 ? [-5, "end"] : [5, "start"];
+			shapes.push(
+				shape("text", { class: "recovery", x: x(round), dx, y: y(height), "text-anchor": anchor }, label),
+			);
+		});
+	const resumed = rounds.filter((round, index) => round.committed && rounds[index - 1]?.committed === false);
+	mark(
+		resumed.map(({ round }) => round),
+		"commits resume",
+		0.3,
+	);
+	mark(forcedAt, "finality restarted", 0.1);
+	svg.replaceChildren(...shapes);
+}

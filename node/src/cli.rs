@@ -1,0 +1,102 @@
+//! The command line.
+
+use crate::{chain_spec, devnet::DevnetCmd, query};
+use std::{
+	net::{Ipv4Addr, SocketAddr},
+	path::PathBuf,
+};
+
+#[derive(Debug, clap::Parser)]
+pub struct Cli {
+	#[command(subcommand)]
+	pub subcommand: Option<Subcommand>,
+
+	#[command(flatten)]
+	pub run: sc_cli::RunCmd,
+
+	/// Serve the live page. A bare port is on loopback.
+	#[arg(
+		long,
+		value_name = "PORT or IP:PORT",
+		num_args = 0..=1,
+		default_missing_value = "9955",
+		value_parser = parse_address,
+	)]
+	pub dashboard: Option<SocketAddr>,
+
+	/// Keep compiled runtimes in this folder, for faster starts. Nodes of one user may share it.
+	#[arg(long, value_name = "DIR")]
+	pub wasm_cache: Option<PathBuf>,
+
+	/// Exit when standard input closes, so that a parent that is killed leaves no node behind.
+	#[arg(long, hide = true)]
+	pub exit_with_stdin: bool,
+}
+
+fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
+	let on_loopback = text.parse().map(|port: u16| (Ipv4Addr::LOCALHOST, port).into());
+	on_loopback
+		.or_else(|_| text.parse())
+		.map_err(|_| "expected a port, or an address such as 0.0.0.0:9955")
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Subcommand {
+	/// Run the five validators of `local`, and print each round.
+	Devnet(DevnetCmd),
+	/// Print a running chain's profiles.
+	Profiles(query::ProfilesCmd),
+	/// Print a running chain's votes as the CSV that `weighted-voting-sim replay` reads.
+	ExportVotes(query::ExportVotesCmd),
+	/// Generate, inspect and insert keys.
+	#[command(subcommand)]
+	Key(sc_cli::KeySubcommand),
+	/// Print a chain spec, with a default boot node.
+	BuildSpec(sc_cli::BuildSpecCmd),
+	/// Print or save a chain spec.
+	ExportChainSpec(sc_cli::ExportChainSpecCmd),
+	/// Execute a stored block again.
+	CheckBlock(sc_cli::CheckBlockCmd),
+	/// Write blocks to a file.
+	ExportBlocks(sc_cli::ExportBlocksCmd),
+	/// Read blocks from a file.
+	ImportBlocks(sc_cli::ImportBlocksCmd),
+	/// Print a block's state as a chain spec.
+	ExportState(sc_cli::ExportStateCmd),
+	/// Delete the chain's database.
+	PurgeChain(sc_cli::PurgeChainCmd),
+	/// Undo unfinalized blocks.
+	Revert(sc_cli::RevertCmd),
+	/// Print the database's best, finalized and genesis blocks.
+	ChainInfo(sc_cli::ChainInfoCmd),
+}
+
+impl sc_cli::SubstrateCli for Cli {
+	fn load_spec(&self, id: &str) -> Result<Box<dyn sc_service::ChainSpec>, String> {
+		Ok(Box::new(chain_spec::load(id)?))
+	}
+
+	fn impl_name() -> String {
+		"Weighted Voting Node".into()
+	}
+
+	fn impl_version() -> String {
+		env!("CARGO_PKG_VERSION").into()
+	}
+
+	fn description() -> String {
+		env!("CARGO_PKG_DESCRIPTION").into()
+	}
+
+	fn author() -> String {
+		env!("CARGO_PKG_AUTHORS").into()
+	}
+
+	fn support_url() -> String {
+		"the project's issue tracker".into()
+	}
+
+	fn copyright_start_year() -> i32 {
+		2026
+	}
+}

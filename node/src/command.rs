@@ -1,0 +1,90 @@
+//! Runs what the command line asks for.
+
+use crate::{
+	cli::{Cli, Subcommand},
+	service::{self, Parts},
+};
+use sc_cli::{CliConfiguration, SubstrateCli};
+use sc_network::{config::NetworkBackendType, Litep2pNetworkBackend, NetworkWorker};
+use sc_service::Configuration;
+use std::future::Future;
+use weighted_voting_runtime::{Hash, OpaqueBlock};
+
+pub fn run() -> anyhow::Result<()> {
+	let mut cli = Cli::from_args();
+	let outcome = match cli.subcommand.take() {
+		None => run_node(cli),
+		Some(Subcommand::Devnet(command)) => return block_on(command.run()),
+		Some(Subcommand::Profiles(command)) => return block_on(command.run()),
+		Some(Subcommand::ExportVotes(command)) => return block_on(command.run()),
+		Some(Subcommand::Key(command)) => command.run(&cli),
+		Some(Subcommand::ExportChainSpec(command)) => {
+			command.run(cli.load_spec(&command.chain).map_err(anyhow::Error::msg)?)
+		}
+		Some(Subcommand::BuildSpec(command)) => cli
+			.create_runner(&command)?
+			.sync_run(|config| command.run(config.chain_spec, config.network)),
+		Some(Subcommand::PurgeChain(command)) => {
+			cli.create_runner(&command)?.sync_run(|config| command.run(config.database))
+		}
+		Some(Subcommand::ChainInfo(command)) => {
+			cli.create_runner(&command)?.sync_run(|config| command.run::<OpaqueBlock>(&config))
+		}
+		Some(Subcommand::CheckBlock(command)) => {
+			with_parts(&cli, &command, |_, parts| command.run(parts.client, parts.import_queue))
+		}
+		Some(Subcommand::ImportBlocks(command)) => {
+			with_parts(&cli, &command, |_, parts| command.run(parts.client, parts.import_queue))
+		}
+		Some(Subcommand::ExportBlocks(command)) => {
+			with_parts(&cli, &command, |config, parts| command.run(parts.client, config.database))
+		}
+		Some(Subcommand::ExportState(command)) => {
+			with_parts(&cli, &command, |config, parts| command.run(parts.client, config.chain_spec))
+		}
+		Some(Subcommand::Revert(command)) => with_parts(&cli, &command, |_, parts| {
+			let revert_grandpa =
+				|client, _, blocks| Ok(sc_consensus_grandpa::revert(client, blocks)?);
+			command.run(parts.client, parts.backend, Some(Box::new(revert_grandpa)))
+		}),
+	};
+	// The SDK's errors already print their sources.
+	outcome.map_err(|error| anyhow::anyhow!("{error}"))
+}
+
+fn block_on(task: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
+	tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(task)
+}
+
+/// Runs a subcommand that needs the database open.
+fn with_parts<F: Future<Output = sc_cli::Result<()>>>(
+	cli: &Cli,
+	command: &impl CliConfiguration,
+	start: impl FnOnce(Configuration, Parts) -> F,
+) -> sc_cli::Result<()> {
+	cli.create_runner(command)?.async_run(|config| {
+		let (parts, tasks) = Parts::open(&config, None)?;
+		Ok((start(config, parts), tasks))
+	})
+}
+
+fn run_node(mut cli: Cli) -> sc_cli::Result<()> {
+	// Whoever runs with a well-known identity has no network key to protect.
+	if cli.run.get_keyring().is_some() {
+		cli.run.network_params.node_key_params.unsafe_force_node_key_generation = true;
+	}
+	if cli.exit_with_stdin {
+		std::thread::spawn(|| {
+			let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+			std::process::exit(0)
+		});
+	}
+	let (dashboard, wasm_cache) = (cli.dashboard, cli.wasm_cache.as_deref());
+	cli.create_runner(&cli.run)?.run_node_until_exit(|config| async move {
+		let start = match config.network.network_backend {
+			NetworkBackendType::Libp2p => service::start::<NetworkWorker<OpaqueBlock, Hash>>,
+			NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>,
+		};
+		Ok(start(config, dashboard, wasm_cache)?)
+	})
+}

@@ -1,0 +1,151 @@
+//! One validator's process.
+
+use super::{display::name_of, DevnetCmd, CHAIN_SPEC};
+use anyhow::Context;
+use sc_network::config::ed25519::{Keypair, SecretKey};
+use sp_keyring::Sr25519Keyring::{Alice, Bob, Charlie, Dave, Eve};
+use std::{
+	fs::File,
+	io,
+	net::{Ipv4Addr, TcpListener},
+	path::{Path, PathBuf},
+	process::{ExitStatus, Stdio},
+};
+use tokio::process::{Child, Command};
+
+const FIRST_METRICS_PORT: u16 = 9615;
+
+pub struct Validator {
+	pub name: String,
+	rpc_port: u16,
+	metrics_port: u16,
+	dashboard_port: Option<u16>,
+	command: Command,
+	log: PathBuf,
+	process: Option<Child>,
+}
+
+/// Holds each port that it hands out until it is dropped, so that no two are the same.
+#[derive(Default)]
+struct Ports(Vec<TcpListener>);
+
+impl Ports {
+	fn exactly(&mut self, port: u16) -> io::Result<u16> {
+		let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
+		let port = listener.local_addr()?.port();
+		self.0.push(listener);
+		Ok(port)
+	}
+
+	fn preferably(&mut self, port: u16) -> io::Result<u16> {
+		self.exactly(port).or_else(|_| self.exactly(0))
+	}
+}
+
+impl Validator {
+	/// The five validators, wired to each other on loopback and not started yet.
+	pub fn plan(options: &DevnetCmd, folder: &Path) -> anyhow::Result<Vec<Self>> {
+		let mut ports = Ports::default();
+		let alice_rpc = ports.exactly(options.rpc_port).with_context(|| {
+			format!("port {} is taken: stop what uses it, or pass --rpc-port", options.rpc_port)
+		})?;
+		let mut validators = Vec::new();
+		let mut peers = Vec::new();
+		for (index, key) in (0..).zip([Alice, Bob, Charlie, Dave, Eve]) {
+			let name = name_of(key);
+			let is_alice = key == Alice;
+			let rpc_port = if is_alice {
+				alice_rpc
+			} else {
+				ports.preferably(alice_rpc.saturating_add(index))?
+			};
+			let metrics_port = ports.preferably(FIRST_METRICS_PORT + index)?;
+			let dashboard_port =
+				is_alice.then(|| ports.preferably(options.dashboard_port)).transpose()?;
+			let listen = format!("/ip4/127.0.0.1/tcp/{}", ports.preferably(30333 + index)?);
+			let secret = [index as u8 + 1; 32];
+			let identity = Keypair::from(SecretKey::try_from_bytes(secret)?).public().to_peer_id();
+			peers.push(format!("{listen}/p2p/{identity}"));
+
+			let mut command = Command::new(std::env::current_exe()?);
+			command
+				.arg(format!("--{name}"))
+				.arg("--chain")
+				.arg(folder.join(CHAIN_SPEC))
+				.arg("--wasm-cache")
+				.arg(folder.join("wasm-cache"))
+				.args(["--listen-addr", &listen])
+				.args(["--node-key", &sp_core::bytes::to_hex(&secret, false)])
+				.args(["--rpc-port", &rpc_port.to_string()])
+				.args(["--prometheus-port", &metrics_port.to_string()])
+				.args(dashboard_port.map(|port| format!("--dashboard={port}")))
+				.args(["--no-mdns", "--no-telemetry", "--exit-with-stdin"])
+				.arg("--base-path")
+				.arg(folder.join(&name))
+				.stdin(Stdio::piped())
+				.kill_on_drop(true);
+			let log = folder.join(format!("{name}.log"));
+			validators.push(Self {
+				name,
+				rpc_port,
+				metrics_port,
+				dashboard_port,
+				command,
+				log,
+				process: None,
+			});
+		}
+		for (index, validator) in validators.iter_mut().enumerate() {
+			let others = peers.iter().enumerate().filter(|(other, _)| *other != index);
+			validator.command.arg("--reserved-nodes").args(others.map(|(_, address)| address));
+		}
+		Ok(validators)
+	}
+
+	pub fn rpc_url(&self) -> String {
+		format!("ws://127.0.0.1:{}", self.rpc_port)
+	}
+
+	pub fn addresses(&self) -> String {
+		let page = self.dashboard_port.map(|port| format!("  live page http://127.0.0.1:{port}"));
+		format!(
+			"  {:<8} RPC {}  metrics http://127.0.0.1:{}/metrics{}",
+			self.name,
+			self.rpc_url(),
+			self.metrics_port,
+			page.unwrap_or_default(),
+		)
+	}
+
+	pub fn is_running(&self) -> bool {
+		self.process.is_some()
+	}
+
+	pub fn start(&mut self) -> anyhow::Result<()> {
+		let log = File::options().create(true).append(true).open(&self.log)?;
+		let process = self.command.stdout(log.try_clone()?).stderr(log).spawn();
+		self.process = Some(process.with_context(|| format!("cannot start {}", self.name))?);
+		Ok(())
+	}
+
+	/// Kills the process, as a crash would.
+	pub async fn stop(&mut self) {
+		if let Some(mut process) = self.process.take() {
+			// It fails only if the process has already gone.
+			let _ = process.kill().await;
+		}
+	}
+
+	/// How the process ended, the first time that it is found to have.
+	pub fn exit_status(&mut self) -> io::Result<Option<ExitStatus>> {
+		let status = self.process.as_mut().map_or(Ok(None), Child::try_wait)?;
+		self.process.take_if(|_| status.is_some());
+		Ok(status)
+	}
+
+	pub fn log_tail(&self) -> String {
+		let log = std::fs::read_to_string(&self.log).unwrap_or_default();
+		let lines: Vec<_> = log.lines().collect();
+		lines[lines.len().saturating_sub(20)..].join("\n")
+	}
+}

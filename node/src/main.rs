@@ -1,0 +1,22 @@
+//! A node for the weighted voting runtime.
+
+mod chain_spec;
+mod cli;
+mod command;
+mod devnet;
+mod monitor;
+mod query;
+mod rpc;
+mod service;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+	match command::run() {
+		Ok(()) => ExitCode::SUCCESS,
+		Err(error) => {
+			eprintln!("error: {error:#}");
+			ExitCode::FAILURE
+		}
+	}
+}

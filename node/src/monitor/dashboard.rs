@@ -1,0 +1,119 @@
+//! Serves the live page, and the JSON that it polls.
+
+use super::{snapshot::Snapshot, LOG_TARGET};
+use crate::query::to_float;
+use axum::{body::Bytes, http::header, routing::get, Router};
+use pallet_weighted_voting::rules::Vote;
+use serde_json::{json, Value};
+use sp_keyring::Sr25519Keyring;
+use std::{
+	collections::HashMap,
+	future::Future,
+	net::{SocketAddr, TcpListener},
+};
+use tokio::sync::watch;
+
+/// The rounds in a validator's strip of votes.
+const RECENT_VOTES: usize = 40;
+
+const FILES: [(&str, &str, &str); 4] = [
+	("/", "text/html; charset=utf-8", include_str!("../../dashboard/index.html")),
+	("/style.css", "text/css", include_str!("../../dashboard/style.css")),
+	("/page.js", "text/javascript", include_str!("../../dashboard/page.js")),
+	("/chart.js", "text/javascript", include_str!("../../dashboard/chart.js")),
+];
+
+pub struct Dashboard {
+	listener: Option<tokio::net::TcpListener>,
+	state: watch::Sender<Bytes>,
+}
+
+impl Dashboard {
+	pub fn bind(address: SocketAddr) -> Result<Self, sc_service::Error> {
+		let listen = || {
+			let listener = TcpListener::bind(address)?;
+			listener.set_nonblocking(true)?;
+			log::info!(target: LOG_TARGET, "Live page at http://{}", listener.local_addr()?);
+			tokio::net::TcpListener::from_std(listener)
+		};
+		let listener =
+			listen().map_err(|error| format!("cannot serve --dashboard {address}: {error}"))?;
+		Ok(Self { listener: Some(listener), state: watch::Sender::new("null".into()) })
+	}
+
+	/// The server, the first time that it is asked for.
+	pub fn serve(&mut self) -> Option<impl Future<Output = ()>> {
+		let listener = self.listener.take()?;
+		let headers = |content_type| {
+			[
+				(header::CONTENT_TYPE, content_type),
+				(header::CACHE_CONTROL, "no-store"),
+				(header::CONTENT_SECURITY_POLICY, "default-src 'self'; img-src data:"),
+			]
+		};
+		let state = self.state.subscribe();
+		let reply =
+			move || std::future::ready((headers("application/json"), state.borrow().clone()));
+		let mut router = Router::new().route("/state.json", get(reply));
+		for (path, content_type, body) in FILES {
+			router = router.route(path, get(move || async move { (headers(content_type), body) }));
+		}
+		Some(async move {
+			if let Err(error) = axum::serve(listener, router).await {
+				log::warn!(target: LOG_TARGET, "The live page has stopped: {error}");
+			}
+		})
+	}
+
+	pub fn publish(&self, snapshot: &Snapshot) {
+		self.state.send_replace(render(snapshot).to_string().into());
+	}
+}
+
+fn render(snapshot: &Snapshot) -> Value {
+	let recent = snapshot.rounds.range(snapshot.rounds.len().saturating_sub(RECENT_VOTES)..);
+	let blank = vec![b'-'; recent.len()];
+	let mut strips = HashMap::new();
+	for (index, round) in recent.enumerate() {
+		for member in &round.votes {
+			strips.entry(&member.account).or_insert_with(|| blank.clone())[index] =
+				match member.vote {
+					Vote::Approve => b'a',
+					Vote::Absent => b'm',
+					Vote::Conflict => b'c',
+				};
+		}
+	}
+	let names: HashMap<_, &str> =
+		Sr25519Keyring::iter().map(|key| (key.to_account_id().to_string(), key.into())).collect();
+
+	let validators = snapshot.profiles.iter().map(|profile| {
+		json!({
+			"account": profile.account,
+			"name": names.get(&profile.account),
+			"profile": to_float(profile.profile),
+			"weight": to_float(profile.weight),
+			"status": profile.status,
+			"inSession": profile.in_session,
+			"votes": String::from_utf8_lossy(strips.get(&profile.account).unwrap_or(&blank)),
+		})
+	});
+	let rounds = snapshot.rounds.iter().map(|round| {
+		json!({
+			"round": round.round,
+			"committed": round.committed,
+			"quota": round.quota.map(to_float),
+			"share": round.quota.map(|_| to_float(round.approving_weight) / to_float(round.total_weight)),
+		})
+	});
+	json!({
+		"chain": snapshot.chain,
+		"best": snapshot.best,
+		"committed": snapshot.committed,
+		"finalized": snapshot.finalized,
+		"waiting": snapshot.waiting,
+		"forcedAt": snapshot.forced_at,
+		"rounds": rounds.collect::<Vec<_>>(),
+		"validators": validators.collect::<Vec<_>>(),
+	})
+}

@@ -1,0 +1,87 @@
+//! The Prometheus metrics. `monitoring/alerts.yml` refers to them by name.
+
+use super::snapshot::Snapshot;
+use crate::query::to_float;
+use pallet_weighted_voting::rules::Vote;
+use pallet_weighted_voting_rpc::Standing;
+use substrate_prometheus_endpoint::{
+	register, CounterVec, Gauge, GaugeVec, Opts, PrometheusError, Registry, F64, U64,
+};
+
+pub struct Metrics {
+	profile: GaugeVec<F64>,
+	weight: GaugeVec<F64>,
+	suspended: GaugeVec<F64>,
+	missed: CounterVec<U64>,
+	conflicting: CounterVec<U64>,
+	commit_lag: Gauge<F64>,
+	finality_lag: Gauge<F64>,
+	margin: Gauge<F64>,
+	recoveries: Gauge<F64>,
+	/// Every account that this node has voted for. A suspended one leaves the session, and must
+	/// not leave the metrics with it.
+	own: std::collections::BTreeSet<String>,
+	/// The latest round in the counters.
+	counted: Option<u32>,
+}
+
+impl Metrics {
+	pub fn register(registry: &Registry) -> Result<Self, PrometheusError> {
+		let opts = |name, help| Opts::new(format!("substrate_weighted_voting_{name}"), help);
+		let gauge = |name, help| register(Gauge::with_opts(opts(name, help))?, registry);
+		let own_gauge =
+			|name, help| register(GaugeVec::new(opts(name, help), &["account"])?, registry);
+		let counter =
+			|name, help| register(CounterVec::new(opts(name, help), &["account"])?, registry);
+		Ok(Self {
+			profile: own_gauge("profile", "This validator's profile")?,
+			weight: own_gauge("weight", "The weight of this validator's vote")?,
+			suspended: own_gauge("suspended", "1 if this validator is suspended")?,
+			missed: counter("missed_votes_total", "Rounds in which this validator was absent")?,
+			conflicting: counter("conflicting_votes_total", "Rounds in which its vote conflicted")?,
+			commit_lag: gauge("commit_lag_blocks", "Best block less the latest committed")?,
+			finality_lag: gauge("finality_lag_blocks", "Best block less the latest finalized")?,
+			margin: gauge("quota_margin", "Approving share less the quota, in the latest round")?,
+			recoveries: gauge("recoveries", "Forced changes of GRANDPA's voters since genesis")?,
+			own: Default::default(),
+			counted: None,
+		})
+	}
+
+	pub fn update(&mut self, snapshot: &Snapshot, own: &[String]) {
+		self.own.extend(own.iter().cloned());
+		for profile in
+			snapshot.profiles.iter().filter(|profile| self.own.contains(&profile.account))
+		{
+			let label = [profile.account.as_str()];
+			self.profile.with_label_values(&label).set(to_float(profile.profile));
+			self.weight.with_label_values(&label).set(to_float(profile.weight));
+			let is_suspended = profile.status == Standing::Suspended;
+			self.suspended.with_label_values(&label).set(u8::from(is_suspended).into());
+			// A counter must exist at 0 for an alert to see its first step.
+			self.missed.with_label_values(&label);
+			self.conflicting.with_label_values(&label);
+		}
+
+		let latest = snapshot.rounds.back();
+		let counted = self.counted.get_or_insert(latest.map_or(0, |round| round.round));
+		for round in snapshot.rounds.iter().filter(|round| round.round > *counted) {
+			for member in round.votes.iter().filter(|member| self.own.contains(&member.account)) {
+				match member.vote {
+					Vote::Approve => {}
+					Vote::Absent => self.missed.with_label_values(&[&member.account]).inc(),
+					Vote::Conflict => self.conflicting.with_label_values(&[&member.account]).inc(),
+				}
+			}
+		}
+		*counted = latest.map_or(0, |round| round.round).max(*counted);
+
+		self.commit_lag.set(snapshot.best.saturating_sub(snapshot.committed).into());
+		self.finality_lag.set(snapshot.best.saturating_sub(snapshot.finalized).into());
+		self.recoveries.set(snapshot.forced_changes.into());
+		self.margin.set(latest.map_or(f64::NAN, |round| {
+			to_float(round.approving_weight) / to_float(round.total_weight)
+				- round.quota.map_or(f64::NAN, to_float)
+		}));
+	}
+}

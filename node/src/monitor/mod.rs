@@ -1,0 +1,94 @@
+//! Watches the chain for the operator: Prometheus metrics, the live page, and warnings in the log.
+
+mod dashboard;
+mod health;
+mod metrics;
+mod snapshot;
+
+use crate::service::Client;
+use dashboard::Dashboard;
+use health::Health;
+use metrics::Metrics;
+use pallet_weighted_voting_runtime_api::WeightedVotingApi;
+use sc_service::{Configuration, Error, TaskManager};
+use snapshot::Snapshot;
+use sp_api::{ApiError, ProvideRuntimeApi};
+use sp_core::ByteArray;
+use sp_keystore::KeystorePtr;
+use std::{net::SocketAddr, sync::Arc, time::Duration};
+use weighted_voting_runtime::Hash;
+
+const LOG_TARGET: &str = "weighted-voting";
+const POLL: Duration = Duration::from_millis(500);
+
+pub struct Monitor {
+	client: Arc<Client>,
+	keystore: KeystorePtr,
+	snapshot: Snapshot,
+	metrics: Option<Metrics>,
+	dashboard: Option<Dashboard>,
+	health: Option<Health>,
+}
+
+impl Monitor {
+	pub fn new(
+		config: &Configuration,
+		client: Arc<Client>,
+		keystore: KeystorePtr,
+		dashboard: Option<SocketAddr>,
+	) -> Result<Self, Error> {
+		Ok(Self {
+			client,
+			keystore,
+			snapshot: Snapshot::new(config.chain_spec.name()),
+			metrics: config.prometheus_registry().map(Metrics::register).transpose()?,
+			dashboard: dashboard.map(Dashboard::bind).transpose()?,
+			health: config.role.is_authority().then(|| Health::new(config.offchain_worker.enabled)),
+		})
+	}
+
+	pub fn spawn(mut self, tasks: &TaskManager) {
+		if let Some(server) = self.dashboard.as_mut().and_then(Dashboard::serve) {
+			tasks.spawn_handle().spawn("dashboard", None, server);
+		}
+		tasks.spawn_handle().spawn_blocking("voting-monitor", None, async move {
+			let mut seen = None;
+			loop {
+				let info = self.client.chain_info();
+				let heads = Some((info.best_hash, info.finalized_number));
+				if std::mem::replace(&mut seen, heads) != heads {
+					if let Err(error) =
+						self.observe(info.best_hash, info.best_number, info.finalized_number)
+					{
+						log::debug!(target: LOG_TARGET, "Cannot read block {}: {error}", info.best_hash);
+					}
+				}
+				tokio::time::sleep(POLL).await;
+			}
+		});
+	}
+
+	fn observe(&mut self, at: Hash, best: u32, finalized: u32) -> Result<(), ApiError> {
+		let mut own = Vec::new();
+		if let Some(health) = &mut self.health {
+			let local = self.keystore.sr25519_public_keys(pallet_weighted_voting::KEY_TYPE);
+			for (account, key) in self.client.runtime_api().voting_keys(at)? {
+				if local.iter().any(|local| local.as_slice() == key.as_slice()) {
+					own.push(account.to_string());
+				}
+			}
+			health.check(&self.client, &self.keystore, at, !own.is_empty())?;
+		}
+		if self.metrics.is_none() && self.dashboard.is_none() {
+			return Ok(());
+		}
+		self.snapshot.refresh(&self.client, at, best, finalized)?;
+		if let Some(metrics) = &mut self.metrics {
+			metrics.update(&self.snapshot, &own);
+		}
+		if let Some(dashboard) = &self.dashboard {
+			dashboard.publish(&self.snapshot);
+		}
+		Ok(())
+	}
+}

@@ -1,0 +1,189 @@
+//! Assembles a running node.
+
+mod parts;
+
+pub use parts::{Backend, Client, Parts};
+
+use crate::{monitor::Monitor, rpc};
+use finality_recovery_client::Guard;
+use sc_client_api::Backend as _;
+use sc_consensus_aura::{SlotProportion, StartAuraParams};
+use sc_consensus_grandpa::{self as grandpa, warp_proof, GrandpaParams, VotingRulesBuilder};
+use sc_network::{config::FullNetworkConfiguration, NetworkBackend};
+use sc_offchain::{OffchainWorkerOptions, OffchainWorkers};
+use sc_service::{
+	BuildNetworkParams, Configuration, Error, SpawnTasksParams, TaskManager, WarpSyncConfig,
+};
+use sc_telemetry::Telemetry;
+use sc_transaction_pool_api::OffchainTransactionPoolFactory;
+use sp_consensus_aura::sr25519::AuthorityPair;
+use std::{net::SocketAddr, path::Path, sync::Arc, time::Duration};
+use weighted_voting_runtime::{Hash, OpaqueBlock as Block};
+
+pub type Pool = sc_transaction_pool::TransactionPoolHandle<Block, Client>;
+
+/// Starts a full node on the network backend `Net`.
+pub fn start<Net: NetworkBackend<Block, Hash>>(
+	config: Configuration,
+	dashboard: Option<SocketAddr>,
+	wasm_cache: Option<&Path>,
+) -> Result<TaskManager, Error> {
+	let (parts, mut tasks) = Parts::open(&config, wasm_cache)?;
+	let Parts { client, backend, keystore, grandpa_link, slot_duration, mut telemetry, .. } = parts;
+	let (role, force_authoring) = (config.role, config.force_authoring);
+	let registry = config.prometheus_registry().cloned();
+	let telemetry_handle = telemetry.as_ref().map(Telemetry::handle);
+	let authority_set = grandpa_link.shared_authority_set().clone();
+
+	let pool: Arc<Pool> = sc_transaction_pool::Builder::new(
+		tasks.spawn_essential_handle(),
+		client.clone(),
+		role.is_authority().into(),
+	)
+	.with_options(config.transaction_pool.clone())
+	.with_prometheus(registry.as_ref())
+	.build()
+	.into();
+	let offchain_pool = OffchainTransactionPoolFactory::new(pool.clone());
+
+	let grandpa_config = (!config.disable_grandpa).then(|| grandpa::Config {
+		name: Some(config.network.node_name.clone()),
+		protocol_name: grandpa::protocol_standard_name(
+			&client.chain_info().genesis_hash,
+			&config.chain_spec,
+		),
+		local_role: role,
+		keystore: role.is_authority().then(|| keystore.clone()),
+		// A round takes a few of these, and should be over within a slot.
+		gossip_duration: (slot_duration.as_duration() / 4).min(Duration::from_millis(333)),
+		justification_generation_period: parts::JUSTIFICATION_PERIOD,
+		observer_enabled: false,
+		telemetry: telemetry_handle.clone(),
+	});
+	let metrics = Net::register_notification_metrics(registry.as_ref());
+	let mut net_config =
+		FullNetworkConfiguration::<_, _, Net>::new(&config.network, registry.clone());
+	let grandpa_gossip = grandpa_config.as_ref().map(|grandpa_config| {
+		let (protocol, gossip) = grandpa::grandpa_peers_set_config::<_, Net>(
+			grandpa_config.protocol_name.clone(),
+			metrics.clone(),
+			net_config.peer_store_handle(),
+		);
+		net_config.add_notification_protocol(protocol);
+		gossip
+	});
+	let warp_proofs =
+		warp_proof::NetworkProvider::new(backend.clone(), authority_set.clone(), vec![]);
+	let (network, system_rpc_tx, tx_handler_controller, sync, _) =
+		sc_service::build_network(BuildNetworkParams {
+			config: &config,
+			client: client.clone(),
+			transaction_pool: pool.clone(),
+			import_queue: parts.import_queue,
+			net_config,
+			metrics,
+			warp_sync_config: Some(WarpSyncConfig::WithProvider(Arc::new(warp_proofs))),
+			spawn_handle: tasks.spawn_handle(),
+			spawn_essential_handle: tasks.spawn_essential_handle(),
+			block_announce_validator_builder: None,
+			block_relay: None,
+			gap_sync_body_policy: None,
+		})?;
+
+	if config.offchain_worker.enabled {
+		let workers = OffchainWorkers::new(OffchainWorkerOptions {
+			runtime_api_provider: client.clone(),
+			is_validator: role.is_authority(),
+			keystore: Some(keystore.clone()),
+			offchain_db: backend.offchain_storage(),
+			transaction_pool: Some(offchain_pool.clone()),
+			network_provider: Arc::new(network.clone()),
+			enable_http_requests: false,
+			custom_extensions: |_| Vec::new(),
+		})?;
+		let run = workers.run(client.clone(), tasks.spawn_handle());
+		tasks.spawn_handle().spawn("offchain-workers", "offchain-worker", run);
+	}
+
+	let monitor = Monitor::new(&config, client.clone(), keystore.clone(), dashboard)?;
+	let voter_state = grandpa::SharedVoterState::empty();
+	let rpc = rpc::Sources {
+		client: client.clone(),
+		backend: backend.clone(),
+		pool: pool.clone(),
+		authority_set: authority_set.clone(),
+		voter_state: voter_state.clone(),
+		justifications: grandpa_link.justification_stream(),
+	};
+	sc_service::spawn_tasks(SpawnTasksParams {
+		config,
+		client: client.clone(),
+		backend,
+		keystore: keystore.clone(),
+		transaction_pool: pool.clone(),
+		network: network.clone(),
+		sync_service: sync.clone(),
+		rpc_builder: Box::new(move |executor| rpc.methods(executor).map_err(Error::Application)),
+		system_rpc_tx,
+		tx_handler_controller,
+		task_manager: &mut tasks,
+		telemetry: telemetry.as_mut(),
+		tracing_execute_block: None,
+	})?;
+	monitor.spawn(&tasks);
+
+	if role.is_authority() {
+		let aura = sc_consensus_aura::start_aura::<AuthorityPair, _, _, _, _, _, _, _, _, _, _>(
+			StartAuraParams {
+				client: client.clone(),
+				keystore: keystore.clone(),
+				select_chain: parts.chain,
+				block_import: parts.block_import,
+				proposer_factory: sc_basic_authorship::ProposerFactory::new(
+					tasks.spawn_handle(),
+					client.clone(),
+					pool,
+					registry.as_ref(),
+					telemetry_handle.clone(),
+				),
+				slot_duration,
+				create_inherent_data_providers: move |_, ()| async move {
+					Ok(parts::inherents(slot_duration))
+				},
+				block_proposal_slot_portion: SlotProportion::new(0.5),
+				max_block_proposal_slot_portion: None,
+				force_authoring,
+				// Recovery is counted in blocks, so authors must not slow down in a stall.
+				backoff_authoring_blocks: None::<()>,
+				sync_oracle: sync.clone(),
+				justification_sync_link: sync.clone(),
+				telemetry: telemetry_handle.clone(),
+				compatibility_mode: Default::default(),
+			},
+		)?;
+		tasks.spawn_essential_handle().spawn_blocking("aura", "block-authoring", aura);
+	}
+
+	if let Some((config, notification_service)) = grandpa_config.zip(grandpa_gossip) {
+		let guard = Guard::new(client, authority_set);
+		if role.is_authority() {
+			let (guard, pool, sync) = (guard.clone(), offchain_pool.clone(), sync.clone());
+			let reports = finality_recovery_client::report_finality(guard, keystore, pool, sync);
+			tasks.spawn_handle().spawn_blocking("finality-reports", None, reports);
+		}
+		let voter = grandpa::run_grandpa_voter(GrandpaParams {
+			config,
+			link: grandpa_link,
+			voting_rule: VotingRulesBuilder::default().add(guard).build(),
+			shared_voter_state: voter_state,
+			network,
+			sync,
+			notification_service,
+			offchain_tx_pool_factory: offchain_pool,
+			prometheus_registry: registry,
+			telemetry: telemetry_handle,
+		})?;
+		tasks.spawn_essential_handle().spawn_blocking("grandpa-voter", None, voter);
+	}
+	Ok(tasks)
+}

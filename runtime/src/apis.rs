@@ -1,0 +1,270 @@
+//! What the node and clients may call.
+
+use crate::*;
+use alloc::vec::Vec;
+use frame_support::{genesis_builder_helper, view_functions, weights::Weight};
+use pallet_finality_recovery::decision::Report;
+use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
+use pallet_weighted_voting::{ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings};
+use sp_consensus_aura::{sr25519::AuthorityId as AuraId, SlotDuration};
+use sp_consensus_grandpa as grandpa;
+use sp_core::OpaqueMetadata;
+use sp_genesis_builder::PresetId;
+use sp_inherents::{CheckInherentsResult, InherentData};
+use sp_runtime::{
+	traits::Block as BlockT,
+	transaction_validity::{TransactionSource, TransactionValidity},
+	ApplyExtrinsicResult, ExtrinsicInclusionMode, KeyTypeId,
+};
+
+type LazyBlock = <Block as BlockT>::LazyBlock;
+
+#[cfg(feature = "runtime-benchmarks")]
+frame_benchmarking::define_benchmarks!(
+	[pallet_weighted_voting, WeightedVoting]
+	[pallet_finality_recovery, FinalityRecovery]
+);
+
+sp_api::impl_runtime_apis! {
+	impl pallet_weighted_voting_runtime_api::WeightedVotingApi<Block, AccountId, VotingKey> for Runtime {
+		fn profile(account: AccountId) -> Option<ProfileInfo<AccountId>> {
+			WeightedVoting::profile(&account)
+		}
+
+		fn profiles(start_after: Option<AccountId>, limit: u32) -> Vec<ProfileInfo<AccountId>> {
+			WeightedVoting::profiles(start_after.as_ref(), limit)
+		}
+
+		fn round(round: Option<RoundIndex>) -> Result<Option<RoundInfo<AccountId, Hash>>, RoundPruned> {
+			WeightedVoting::round(round)
+		}
+
+		fn settings() -> Settings {
+			WeightedVoting::settings()
+		}
+
+		fn progress() -> Progress {
+			WeightedVoting::progress()
+		}
+
+		fn voting_keys() -> Vec<(AccountId, VotingKey)> {
+			WeightedVoting::voting_keys()
+		}
+	}
+
+	impl pallet_finality_recovery::FinalityRecoveryApi<Block> for Runtime {
+		fn status() -> pallet_finality_recovery::Status<Hash> {
+			FinalityRecovery::status()
+		}
+
+		fn submit_report(
+			voter: grandpa::AuthorityId,
+			report: Report<Hash>,
+			signature: grandpa::AuthoritySignature,
+		) -> bool {
+			FinalityRecovery::submit_report(voter, report, signature)
+		}
+	}
+
+	impl sp_api::Core<Block> for Runtime {
+		fn version() -> sp_version::RuntimeVersion {
+			VERSION
+		}
+
+		fn initialize_block(header: &<Block as BlockT>::Header) -> ExtrinsicInclusionMode {
+			Executive::initialize_block(header)
+		}
+
+		fn execute_block(block: LazyBlock) {
+			Executive::execute_block(block)
+		}
+	}
+
+	impl sp_block_builder::BlockBuilder<Block> for Runtime {
+		fn inherent_extrinsics(data: InherentData) -> Vec<<Block as BlockT>::Extrinsic> {
+			data.create_extrinsics()
+		}
+
+		fn check_inherents(block: LazyBlock, data: InherentData) -> CheckInherentsResult {
+			data.check_extrinsics(&block)
+		}
+
+		fn apply_extrinsic(extrinsic: <Block as BlockT>::Extrinsic) -> ApplyExtrinsicResult {
+			Executive::apply_extrinsic(extrinsic)
+		}
+
+		fn finalize_block() -> <Block as BlockT>::Header {
+			Executive::finalize_block()
+		}
+	}
+
+	impl sp_transaction_pool::runtime_api::TaggedTransactionQueue<Block> for Runtime {
+		fn validate_transaction(
+			source: TransactionSource,
+			transaction: <Block as BlockT>::Extrinsic,
+			at: <Block as BlockT>::Hash,
+		) -> TransactionValidity {
+			Executive::validate_transaction(source, transaction, at)
+		}
+	}
+
+	impl sp_offchain::OffchainWorkerApi<Block> for Runtime {
+		fn offchain_worker(header: &<Block as BlockT>::Header) {
+			Executive::offchain_worker(header)
+		}
+	}
+
+	impl sp_api::Metadata<Block> for Runtime {
+		fn metadata_versions() -> Vec<u32> {
+			Runtime::metadata_versions()
+		}
+
+		fn metadata_at_version(version: u32) -> Option<OpaqueMetadata> {
+			Runtime::metadata_at_version(version)
+		}
+
+		fn metadata() -> OpaqueMetadata {
+			OpaqueMetadata::new(Runtime::metadata().into())
+		}
+	}
+
+	impl view_functions::runtime_api::RuntimeViewFunction<Block> for Runtime {
+		fn execute_view_function(
+			id: view_functions::ViewFunctionId,
+			input: Vec<u8>,
+		) -> Result<Vec<u8>, view_functions::ViewFunctionDispatchError> {
+			Runtime::execute_view_function(id, input)
+		}
+	}
+
+	impl sp_genesis_builder::GenesisBuilder<Block> for Runtime {
+		fn preset_names() -> Vec<PresetId> {
+			presets::names()
+		}
+
+		fn get_preset(id: &Option<PresetId>) -> Option<Vec<u8>> {
+			genesis_builder_helper::get_preset::<RuntimeGenesisConfig>(id, presets::get)
+		}
+
+		fn build_state(json: Vec<u8>) -> sp_genesis_builder::Result {
+			genesis_builder_helper::build_state::<RuntimeGenesisConfig>(json)
+		}
+	}
+
+	impl sp_session::SessionKeys<Block> for Runtime {
+		fn generate_session_keys(
+			owner: Vec<u8>,
+			seed: Option<Vec<u8>>,
+		) -> sp_session::OpaqueGeneratedSessionKeys {
+			SessionKeys::generate(&owner, seed).into()
+		}
+
+		fn decode_session_keys(encoded: Vec<u8>) -> Option<Vec<(Vec<u8>, KeyTypeId)>> {
+			SessionKeys::decode_into_raw_public_keys(&encoded)
+		}
+	}
+
+	impl sp_consensus_aura::AuraApi<Block, AuraId> for Runtime {
+		fn authorities() -> Vec<AuraId> {
+			pallet_aura::Authorities::<Runtime>::get().into()
+		}
+
+		fn slot_duration() -> SlotDuration {
+			SlotDuration::from_millis(Aura::slot_duration())
+		}
+	}
+
+	impl grandpa::GrandpaApi<Block> for Runtime {
+		fn current_set_id() -> grandpa::SetId {
+			Grandpa::current_set_id()
+		}
+
+		fn grandpa_authorities() -> grandpa::AuthorityList {
+			Grandpa::grandpa_authorities()
+		}
+
+		fn generate_key_ownership_proof(
+			_: grandpa::SetId,
+			_: grandpa::AuthorityId,
+		) -> Option<grandpa::OpaqueKeyOwnershipProof> {
+			None
+		}
+
+		fn submit_report_equivocation_unsigned_extrinsic(
+			_: grandpa::EquivocationProof<Hash, BlockNumber>,
+			_: grandpa::OpaqueKeyOwnershipProof,
+		) -> Option<()> {
+			None
+		}
+	}
+
+	impl frame_system_rpc_runtime_api::AccountNonceApi<Block, AccountId, Nonce> for Runtime {
+		fn account_nonce(account: AccountId) -> Nonce {
+			System::account_nonce(account)
+		}
+	}
+
+	impl pallet_transaction_payment_rpc_runtime_api::TransactionPaymentApi<Block, Balance> for Runtime {
+		fn query_info(extrinsic: <Block as BlockT>::Extrinsic, length: u32) -> RuntimeDispatchInfo<Balance> {
+			TransactionPayment::query_info(extrinsic, length)
+		}
+
+		fn query_fee_details(extrinsic: <Block as BlockT>::Extrinsic, length: u32) -> FeeDetails<Balance> {
+			TransactionPayment::query_fee_details(extrinsic, length)
+		}
+
+		fn query_length_to_fee(length: u32) -> Balance {
+			TransactionPayment::length_to_fee(length)
+		}
+
+		fn query_weight_to_fee(weight: Weight) -> Balance {
+			TransactionPayment::weight_to_fee(weight)
+		}
+	}
+
+	#[cfg(feature = "try-runtime")]
+	impl frame_try_runtime::TryRuntime<Block> for Runtime {
+		fn on_runtime_upgrade(checks: frame_try_runtime::UpgradeCheckSelect) -> (Weight, Weight) {
+			let used = Executive::try_runtime_upgrade(checks).expect("the tool reports a panic");
+			let limits: frame_system::limits::BlockWeights =
+				<Runtime as frame_system::Config>::BlockWeights::get();
+			(used, limits.max_block)
+		}
+
+		fn execute_block(
+			block: LazyBlock,
+			state_root_check: bool,
+			signature_check: bool,
+			select: frame_try_runtime::TryStateSelect,
+		) -> Weight {
+			Executive::try_execute_block(block, state_root_check, signature_check, select)
+				.expect("the tool reports a panic")
+		}
+	}
+
+	#[cfg(feature = "runtime-benchmarks")]
+	impl frame_benchmarking::Benchmark<Block> for Runtime {
+		fn benchmark_metadata(
+			extra: bool,
+		) -> (Vec<frame_benchmarking::BenchmarkList>, Vec<frame_support::traits::StorageInfo>) {
+			use frame_benchmarking::BenchmarkList;
+			use frame_support::traits::StorageInfoTrait;
+
+			let mut list = Vec::<BenchmarkList>::new();
+			list_benchmarks!(list, extra);
+			(list, AllPalletsWithSystem::storage_info())
+		}
+
+		fn dispatch_benchmark(
+			config: frame_benchmarking::BenchmarkConfig,
+		) -> Result<Vec<frame_benchmarking::BenchmarkBatch>, alloc::string::String> {
+			use frame_benchmarking::BenchmarkBatch;
+			use frame_support::traits::WhitelistedStorageKeys;
+
+			let whitelist = AllPalletsWithSystem::whitelisted_storage_keys();
+			let (params, mut batches) = ((&config, &whitelist), Vec::<BenchmarkBatch>::new());
+			add_benchmarks!(params, batches);
+			Ok(batches)
+		}
+	}
+}

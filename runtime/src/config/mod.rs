@@ -1,0 +1,6 @@
+//! Each pallet's `Config`.
+
+mod consensus;
+mod staking;
+mod system;
+mod voting;

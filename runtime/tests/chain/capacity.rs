@@ -1,0 +1,124 @@
+//! Full blocks and the largest committee.
+
+use crate::harness::*;
+use frame_support::{
+	traits::{Get, Hooks, IntegrityTest},
+	weights::Weight,
+};
+use sp_core::crypto::UncheckedFrom;
+use sp_runtime::transaction_validity::InvalidTransaction::ExhaustsResources;
+
+fn max_block() -> Weight {
+	<<Runtime as frame_system::Config>::BlockWeights as Get<frame_system::limits::BlockWeights>>::get().max_block
+}
+
+/// Adds transactions of falling size until not even the smallest fits.
+fn fill(mut size: u64, make: impl Fn(u64) -> RuntimeCall) {
+	while size > 0 {
+		if let Err(error) = apply(signed(Alice, make(size))) {
+			assert_eq!(error, ExhaustsResources.into());
+			size /= 4;
+		}
+	}
+}
+
+fn remark(length: u64) -> RuntimeCall {
+	frame_system::Call::remark { remark: vec![0; length as usize] }.into()
+}
+
+#[test]
+fn a_block_full_of_ordinary_transactions_still_takes_every_vote() {
+	let heavy = |time| {
+		let (call, weight) = (Box::new(remark(0)), Weight::from_parts(time, 0));
+		pallet_sudo::Call::sudo_unchecked_weight { call, weight }.into()
+	};
+	on_chain(json!({}), || {
+		let by_weight = || fill(max_block().ref_time(), heavy);
+		let by_length = || fill(1 << 20, remark);
+		for fill_block in [&by_weight as &dyn Fn(), &by_length] {
+			next_block();
+			fill_block();
+			for who in FIVE {
+				assert_eq!(apply(vote(who, now() - 1, hash_of(now() - 1))), Ok(()));
+			}
+		}
+	});
+}
+
+#[test]
+fn the_block_that_changes_the_session_takes_votes() {
+	on_chain(json!({"timing": {"sessionBlocks": 2}}), || {
+		next_block();
+		assert_eq!(apply(signed(Alice, remark(0))), Err(ExhaustsResources.into()));
+		assert_eq!(FIVE.map(|who| apply(vote(who, 1, hash_of(1)))), [Ok(()); 5]);
+	});
+}
+
+#[test]
+fn the_largest_committee_fits_a_block() {
+	sp_io::TestExternalities::default().execute_with(|| {
+		<WeightedVoting as IntegrityTest>::integrity_test();
+		<FinalityRecovery as IntegrityTest>::integrity_test();
+	});
+}
+
+#[test]
+fn a_thousand_fall_at_an_eras_end_within_the_blocks_weight() {
+	let bytes = |index: u32| sp_io::hashing::blake2_256(&index.encode());
+	let each = |entry: &dyn Fn(AccountId, [u8; 32]) -> serde_json::Value| -> Vec<_> {
+		(0..MAX_VALIDATORS).map(|index| entry(bytes(index).into(), bytes(index))).collect()
+	};
+	let keys = |raw| SessionKeys {
+		aura: sp_core::sr25519::Public::unchecked_from(raw).into(),
+		grandpa: sp_core::ed25519::Public::unchecked_from(raw).into(),
+		weighted_voting: sp_core::sr25519::Public::unchecked_from(raw).into(),
+	};
+	// Round 1 is tallied in block 5, which also ends era 0 and elects for era 2.
+	let patch = json!({
+		"timing": {"sessionBlocks": 5, "eraSessions": 1},
+		"balances": {"balances": each(&|who, _| json!([who, 100_000 * UNIT]))},
+		"session": {"keys": each(&|who, raw| json!([who, who, keys(raw)]))},
+		"staking": {"stakers": each(&|who, _| json!([who, who, 10_000 * UNIT, "Validator"]))},
+		"weightedVoting": {"priors": [], "parameters": {"gracePeriod": 0}},
+	});
+	on_chain(patch, || {
+		run(3, &[]);
+		Executive::finalize_block();
+		let reserved = frame_support::storage::with_transaction_unchecked(|| {
+			sp_runtime::TransactionOutcome::Rollback(<WeightedVoting as Hooks<u32>>::on_initialize(
+				5,
+			))
+		});
+		begin_block();
+		Executive::finalize_block();
+
+		let count = |test: fn(&RuntimeEvent) -> bool| {
+			System::events().iter().filter(|it| test(&it.event)).count()
+		};
+		use pallet_weighted_voting::Event::Suspended;
+		assert_eq!(
+			count(|event| matches!(event, RuntimeEvent::WeightedVoting(Suspended { .. }))),
+			997
+		);
+		assert_eq!(
+			count(|event| matches!(
+				event,
+				RuntimeEvent::Staking(pallet_staking::Event::EraPaid { .. })
+			)),
+			1
+		);
+
+		// The session pallet claims a whole block for any change, in place of measuring it. What was
+		// measured must fit in one: the rest of the claim, and our share of the session's work.
+		use pallet_finality_recovery::WeightInfo as _;
+		use pallet_weighted_voting::WeightInfo as _;
+		type Voting = <Runtime as pallet_weighted_voting::Config>::WeightInfo;
+		type Recovery = <Runtime as pallet_finality_recovery::Config>::WeightInfo;
+		let claimed = System::block_weight().total().ref_time() - max_block().ref_time();
+		let session = Voting::plan_session(1_000)
+			+ Voting::change_session(1_000)
+			+ Recovery::change_session(1_000);
+		assert!(reserved.all_gte(Voting::tally_round(1_000)) && claimed >= reserved.ref_time());
+		assert!(claimed + session.ref_time() <= max_block().ref_time(), "{claimed} + {session}");
+	});
+}

@@ -1,0 +1,7 @@
+//! The whole runtime, driven natively through `Executive` as a pool and a block builder would.
+
+mod capacity;
+mod harness;
+mod staking;
+mod stored_state;
+mod votes;

@@ -1,0 +1,58 @@
+//! States stored by earlier releases. A later release must open them, unchanged or through its
+//! migrations, so the fixtures are never regenerated.
+
+use crate::harness::*;
+use frame_support::traits::{GetStorageVersion, StorageVersion};
+use sp_core::Bytes;
+
+/// `local` between blocks 13 and 14, with δ = 0.1, ℓr = 1, no grace and a quota of `optimal>=2/3`.
+/// Eve never voted, and was suspended. Dave voted for two foreign blocks in round 12, which is still
+/// open, and a prior of 0.75 waits for Ferdie. Alice has reported that block 1 is finalized.
+const VERSION_1: &str = include_str!("fixtures/version-1.json");
+
+#[test]
+fn a_state_of_storage_version_1_opens_whole() {
+	let pairs: Vec<(Bytes, Bytes)> = serde_json::from_str(VERSION_1).unwrap();
+	let mut state = sp_io::TestExternalities::default();
+	pairs.into_iter().for_each(|(key, value)| state.insert(key.0, value.0));
+	state.execute_with(|| {
+		assert_eq!(WeightedVoting::on_chain_storage_version(), StorageVersion::new(1));
+		begin_block();
+		assert_eq!(
+			WeightedVoting::on_chain_storage_version(),
+			WeightedVoting::in_code_storage_version()
+		);
+		assert_eq!(
+			FinalityRecovery::on_chain_storage_version(),
+			FinalityRecovery::in_code_storage_version()
+		);
+
+		let parameters = WeightedVoting::settings().parameters;
+		assert_eq!(
+			(parameters.delta, parameters.quota),
+			("0.1".parse().unwrap(), "optimal>=2/3".parse().unwrap())
+		);
+		assert_eq!(profile(Alice).profile, "0.99999".parse().unwrap());
+		// 0.9 × 0.9⁶, the first below 1/2.
+		assert_eq!(
+			(profile(Eve).profile, profile(Eve).status),
+			("0.4782969".parse().unwrap(), Status::Suspended)
+		);
+		let first = WeightedVoting::round(Some(1)).unwrap().unwrap();
+		assert_eq!((first.committed, first.block_hash, first.votes.len()), (true, hash_of(1), 5));
+		let recovery = FinalityRecovery::status();
+		assert_eq!((recovery.settings.stall_window, recovery.voters.len()), (20, 5));
+		assert_eq!(recovery.reports[0].1.finalized, (1, hash_of(1)));
+
+		assert_eq!(apply(vote(Dave, 13, hash_of(13))), Ok(()));
+		run(27, &FIVE);
+		let twelfth = WeightedVoting::round(Some(12)).unwrap().unwrap();
+		assert!(twelfth
+			.votes
+			.iter()
+			.any(|it| it.account == Dave.to_account_id() && it.vote == Vote::Conflict));
+		assert_eq!(profile(Ferdie).profile, "0.75".parse().unwrap());
+		assert!(!Session::validators().contains(&Eve.to_account_id()));
+		assert_eq!(WeightedVoting::progress().committed, 36);
+	});
+}
