@@ -1,0 +1,98 @@
+// @ts-check
+// The node's own RPC methods, for `ApiPromise.create({ provider, ...definitions })`. Calls, events
+// and runtime APIs need no definitions, because they are in the metadata.
+
+/** @typedef {import("@polkadot/types/types").DefinitionRpcParam} Param */
+
+/** @type {(name: string, type: string) => Param} */
+const optional = (name, type) => ({ name, type, isOptional: true });
+
+// Not `BlockHash`: that marks a historic call, which the library would decode with old metadata.
+const at = optional("at", "Hash");
+
+/** @type {Pick<import("@polkadot/api/types").ApiOptions, "rpc" | "types" | "signedExtensions">} */
+export const definitions = {
+	// These two add nothing to a transaction.
+	signedExtensions: {
+		AuthorizeCall: { extrinsic: {}, payload: {} },
+		WeightReclaim: { extrinsic: {}, payload: {} },
+	},
+	// Fixed-point values are decimal strings.
+	types: {
+		WeightedVotingFault: { round: "u32", vote: "Text" },
+		WeightedVotingProfile: {
+			account: "AccountId",
+			profile: "Text",
+			weight: "Text",
+			status: "Text",
+			lastFault: "Option<WeightedVotingFault>",
+			seat: "u16",
+			streak: "i32",
+			inSession: "bool",
+		},
+		WeightedVotingVote: { account: "AccountId", vote: "Text", profile: "Text", weight: "Text" },
+		WeightedVotingRound: {
+			round: "u32",
+			blockHash: "Hash",
+			committed: "bool",
+			quota: "Option<Text>",
+			totalWeight: "Text",
+			approvingWeight: "Text",
+			votes: "Vec<WeightedVotingVote>",
+		},
+		WeightedVotingParameters: {
+			alpha: "Text",
+			lossAccept: "Text",
+			lossReject: "Text",
+			delta: "Text",
+			epsilon: "Text",
+			quota: "Text",
+			gracePeriod: "u32",
+			minWeight: "Text",
+			minValidators: "u32",
+			committeeSize: "Option<u32>",
+			voteWindow: "u32",
+			unweighted: "bool",
+			paused: "bool",
+		},
+		WeightedVotingStatus: { best: "u32", tallied: "u32", committed: "u32", finalized: "u32" },
+	},
+	rpc: {
+		weightedVoting: {
+			profile: {
+				description: "A validator's profile",
+				params: [{ name: "account", type: "AccountId" }, at],
+				type: "Option<WeightedVotingProfile>",
+			},
+			profiles: {
+				description: "Up to 1,000 profiles, in order of accounts",
+				params: [optional("startAfter", "Option<AccountId>"), optional("limit", "Option<u32>"), at],
+				type: "Vec<WeightedVotingProfile>",
+			},
+			round: {
+				description: "A round, by default the latest tallied",
+				params: [optional("round", "Option<u32>"), at],
+				type: "Option<WeightedVotingRound>",
+			},
+			parameters: {
+				description: "The next round's parameters",
+				params: [at],
+				type: "WeightedVotingParameters",
+			},
+			status: { description: "The highest block of each kind", params: [], type: "WeightedVotingStatus" },
+			subscribeRounds: {
+				description: "Each round as it is tallied",
+				params: [],
+				pubsub: ["rounds", "subscribeRounds", "unsubscribeRounds"],
+				type: "WeightedVotingRound",
+			},
+		},
+		finalityRecovery: {
+			status: {
+				description: "What finality recovery sees, has done and waits for",
+				params: [],
+				type: "Json",
+			},
+		},
+	},
+};
