@@ -2,5 +2,9 @@
 
 fn main() {
 	#[cfg(feature = "std")]
-	substrate_wasm_builder::WasmBuilder::build_using_defaults();
+	{
+		// With a target folder elsewhere, as under `cargo install`, it would not find `Cargo.lock`.
+		std::env::set_var("WASM_BUILD_WORKSPACE_HINT", concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
+		substrate_wasm_builder::WasmBuilder::build_using_defaults();
+	}
 }

@@ -42,7 +42,8 @@ pub const MAX_VALIDATORS: u32 = 1_000;
 /// The tallied rounds that a block's state keeps.
 pub const HISTORY_DEPTH: u32 = 1_024;
 
-/// The checks around every transaction.
+/// The checks around every transaction. `CheckWeight` is last so that it reclaims what the others
+/// refund; a `WeightReclaim` for that would add over a quarter to the weight of a vote.
 pub type TxExtension = (
 	frame_system::AuthorizeCall<Runtime>,
 	frame_system::CheckNonZeroSender<Runtime>,
@@ -51,9 +52,8 @@ pub type TxExtension = (
 	frame_system::CheckGenesis<Runtime>,
 	frame_system::CheckMortality<Runtime>,
 	frame_system::CheckNonce<Runtime>,
-	frame_system::CheckWeight<Runtime>,
 	pallet_transaction_payment::ChargeTransactionPayment<Runtime>,
-	frame_system::WeightReclaim<Runtime>,
+	frame_system::CheckWeight<Runtime>,
 );
 
 /// The extension of a transaction that never expires.
@@ -66,9 +66,8 @@ pub fn tx_extension(nonce: Nonce, tip: Balance) -> TxExtension {
 		frame_system::CheckGenesis::new(),
 		frame_system::CheckMortality::from(generic::Era::Immortal),
 		frame_system::CheckNonce::from(nonce),
-		frame_system::CheckWeight::new(),
 		pallet_transaction_payment::ChargeTransactionPayment::from(tip),
-		frame_system::WeightReclaim::new(),
+		frame_system::CheckWeight::new(),
 	)
 }
 

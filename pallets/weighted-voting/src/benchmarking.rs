@@ -80,11 +80,13 @@ fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
 	}
 }
 
-/// A signed vote from a seat marked `mark`, in the largest ballot box.
+/// A signed vote from a seat marked `mark`, in the largest ballot box. The database sees that box once
+/// a block however many votes it gets, so `ballot_box` pays for it instead.
 fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
 	let (round, seat) = (ROUND - 1, 0);
 	enter_block::<T>(ROUND);
 	fill_rounds::<T>(1, T::MaxProfiles::get(), mark);
+	frame_benchmarking::benchmarking::add_to_whitelist(Ballots::<T>::hashed_key_for(round).into());
 	let key = T::AuthorityId::generate_pair(None);
 	fill_keys::<T>(seat, key.clone());
 	let dissents = (ROUND - MAX_OPEN_ROUNDS..ROUND).map(|round| (round, T::Hash::default()));
@@ -190,6 +192,17 @@ mod benchmarks {
 			cast(call);
 		}
 		assert_eq!(first_mark::<T>(), Some(Mark::Equivocated));
+	}
+
+	/// What a block's votes in one open round cost the database, all together.
+	#[benchmark]
+	fn ballot_box() {
+		fill_rounds::<T>(1, T::MaxProfiles::get(), Mark::Silent);
+		#[block]
+		{
+			Ballots::<T>::mutate_extant(ROUND - 1, |ballots| ballots.set(0, Mark::Approved));
+		}
+		assert_eq!(first_mark::<T>(), Some(Mark::Approved));
 	}
 
 	#[benchmark]

@@ -72,8 +72,7 @@ impl<T: Config> Pallet<T> {
 			.saturating_add(T::WeightInfo::vote())
 			.saturating_add(operational.base_extrinsic)
 			.saturating_mul(validators.into());
-		let hooks = T::WeightInfo::open_round(profiles)
-			.saturating_add(Self::tally_weight(profiles))
+		let hooks = Self::round_weight(profiles)
 			.saturating_add(T::WeightInfo::plan_session(validators))
 			.saturating_add(T::WeightInfo::change_session(validators));
 		assert!(

@@ -47,6 +47,7 @@ mod ballots;
 mod benchmarking;
 mod committee;
 mod configuration;
+mod entry;
 mod hooks;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;

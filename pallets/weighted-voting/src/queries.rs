@@ -198,12 +198,10 @@ impl<T: Config> Pallet<T> {
 		Latest::<T>::get()
 	}
 
-	/// The session's validators that have a voting key, with it.
+	/// The latest voting key of every present or former validator that has had one.
 	pub fn voting_keys() -> Vec<(T::AccountId, T::AuthorityId)> {
-		let roster = Roster::<T>::load();
-		let voting = roster.iter().filter(|(.., record)| record.presence == Presence::Voting);
-		voting
-			.filter_map(|(seat, who, _)| Some((who.clone(), Keys::<T>::get(seat)?.keys.pop()?.1)))
+		Keys::<T>::iter_values()
+			.filter_map(|mut seat| Some((seat.validator, seat.keys.pop()?.1)))
 			.collect()
 	}
 }

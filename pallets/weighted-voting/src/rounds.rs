@@ -69,13 +69,15 @@ impl<T: Config> Pallet<T> {
 			Ballots::<T>::insert(now, Self::form_committee(now, &records, size));
 			Latest::<T>::mutate(|latest| latest.opened = now);
 		}
-		let seats = records.len() as u32;
-		T::WeightInfo::open_round(seats).saturating_add(Self::tally_weight(seats))
+		Self::round_weight(records.len() as u32)
 	}
 
-	pub(crate) fn tally_weight(seats: u32) -> Weight {
+	/// Opening a round, storing the ballot boxes that this block's votes may change, and a tally.
+	pub(crate) fn round_weight(seats: u32) -> Weight {
 		let hook_calls = seats.min(T::MaxValidators::get()).saturating_add(1);
-		T::WeightInfo::tally_round(seats)
+		T::WeightInfo::open_round(seats)
+			.saturating_add(T::WeightInfo::ballot_box().saturating_mul(MAX_VOTE_WINDOW.into()))
+			.saturating_add(T::WeightInfo::tally_round(seats))
 			.saturating_add(T::Hooks::weight().saturating_mul(hook_calls.into()))
 	}
 

@@ -2,6 +2,7 @@
 
 use crate::{
 	ballots::{BallotBox, Mark},
+	entry::Entry,
 	Ballots, Config, Dissents, Error, Event, Keys, Pallet, RoundIndex, Seat, VotingHooks,
 	WeightInfo, MAX_OPEN_ROUNDS,
 };
@@ -26,7 +27,10 @@ impl From<InvalidVote> for InvalidTransaction {
 
 /// The bytes that a vote signs.
 pub fn vote_payload<Hash: Encode>(genesis: &Hash, round: RoundIndex, block_hash: &Hash) -> Vec<u8> {
-	(genesis, round, block_hash).encode()
+	// Hashes give no size hint, and in Wasm every growth of a vector is two calls to the host.
+	let mut payload = Vec::with_capacity(size_of::<(Hash, RoundIndex, Hash)>());
+	(genesis, round, block_hash).encode_to(&mut payload);
+	payload
 }
 
 impl<T: Config> Pallet<T> {
@@ -38,13 +42,13 @@ impl<T: Config> Pallet<T> {
 		block_hash: &T::Hash,
 		signature: &<T::AuthorityId as RuntimeAppPublic>::Signature,
 	) -> TransactionValidityWithRefund {
-		let (genesis_hash, mark) = match Ballots::<T>::get(round) {
+		let (genesis_hash, mark) = match Entry::of::<Ballots<T>, _>(round).get() {
 			Some(ballots) => {
 				(ballots.genesis_hash, Some(Self::next_mark(&ballots, round, seat, block_hash)?))
 			}
 			None => (Self::admit_early(source, round, seat)?, None),
 		};
-		let keys = Keys::<T>::get(seat).ok_or(InvalidTransaction::BadSigner)?;
+		let keys = Entry::of::<Keys<T>, _>(seat).get().ok_or(InvalidTransaction::BadSigner)?;
 		let key = keys.key_at(round).ok_or(InvalidTransaction::BadSigner)?;
 		let payload = vote_payload(&genesis_hash, round, block_hash);
 		ensure!(key.verify(&payload, signature), InvalidTransaction::BadProof);
@@ -110,11 +114,12 @@ impl<T: Config> Pallet<T> {
 		seat: Seat,
 		block_hash: T::Hash,
 	) -> DispatchResultWithPostInfo {
-		let mut ballots = Ballots::<T>::get(round).ok_or(Error::<T>::VoteNotAccepted)?;
+		let entry = Entry::of::<Ballots<T>, _>(round);
+		let mut ballots = entry.get().ok_or(Error::<T>::VoteNotAccepted)?;
 		let (mark, _) = Self::next_mark(&ballots, round, seat, &block_hash)
 			.map_err(|_| Error::<T>::VoteNotAccepted)?;
 		ballots.set(seat, mark);
-		Ballots::<T>::insert(round, ballots);
+		entry.put(&ballots);
 		match mark {
 			Mark::Silent | Mark::Approved => return Ok(Some(T::WeightInfo::vote()).into()),
 			Mark::Dissented => Dissents::<T>::mutate(seat, |dissents| {

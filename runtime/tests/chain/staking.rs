@@ -78,6 +78,20 @@ fn a_suspended_validator_keeps_its_stake_and_rejoins_without_sudo() {
 }
 
 #[test]
+fn with_every_vote_lost_for_many_eras_the_floor_authors_on_and_commits_return() {
+	on_chain(fast(json!({"delta": "0.1", "lossReject": "1", "gracePeriod": 0})), || {
+		run(80, &[]);
+		assert_eq!(
+			(Session::validators().len(), pallet_aura::Authorities::<Runtime>::get().len()),
+			(3, 3)
+		);
+		assert_eq!(WeightedVoting::progress().committed, 0);
+		run(8, &FIVE);
+		assert_eq!(WeightedVoting::progress().committed, WeightedVoting::progress().tallied);
+	});
+}
+
+#[test]
 fn rewards_are_paid_as_usual() {
 	on_chain(fast(json!({})), || {
 		run(8, &FIVE);

@@ -31,7 +31,7 @@ sp_api::decl_runtime_apis! {
 		/// The latest rounds opened, tallied and committed.
 		fn progress() -> Progress;
 
-		/// The session's validators that have a voting key, with it.
+		/// The latest voting key of every present or former validator that has had one.
 		fn voting_keys() -> Vec<(AccountId, AuthorityId)>;
 	}
 }

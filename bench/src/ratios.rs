@@ -1,0 +1,118 @@
+//! The cost targets, each as a ratio or a count from this run.
+
+use crate::{logit, machine::Machine};
+
+/// Each time is the median of this many, taken in turn with the others so that noise hits all alike.
+const REPEATS: usize = 31;
+const BLOCK_PICOS: f64 = 2e12;
+/// The runtime's `HistoryDepth`, and a few blocks for the window.
+const FULL_HISTORY: u32 = 1_030;
+
+fn row(measure: &str, value: String, target: String, is_met: bool) {
+	println!("{measure:<52}{value:>10}  {target:<14}{}", if is_met { "met" } else { "missed" });
+}
+
+fn at_most(measure: &str, value: f64, limit: f64) {
+	row(measure, format!("{value:.2}"), format!("<= {limit}"), value <= limit);
+}
+
+/// In microseconds, for each `(prepared, size, export)`.
+fn medians<const N: usize>(
+	machine: &Machine,
+	cases: [(&str, u32, &str); N],
+) -> anyhow::Result<[f64; N]> {
+	let prepared: Vec<_> = cases
+		.iter()
+		.map(|(what, size, _)| machine.prepare(what, *size))
+		.collect::<Result<_, _>>()?;
+	let mut times = [const { Vec::new() }; N];
+	for _ in 0..REPEATS {
+		for ((state, (.., export)), times) in prepared.iter().zip(cases).zip(&mut times) {
+			times.push(state.call::<u64>(export)?);
+		}
+	}
+	Ok(times.map(|mut times| *times.select_nth_unstable(REPEATS / 2).1 as f64 / 1e3))
+}
+
+pub fn print(machine: &Machine) -> anyhow::Result<()> {
+	let [checks, heartbeats, votes, ten_of_10, ten_of_100, ten_of_1000, round_10, round_100, round_1000] =
+		medians(
+			machine,
+			[
+				("signatures", 1_000, "time_signatures"),
+				("heartbeats", 1_000, "time_heartbeats"),
+				("votes", 1_000, "time_votes"),
+				("votes", 10, "time_first_ten_votes"),
+				("votes", 100, "time_first_ten_votes"),
+				("votes", 1_000, "time_first_ten_votes"),
+				("round", 10, "time_round"),
+				("round", 100, "time_round"),
+				("round", 1_000, "time_round"),
+			],
+		)?;
+	let traffic = machine.traffic("round", 1_000)?;
+	let (hooks_weight, votes_weight): (u64, u64) =
+		machine.prepare("votes", 1_000)?.call("charged_weight")?;
+	let bytes =
+		|committee: u32, blocks: u32| machine.call::<u64>("state_bytes_after", (committee, blocks));
+	let (full, later) = (bytes(100, FULL_HISTORY)?, bytes(100, 3 * FULL_HISTORY)?);
+	let logit = logit::compare();
+
+	println!(
+		"each of 1,000, in us: signature {:.1}, vote {:.1}, heartbeat {:.1}",
+		checks / 1e3,
+		votes / 1e3,
+		heartbeats / 1e3
+	);
+	println!("the first ten votes at 10, 100 and 1,000, in us: {ten_of_10:.0}, {ten_of_100:.0}, {ten_of_1000:.0}");
+	println!("a round at 10, 100 and 1,000, in us: {round_10:.0}, {round_100:.0}, {round_1000:.0}");
+	println!(
+		"a round of 1,000: {} reads, {} writes, {} bytes written",
+		traffic.reads, traffic.writes, traffic.bytes_written
+	);
+	println!(
+		"charged for it, in ms: hooks {:.1}, votes {:.1}",
+		hooks_weight as f64 / 1e9,
+		votes_weight as f64 / 1e9
+	);
+	println!(
+		"state bytes a validator: {}, or {} with a full history",
+		(bytes(1_000, 0)? - bytes(100, 0)?) / 900,
+		(bytes(200, FULL_HISTORY)? - full) / 100,
+	);
+	println!(
+		"logit {:.1} ns, substrate-fixed's ln {:.0} ns\n",
+		logit.ours_nanos, logit.theirs_nanos
+	);
+
+	at_most("vote at 1,000 / bare sr25519 check", votes / checks, 1.3);
+	at_most("vote at 1,000 / im-online heartbeat at 1,000", votes / heartbeats, 1.0);
+	at_most("vote at 1,000 / vote at 10", ten_of_1000 / ten_of_10, 1.2);
+	at_most("round of 1,000, % of 1,000 signature checks", 100.0 * round_1000 / checks, 5.0);
+	at_most("round of 1,000 / round of 100", round_1000 / round_100, 10.0);
+	at_most(
+		"reads and writes of a round of 1,000",
+		f64::from(traffic.reads + traffic.writes),
+		50.0,
+	);
+	at_most(
+		"whole round of 1,000 as charged, % of a 2 s block",
+		100.0 * (hooks_weight + votes_weight) as f64 / BLOCK_PICOS,
+		15.0,
+	);
+	let speedup = logit.theirs_nanos / logit.ours_nanos;
+	row(
+		"substrate-fixed's ln / our logit",
+		format!("{speedup:.2}"),
+		">= 10".into(),
+		speedup >= 10.0,
+	);
+	row(
+		"largest error of our logit",
+		format!("{:.0e}", logit.error),
+		"<= 1e-12".into(),
+		logit.error <= 1e-12,
+	);
+	at_most("state after 3,090 blocks / after 1,030", later as f64 / full as f64, 1.0);
+	Ok(())
+}
