@@ -12,10 +12,9 @@ const at = optional("at", "Hash");
 
 /** @type {Pick<import("@polkadot/api/types").ApiOptions, "rpc" | "types" | "signedExtensions">} */
 export const definitions = {
-	// These two add nothing to a transaction.
+	// It adds nothing to a transaction.
 	signedExtensions: {
 		AuthorizeCall: { extrinsic: {}, payload: {} },
-		WeightReclaim: { extrinsic: {}, payload: {} },
 	},
 	// Fixed-point values are decimal strings.
 	types: {

@@ -19,6 +19,8 @@ pub fn run() -> anyhow::Result<()> {
 		Some(Subcommand::ExportVotes(command)) => return block_on(command.run()),
 		Some(Subcommand::Key(command)) => command.run(&cli),
 		Some(Subcommand::ExportChainSpec(command)) => {
+			// The runtime's reason for refusing a genesis reaches only the log.
+			sc_cli::LoggerBuilder::new("error").init()?;
 			command.run(cli.load_spec(&command.chain).map_err(anyhow::Error::msg)?)
 		}
 		Some(Subcommand::BuildSpec(command)) => cli

@@ -1,12 +1,12 @@
 # shellcheck shell=bash
 # Sourced by every script: where things are, and the settings that all builds must share.
 
+# shellcheck disable=SC2034 # The scripts that source this file use it.
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${WEIGHTED_VOTING_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/weighted-voting}
 
 # One target folder outside the checkout, so that a fresh clone reuses compiled dependencies.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$CACHE/target}
-export WASM_BUILD_WORKSPACE_HINT=$ROOT
 export PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
 if [[ $(uname) == Linux ]]; then
 	export OPENSSL_NO_VENDOR=1

@@ -66,6 +66,28 @@ ensure_build_tools() {
 	ensure_rust
 	ensure_wasm_target
 	claim_target_folder
-	[[ -d $CARGO_TARGET_DIR/debug ]] ||
+	[[ -d $CARGO_TARGET_DIR/debug || -d $CARGO_TARGET_DIR/release ]] ||
 		say "The first build takes about half an hour on two cores, and 10 GB in $CARGO_TARGET_DIR."
+}
+
+# Debian's package would also start a Prometheus server, so only the tool is taken from it.
+ensure_promtool() {
+	export PATH=$PATH:$CACHE/promtool/usr/bin
+	if have promtool; then return; fi
+	have apt-get || die "please install promtool, which comes with Prometheus"
+	apt_update
+	mkdir -p "$CACHE/promtool"
+	(cd "$CACHE/promtool" && apt-get download -qq prometheus >&2 && dpkg -x prometheus_*.deb . && rm ./*.deb)
+}
+
+ensure_node_packages() {
+	ensure_commands node:nodejs npm:npm
+	[[ $ROOT/node_modules/.package-lock.json -nt $ROOT/package-lock.json ]] ||
+		(cd "$ROOT" && npm ci --no-audit --no-fund >&2)
+}
+
+ensure_test_tools() {
+	[[ -n ${CHROMIUM:-} ]] || have chromium || have chromium-browser || have google-chrome || apt_install chromium
+	ensure_node_packages
+	ensure_promtool
 }

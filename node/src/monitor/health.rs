@@ -29,7 +29,7 @@ impl Health {
 		Self { workers_enabled, last_warning: None }
 	}
 
-	/// `has_seat` says whether the keystore has the voting key of one of the session's validators.
+	/// `has_seat` says whether the keystore has a validator's latest voting key.
 	pub fn check(
 		&mut self,
 		client: &Client,

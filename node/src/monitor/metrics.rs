@@ -18,9 +18,6 @@ pub struct Metrics {
 	finality_lag: Gauge<F64>,
 	margin: Gauge<F64>,
 	recoveries: Gauge<F64>,
-	/// Every account that this node has voted for. A suspended one leaves the session, and must
-	/// not leave the metrics with it.
-	own: std::collections::BTreeSet<String>,
 	/// The latest round in the counters.
 	counted: Option<u32>,
 }
@@ -43,16 +40,12 @@ impl Metrics {
 			finality_lag: gauge("finality_lag_blocks", "Best block less the latest finalized")?,
 			margin: gauge("quota_margin", "Approving share less the quota, in the latest round")?,
 			recoveries: gauge("recoveries", "Forced changes of GRANDPA's voters since genesis")?,
-			own: Default::default(),
 			counted: None,
 		})
 	}
 
 	pub fn update(&mut self, snapshot: &Snapshot, own: &[String]) {
-		self.own.extend(own.iter().cloned());
-		for profile in
-			snapshot.profiles.iter().filter(|profile| self.own.contains(&profile.account))
-		{
+		for profile in snapshot.profiles.iter().filter(|profile| own.contains(&profile.account)) {
 			let label = [profile.account.as_str()];
 			self.profile.with_label_values(&label).set(to_float(profile.profile));
 			self.weight.with_label_values(&label).set(to_float(profile.weight));
@@ -66,7 +59,7 @@ impl Metrics {
 		let latest = snapshot.rounds.back();
 		let counted = self.counted.get_or_insert(latest.map_or(0, |round| round.round));
 		for round in snapshot.rounds.iter().filter(|round| round.round > *counted) {
-			for member in round.votes.iter().filter(|member| self.own.contains(&member.account)) {
+			for member in round.votes.iter().filter(|member| own.contains(&member.account)) {
 				match member.vote {
 					Vote::Approve => {}
 					Vote::Absent => self.missed.with_label_values(&[&member.account]).inc(),

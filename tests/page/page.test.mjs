@@ -1,0 +1,81 @@
+// The live page against a stand-in for the node, which can be large, odd or gone.
+
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { test } from "node:test";
+import { screenshot, withPage } from "./browser.mjs";
+
+const TYPES = {
+	"/": "text/html",
+	"/style.css": "text/css",
+	"/page.js": "text/javascript",
+	"/chart.js": "text/javascript",
+};
+
+const state = {
+	chain: "<img src=x onerror=alert(1)>",
+	best: 160,
+	committed: 156,
+	finalized: 158,
+	waiting: "nothingToDo",
+	forcedAt: [],
+	rounds: Array.from({ length: 150 }, (_, index) => ({
+		round: index + 1,
+		committed: index > 20,
+		share: index < 3 ? null : 0.9,
+		quota: index < 3 ? null : 0.5 + 8 / index,
+	})),
+	validators: Array.from({ length: 1000 }, (_, index) => ({
+		account: `5Valid${String(index).padStart(42, "0")}`,
+		name: null,
+		profile: 0.9999 - index / 1990,
+		weight: 1,
+		status: index > 996 ? "suspended" : "active",
+		inSession: true,
+		votes: "aaaamac-".repeat(5),
+	})),
+};
+
+async function withNode(body) {
+	const server = createServer(({ url }, reply) => {
+		if (!(url in TYPES)) return reply.end(JSON.stringify(state));
+		const file = new URL(`../../node/dashboard${url === "/" ? "/index.html" : url}`, import.meta.url);
+		reply.setHeader("Content-Type", TYPES[url]).end(readFileSync(file));
+	});
+	const start = (port) => once(server.listen(port, "127.0.0.1"), "listening");
+	const stop = () => server.close().closeAllConnections();
+	await start(0);
+	const { port } = server.address();
+	await withPage(`http://127.0.0.1:${port}/`, (page) => body(page, stop, () => start(port))).finally(stop);
+}
+
+test("a thousand validators come in pages, worst first, and can be filtered", () =>
+	withNode(async (page) => {
+		await page.getByText("1–25 of 1000").waitFor();
+		assert.match(await page.locator("tbody tr").first().innerText(), /000999.*suspended/s);
+		await screenshot(page, "thousand.png");
+		await page.getByRole("button", { name: "Next" }).click();
+		await page.getByText("26–50 of 1000").waitFor();
+		await page.getByRole("searchbox").fill("SUSPENDED");
+		await page.getByText("1–3 of 3").waitFor();
+	}));
+
+test("a chain's name stays text", () =>
+	withNode(async (page) => {
+		await page.getByText("Live", { exact: true }).waitFor();
+		assert.equal(await page.locator("h1").innerText(), state.chain);
+		assert.equal(await page.locator("img").count(), 0);
+	}));
+
+test("it says when it has lost its node, and reconnects", () =>
+	withNode(async (page, stop, start) => {
+		await page.getByText("Live", { exact: true }).waitFor();
+		stop();
+		await page.getByText("Lost the node").waitFor();
+		state.best = 777;
+		await start();
+		await page.getByText("777", { exact: true }).waitFor();
+		assert.equal(await page.getByRole("status").innerText(), "Live");
+	}));

@@ -1,0 +1,120 @@
+//! Named checks that several scenarios make.
+
+use crate::{number, Network, Node, Rpc};
+use codec::Decode;
+use serde_json::{json, Value};
+use sp_core::Bytes;
+use sp_keyring::Sr25519Keyring::{self as Who, *};
+use std::collections::{BTreeMap, BTreeSet};
+use weighted_voting_runtime::{Hash, Runtime, RuntimeCall, UncheckedExtrinsic, UNIT};
+
+/// The elements of a JSON list.
+pub fn list(value: &Value) -> &[Value] {
+	value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
+}
+
+/// How many members of `round` approved it; 0 for a null round.
+pub fn approvals(round: &Value) -> usize {
+	round["votes"].as_array().into_iter().flatten().filter(|it| it["vote"] == "approve").count()
+}
+
+/// Waits until GRANDPA has exactly `count` voters, with no change under way.
+pub async fn voters_become(node: &Rpc, count: usize, blocks: u32) {
+	node.within(blocks, &format!("GRANDPA has {count} voters"), async || {
+		let status = node.recovery().await;
+		list(&status["voters"]).len() == count && status["successor"].is_null()
+	})
+	.await;
+}
+
+/// Waits for a round with five approvals, five GRANDPA voters, and agreement.
+pub async fn all_five_take_part(network: &Network) {
+	let alice = &network[Alice];
+	let since = alice.height("best").await;
+	alice
+		.within(60, "a round has five approvals", async || {
+			let round = alice.call("weightedVoting_round", json!([])).await;
+			approvals(&round) == 5 && number::<u32>(&round["round"]) > since
+		})
+		.await;
+	voters_become(alice, 5, 60).await;
+	finalize_and_agree(network.running(), 30).await;
+}
+
+/// All of `nodes` finalize the same block, which none has yet, within `blocks` of the first's.
+pub async fn finalize_and_agree<'a>(nodes: impl IntoIterator<Item = &'a Node>, blocks: u32) {
+	let nodes: Vec<_> = nodes.into_iter().collect();
+	let target = nodes[0].height("best").await + 1;
+	let have_finalized = async || {
+		for node in &nodes {
+			if node.height("finalized").await < target {
+				return false;
+			}
+		}
+		true
+	};
+	nodes[0]
+		.within(blocks, &format!("{} nodes finalize #{target}", nodes.len()), have_finalized)
+		.await;
+	for node in &nodes {
+		assert_eq!(node.hash(target).await, nodes[0].hash(target).await, "conflicting finality");
+	}
+}
+
+/// The chain has made `count` forced changes.
+pub async fn forced_changes_are(node: &Rpc, count: u32) {
+	assert_eq!(node.recovery().await["forcedChanges"], count);
+}
+
+/// Every validator still has its whole bond.
+pub async fn no_stake_is_lost(node: &Rpc) {
+	for who in [Alice, Bob, Charlie, Dave, Eve] {
+		let key = pallet_staking::Ledger::<Runtime>::hashed_key_for(who.to_account_id());
+		let ledger: pallet_staking::StakingLedger<Runtime> = node.storage(key).await;
+		assert_eq!((ledger.total, ledger.active), (100_000 * UNIT, 100_000 * UNIT), "{who}");
+	}
+}
+
+/// Whether `who` is suspended and has left the session's validators.
+pub async fn is_out(node: &Rpc, who: Who) -> bool {
+	let profile = node.call("weightedVoting_profile", json!([who.to_account_id()])).await;
+	let key = pallet_session::Validators::<Runtime>::hashed_key();
+	let validators: Vec<sp_runtime::AccountId32> = node.storage(key).await;
+	profile["status"] == "suspended" && !validators.contains(&who.to_account_id())
+}
+
+/// The hashes that each seat has signed in each round, gathered from the blocks of any forks.
+#[derive(Default)]
+pub struct SignedVotes(BTreeMap<(u16, u32), BTreeSet<Hash>>);
+
+impl SignedVotes {
+	/// Adds the votes of `node`'s best chain and of its pool.
+	pub async fn gather(&mut self, node: &Rpc) {
+		let mut extrinsics = list(&node.call("author_pendingExtrinsics", json!([])).await).to_vec();
+		let mut hash = node.call("chain_getBlockHash", json!([])).await;
+		while hash != json!(Hash::zero()) {
+			let block = node.call("chain_getBlock", json!([hash])).await["block"].take();
+			extrinsics.extend_from_slice(list(&block["extrinsics"]));
+			hash = block["header"]["parentHash"].clone();
+		}
+		for extrinsic in extrinsics {
+			let bytes: Bytes = serde_json::from_value(extrinsic).expect("hex");
+			let call = UncheckedExtrinsic::decode(&mut &bytes[..]).expect("our extrinsic").function;
+			if let RuntimeCall::WeightedVoting(pallet_weighted_voting::Call::vote {
+				round,
+				seat,
+				block_hash,
+				..
+			}) = call
+			{
+				self.0.entry((seat, round)).or_default().insert(block_hash);
+			}
+		}
+	}
+
+	/// Nobody has signed two hashes for one round.
+	pub fn assert_one_hash_each(&self) {
+		assert!(!self.0.is_empty());
+		self.0.iter().for_each(|(at, hashes)| assert_eq!(hashes.len(), 1, "seat and round {at:?}"));
+	}
+}

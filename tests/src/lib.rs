@@ -1,0 +1,16 @@
+//! Starts real node processes on loopback and drives them over RPC. Every wait is for a condition
+//! and is bounded in blocks, and every failure is a panic that prints the nodes' last log lines.
+
+pub mod checks;
+mod network;
+mod node;
+mod process;
+mod rpc;
+mod spec;
+mod transactions;
+
+pub use network::Network;
+pub use node::Node;
+pub use process::{binary, free_port, output, project_file, Process};
+pub use rpc::{number, Rpc};
+pub use spec::chain_spec;

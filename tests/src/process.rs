@@ -1,0 +1,55 @@
+//! The binaries under test, and processes that do not outlive it.
+
+use std::{
+	net::{Ipv4Addr, TcpListener},
+	path::{Path, PathBuf},
+	process::{Child, Command},
+	sync::atomic::{AtomicU16, Ordering},
+};
+
+/// The folder of this profile's binaries.
+pub(crate) fn build_folder() -> PathBuf {
+	let test = std::env::current_exe().expect("the test has a path");
+	test.ancestors().nth(2).expect("tests are built into <profile>/deps").into()
+}
+
+/// A command for `weighted-voting-NAME`.
+pub fn binary(name: &str) -> Command {
+	let path = build_folder().join(format!("weighted-voting-{name}"));
+	assert!(path.exists(), "{} is not built: run scripts/test", path.display());
+	Command::new(path)
+}
+
+/// A path from the project's root.
+pub fn project_file(path: &str) -> PathBuf {
+	Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// Runs a command that must succeed, and returns what it printed.
+pub fn output(command: &mut Command) -> String {
+	let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+	let [stdout, stderr] =
+		[&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+	assert!(output.status.success(), "{command:?} failed:\n{stdout}{stderr}");
+	stdout.into()
+}
+
+/// A port below the ephemeral range, where no outgoing connection takes it while its node is down.
+/// It is followed by four more that no other call returns.
+pub fn free_port() -> u16 {
+	static TAKEN: AtomicU16 = AtomicU16::new(0);
+	let start = (std::process::id() % 16) as u16 * 250;
+	std::iter::repeat_with(|| 10_000 + (start + TAKEN.fetch_add(1, Ordering::Relaxed)) % 4_000 * 5)
+		.find(|port| TcpListener::bind((Ipv4Addr::LOCALHOST, *port)).is_ok())
+		.expect("the search is endless")
+}
+
+/// A child that gets `kill -9` when dropped.
+pub struct Process(pub Child);
+
+impl Drop for Process {
+	fn drop(&mut self) {
+		let _ = self.0.kill();
+		let _ = self.0.wait();
+	}
+}

@@ -1,0 +1,68 @@
+//! Signing and sending.
+
+use crate::{number, Rpc};
+use codec::Encode;
+use serde_json::json;
+use sp_core::Bytes;
+use sp_keyring::Sr25519Keyring;
+use sp_runtime::generic::SignedPayload;
+use weighted_voting_runtime::{
+	tx_extension, Balance, Hash, Nonce, RuntimeCall, UncheckedExtrinsic, VERSION,
+};
+
+impl Rpc {
+	/// The hash of block 0.
+	pub async fn genesis(&self) -> Hash {
+		self.decode("chain_getBlockHash", json!([0])).await
+	}
+
+	/// Offers a transaction to the pool.
+	pub async fn submit(&self, extrinsic: UncheckedExtrinsic) -> Result<(), String> {
+		self.try_call("author_submitExtrinsic", json!([Bytes(extrinsic.encode())])).await.map(drop)
+	}
+
+	/// Puts a signed call into the pool, and returns its nonce.
+	pub async fn queue(
+		&self,
+		who: Sr25519Keyring,
+		call: impl Into<RuntimeCall>,
+		tip: Balance,
+	) -> Nonce {
+		let account = who.to_account_id();
+		let nonce = number(&self.call("system_accountNextIndex", json!([account])).await);
+		let (spec, format) = (VERSION.spec_version, VERSION.transaction_version);
+		let genesis = self.genesis().await;
+		let implicit = ((), (), spec, format, genesis, genesis, (), (), ());
+		let payload = SignedPayload::from_raw(call.into(), tx_extension(nonce, tip), implicit);
+		let signature = payload.using_encoded(|bytes| who.sign(bytes));
+		let (call, extension, _) = payload.deconstruct();
+		let extrinsic =
+			UncheckedExtrinsic::new_signed(call, account.into(), signature.into(), extension);
+		self.submit(extrinsic).await.expect("the pool takes it");
+		nonce
+	}
+
+	/// Waits for the transaction of `who` with `nonce` to be in a block.
+	pub async fn included(&self, who: Sr25519Keyring, nonce: Nonce) {
+		let params = json!(["AccountNonceApi_account_nonce", Bytes(who.to_account_id().encode())]);
+		let is_in = async || self.decode::<Nonce>("state_call", params.clone()).await > nonce;
+		self.within(30, "the transaction is in a block", is_in).await;
+	}
+
+	/// Sends a signed call, and waits for it to be in a block.
+	pub async fn send(&self, who: Sr25519Keyring, call: impl Into<RuntimeCall>) {
+		self.included(who, self.queue(who, call, 0).await).await;
+	}
+
+	/// The same, as root.
+	pub async fn sudo(&self, call: impl Into<RuntimeCall>) {
+		self.send(Sr25519Keyring::Alice, pallet_sudo::Call::sudo { call: Box::new(call.into()) })
+			.await;
+	}
+
+	/// Sets the voting parameters by sudo. Those not in `parameters` get their defaults.
+	pub async fn set_parameters(&self, parameters: serde_json::Value) {
+		let parameters = serde_json::from_value(parameters).expect("valid parameters");
+		self.sudo(pallet_weighted_voting::Call::set_parameters { parameters }).await;
+	}
+}

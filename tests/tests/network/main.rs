@@ -1,0 +1,8 @@
+//! Scenarios on real nodes. A network is slow to start, so each test takes one through several.
+
+mod devnet;
+mod equations;
+mod finality;
+mod partitions;
+mod single_node;
+mod voting;

@@ -1,0 +1,65 @@
+//! What one node shows its user.
+
+use serde_json::{json, Value};
+use sp_keyring::Sr25519Keyring::Alice;
+use std::process::Command;
+use tempfile::TempDir;
+use weighted_voting_tests::{checks::*, *};
+
+#[tokio::test]
+async fn dev_commits_from_the_first_round_and_serves_real_clients() {
+	let folder = TempDir::new().unwrap();
+	let mut node = Node::new(folder.path(), &["--dev"]);
+	node.start().await;
+	node.reach("tallied", 1, 10).await;
+	let first = node.round(1).await;
+	assert_eq!((approvals(&first), &first["committed"]), (1, &json!(true)));
+	assert!(!node.log().contains("cannot vote"));
+
+	let alice = Alice.to_account_id().to_string();
+	let profiles =
+		|flags: &[&str]| output(binary("node").args(["profiles", "--url", &node.url]).args(flags));
+	assert!(profiles(&[]).lines().nth(1).unwrap().contains(&format!("{alice}  0.99")));
+	assert_eq!(profiles(&["--json"]).parse::<Value>().unwrap()[0]["account"], alice);
+
+	let printed = output(
+		Command::new("node").arg(project_file("examples/polkadot-js/tour.mjs")).arg(&node.url),
+	);
+	for line in [
+		&format!("profile {alice} 0.99"),
+		"by metadata alone: delta 0.001000000000000000",
+		"calls weightedVoting.vote",
+		"event weightedVoting.RoundTallied",
+		"committed with 1 of 1",
+		"delta is now 0.002000000000000000",
+	] {
+		assert!(printed.contains(line), "no {line:?} in:\n{printed}");
+	}
+}
+
+#[tokio::test]
+async fn a_validator_that_cannot_vote_says_why_and_keeps_authoring() {
+	let folder = TempDir::new().unwrap();
+	let mut idle = Node::new(folder.path(), &["--dev", "--offchain-worker=never"]);
+	let mut keyless = Node::new(folder.path(), &["--chain=local", "--validator"]);
+	idle.start().await;
+	keyless.start().await;
+	idle.reach("tallied", 1, 10).await;
+	assert_eq!(idle.round(1).await["votes"][0]["vote"], "absent");
+	assert!(idle.log().contains("Restart it without `--offchain-worker never`"));
+	assert!(keyless.log().contains("key insert --key-type wvot"));
+}
+
+#[test]
+fn a_chain_spec_with_an_invalid_value_is_refused_by_name() {
+	let folder = TempDir::new().unwrap();
+	let spec =
+		chain_spec(folder.path(), json!({"weightedVoting": {"parameters": {"epsilon": "0.7"}}}));
+	let result =
+		binary("node").args(["export-chain-spec", "--raw", "--chain"]).arg(spec).output().unwrap();
+	let message = String::from_utf8_lossy(&result.stderr);
+	assert!(
+		!result.status.success() && message.contains("epsilon must be at least 1e-15"),
+		"{message}"
+	);
+}
