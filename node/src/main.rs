@@ -1,5 +1,8 @@
 //! A node for the weighted voting runtime.
 
+// The SDK's signatures fix the error types.
+#![allow(clippy::result_large_err)]
+
 mod chain_spec;
 mod cli;
 mod command;

@@ -13,7 +13,11 @@ use pallet_weighted_voting::{ProfileInfo, Progress, RoundIndex, RoundInfo, Round
 
 sp_api::decl_runtime_apis! {
 	/// Profiles, rounds and parameters of weighted voting.
-	pub trait WeightedVotingApi<AccountId: Codec, AuthorityId: Codec> {
+	pub trait WeightedVotingApi<AccountId, AuthorityId>
+	where
+		AccountId: Codec,
+		AuthorityId: Codec,
+	{
 		/// The profile of `account`, if it has one.
 		fn profile(account: AccountId) -> Option<ProfileInfo<AccountId>>;
 
