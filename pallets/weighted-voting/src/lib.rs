@@ -103,7 +103,8 @@ pub mod pallet {
 	use frame_support::{pallet_prelude::*, traits::Randomness, WeakBoundedVec};
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
 	use rules::{Decimal, Parameters, Profile, Rules, VoteWeight};
-	use sp_runtime::{traits::Convert, RuntimeAppPublic, SaturatedConversion};
+	use sp_arithmetic::traits::SaturatedConversion;
+	use sp_runtime::{traits::Convert, RuntimeAppPublic};
 	use sp_std::vec::Vec;
 
 	const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
