@@ -56,7 +56,7 @@ impl<T: Config> Pallet<T> {
 	/// See [`FinalityRecoveryApi::status`]. It reads every report, so it is not for use on chain.
 	pub fn status() -> Status<T::Hash> {
 		let (settings, state) = (CurrentSettings::<T>::get(), CurrentState::<T>::get());
-		let is_fresh = |at: Height| at.saturating_add(settings.stall_window) >= Self::now();
+		let is_fresh = |at: Height| settings.is_fresh(at, Self::now());
 		let mut reports = Vec::new();
 		if state.last_report.is_some_and(is_fresh) {
 			reports.extend(Reports::<T>::iter().filter_map(|(voter, report)| {

@@ -49,8 +49,7 @@ impl<T: Config> Pallet<T> {
 			voters: Proposed::<T>::get().into(),
 		});
 
-		let any_fresh =
-			state.last_report.is_some_and(|at| at.saturating_add(settings.stall_window) >= now);
+		let any_fresh = state.last_report.is_some_and(|at| settings.is_fresh(at, now));
 		let reporters = voters.iter().chain(successor.iter().flat_map(|next| &next.voters));
 		let reports = reporters
 			.take_while(|_| any_fresh)

@@ -59,8 +59,8 @@ where
 		};
 
 		let finalized = report.finalized.0;
-		let since = finalized.max(status.last_forced.map_or(0, |forced| forced.enacted_at));
-		let is_stalled = report.at >= since.saturating_add(status.settings.stall_window);
+		let last_forced = status.last_forced.map_or(0, |forced| forced.enacted_at);
+		let is_stalled = status.settings.is_stalled(report.at, finalized, last_forced);
 		let confirms = status.successor.as_ref().is_some_and(|(at, _)| finalized >= *at);
 		if !is_stalled && !confirms && status.proposal.is_none() {
 			return Ok(());

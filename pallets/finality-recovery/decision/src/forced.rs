@@ -30,9 +30,8 @@ fn successor_agrees<K: Ord, H>(view: &View<K, H>, test: impl Fn(&Report<H>) -> b
 /// What to do about the reported stall, if there is one.
 pub(crate) fn examine<K: Ord + Clone, H: Ord>(view: &View<K, H>) -> Option<Stall<K>> {
 	let is_stalled = |report: &Report<H>| {
-		let since = report.finalized.0.max(view.last_forced);
 		report.set_id == view.set_id
-			&& report.at >= since.saturating_add(view.settings.stall_window)
+			&& view.settings.is_stalled(report.at, report.finalized.0, view.last_forced)
 	};
 	let finalized = most_reported(view, is_stalled)?;
 	let agrees = |report: &Report<H>| is_stalled(report) && report.finalized == *finalized;

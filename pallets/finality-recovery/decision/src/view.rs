@@ -88,11 +88,10 @@ impl<K: Ord, H> View<K, H> {
 		voters: &'a [K],
 		test: impl Fn(&Report<H>) -> bool,
 	) -> impl Iterator<Item = (&'a K, &'a Report<H>)> {
-		voters.iter().filter_map(|key| Some((key, self.reports.get(key)?))).filter(
-			move |(_, report)| {
-				report.at.saturating_add(self.settings.stall_window) >= self.now && test(report)
-			},
-		)
+		voters
+			.iter()
+			.filter_map(|key| Some((key, self.reports.get(key)?)))
+			.filter(move |(_, report)| self.settings.is_fresh(report.at, self.now) && test(report))
 	}
 
 	pub(crate) fn has_majority(&self, voters: &[K], test: impl Fn(&Report<H>) -> bool) -> bool {
