@@ -15,18 +15,19 @@ const MIN_STALL_WINDOW: u32 = 10;
 pub struct Settings {
 	/// When false, the voter set simply follows the session's validators. Default true.
 	pub enabled: bool,
-	/// The blocks for which finality must be stuck before a forced change. Default 1,800.
+	/// The blocks for which finality must be stuck before a forced change. Where authors slow down,
+	/// twice as many slots do too. Default 1,800.
 	pub stall_window: u32,
 	/// A forced change needs more than this percentage of the voters. Default 50. Below 50, both
 	/// sides of a partition may finalize conflicting blocks.
 	pub majority_percent: u8,
-	/// A voter leaves after failing to approve this many rounds in a row. Default 300.
+	/// A voter leaves after this many blocks without a heartbeat. Default 300.
 	pub leave_after: u32,
-	/// It returns after approving this many in a row. Default 300.
+	/// It returns after this many blocks of regular heartbeats. Default 300.
 	pub return_after: u32,
 	/// The fewest blocks from any change to one in which voters leave or return. Default 100.
 	pub change_interval: u32,
-	/// No voter leaves for its silence if fewer than this would remain. Default 3.
+	/// The fewest voters that a handover goes to, or that silence leaves. Default 3.
 	pub min_voters: u32,
 }
 
@@ -91,5 +92,16 @@ impl Settings {
 	/// How many of `voters` a forced change needs.
 	pub fn majority_of(&self, voters: usize) -> usize {
 		(voters.saturating_mul(self.majority_percent.into()) / 100).saturating_add(1)
+	}
+
+	/// How many of `voters` confirm that they are in force. A raised majority is for forced changes,
+	/// and must not hold up ordinary rotations.
+	pub(crate) fn confirmations_of(&self, voters: usize) -> usize {
+		self.majority_of(voters).min((voters / 2).saturating_add(1))
+	}
+
+	/// The blocks between a node's heartbeats while all is well.
+	pub(crate) fn heartbeat_period(&self) -> Height {
+		(self.leave_after / 3).max(1)
 	}
 }

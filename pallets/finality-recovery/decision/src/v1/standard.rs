@@ -1,6 +1,6 @@
 //! Standard changes: rotations, and voters that leave or return.
 
-use crate::{quorum, Candidate, Decision, Reason, Settings, View};
+use crate::{seats::deserving, Candidate, Decision, Reason, View};
 use alloc::{collections::BTreeSet, vec::Vec};
 
 /// Whether enough of the successors say that they run it.
@@ -9,10 +9,7 @@ pub(crate) fn is_confirmed<K: Ord, H>(view: &View<K, H>) -> bool {
 	let confirmations = view.reporting(&next.voters, |report| {
 		report.set_id == view.set_id.saturating_add(1) && report.finalized.0 >= next.at
 	});
-	// A raised majority is for forced changes, and must not hold up ordinary rotations.
-	let majority_percent = view.settings.majority_percent.min(50);
-	confirmations.count()
-		>= Settings { majority_percent, ..view.settings }.majority_of(next.voters.len())
+	confirmations.count() >= view.settings.confirmations_of(next.voters.len())
 }
 
 pub(crate) fn plan<K: Ord + Clone, H>(view: &View<K, H>) -> Decision<K> {
@@ -32,7 +29,7 @@ pub(crate) fn plan<K: Ord + Clone, H>(view: &View<K, H>) -> Decision<K> {
 		return change_to(everyone).unwrap_or(Decision::Wait(Reason::SwitchedOff));
 	}
 
-	let wanted = change_to(deserving(view, &in_force));
+	let wanted = change_to(deserving(&view.settings, &view.candidates, &in_force));
 	if view.now >= view.last_change.saturating_add(view.settings.change_interval) {
 		return wanted.unwrap_or(Decision::Wait(Reason::NothingToDo));
 	}
@@ -40,34 +37,4 @@ pub(crate) fn plan<K: Ord + Clone, H>(view: &View<K, H>) -> Decision<K> {
 		change_to(view.candidates.iter().filter(|candidate| !candidate.benched).collect());
 	let reason = if wanted.is_some() { Reason::RateLimited } else { Reason::NothingToDo };
 	rotation.unwrap_or(Decision::Wait(reason))
-}
-
-/// The candidates, less the long silent and those that have not earned their return.
-fn deserving<'a, K: Ord, H>(
-	view: &'a View<K, H>,
-	in_force: &BTreeSet<&K>,
-) -> Vec<&'a Candidate<K>> {
-	let Settings { leave_after, return_after, min_voters, .. } = view.settings;
-	let mut chosen: Vec<_> = view
-		.candidates
-		.iter()
-		.filter(|candidate| {
-			!candidate.benched || i64::from(candidate.streak) >= return_after.into()
-		})
-		.collect();
-
-	// Without a responsive quorum the change would never be finalized. This also keeps a minority
-	// that censors the others' votes from removing them.
-	let responsive = view
-		.candidates
-		.iter()
-		.filter(|candidate| candidate.streak > 0 && in_force.contains(&candidate.key));
-	if responsive.count() >= quorum(in_force.len()) {
-		let is_silent = |candidate: &mut &Candidate<K>| {
-			candidate.streak < 0 && candidate.streak.unsigned_abs() >= leave_after
-		};
-		chosen.sort_by_key(|candidate| core::cmp::Reverse(candidate.streak));
-		while chosen.len() > min_voters as usize && chosen.pop_if(is_silent).is_some() {}
-	}
-	chosen
 }

@@ -1,15 +1,9 @@
 //! What one fork knows.
 
-use crate::Settings;
+use crate::{Candidate, Height, SetId, Settings, Successor};
 use alloc::{collections::BTreeMap, vec::Vec};
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
-
-/// A block number.
-pub type Height = u32;
-
-/// GRANDPA's count of voter sets.
-pub type SetId = u64;
 
 /// What a voter's node says of finality.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,15 +19,6 @@ pub struct Report<H> {
 	pub pledge: Option<H>,
 }
 
-/// A standard change that some nodes may have enacted. Its set id is the next one.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Successor<K> {
-	/// The block that signalled it, and whose finalization enacts it.
-	pub at: Height,
-	/// Its voters.
-	pub voters: Vec<K>,
-}
-
 /// A forced change that waits for pledges.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proposal<K, H> {
@@ -41,17 +26,6 @@ pub struct Proposal<K, H> {
 	pub anchor: (Height, H),
 	/// The voters after the change.
 	pub voters: Vec<K>,
-}
-
-/// One of the session's validators.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Candidate<K> {
-	/// Its GRANDPA key.
-	pub key: K,
-	/// How many of its latest rounds in a row it approved or, if negative, did not.
-	pub streak: i32,
-	/// Whether it was left out of the voter set, and must earn its way back.
-	pub benched: bool,
 }
 
 /// All that [`decide`](crate::decide) looks at.

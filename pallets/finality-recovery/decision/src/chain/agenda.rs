@@ -1,0 +1,74 @@
+//! What a chain tells the nodes.
+
+use super::{Memory, Obstacle, View};
+use crate::{Height, SetId, Settings, Successor};
+use alloc::vec::Vec;
+use codec::{Decode, Encode};
+use scale_info::TypeInfo;
+
+/// An open ballot.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[non_exhaustive]
+pub struct Notice<K, H> {
+	/// The ballot's number.
+	pub number: u64,
+	/// The block that opened it.
+	pub opened: Height,
+	/// That block's hash, which the block itself cannot know.
+	pub anchor: Option<H>,
+	/// Whom it hands over to.
+	pub voters: Vec<K>,
+	/// Whether it is safe to pledge to.
+	pub is_called: bool,
+	/// A block of another fork, to which the nodes must move.
+	pub wanted: Option<(Height, H)>,
+}
+
+/// All that a node needs to know of a fork.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[non_exhaustive]
+pub struct Agenda<K, H> {
+	/// Whether the chain acts on heartbeats. Until then it runs version 1.
+	pub is_active: bool,
+	/// Governance's choices.
+	pub settings: Settings,
+	/// The id of `voters`.
+	pub set_id: SetId,
+	/// The latest set known to be in force.
+	pub voters: Vec<K>,
+	/// The unconfirmed standard change.
+	pub successor: Option<Successor<K>>,
+	/// The session's validators.
+	pub validators: Vec<K>,
+	/// The open ballot.
+	pub ballot: Option<Notice<K, H>>,
+	/// Whether a handover is near, so that every node should send heartbeats often.
+	pub is_urgent: bool,
+	/// Why the latest review that did nothing did so.
+	pub obstacle: Obstacle,
+}
+
+impl<K, H> Agenda<K, H> {
+	/// The agenda of a fork, which has no `memory` while it runs version 1. It uses no `presence`.
+	pub fn new(view: View<K, H>, memory: Option<Memory<Vec<K>, H>>) -> Self {
+		let (is_active, memory) = (memory.is_some(), memory.unwrap_or_default());
+		Self {
+			is_active,
+			settings: view.settings,
+			set_id: view.set_id,
+			voters: view.voters,
+			successor: view.successor,
+			validators: view.validators.into_iter().map(|(key, _)| key).collect(),
+			is_urgent: memory.is_halted || memory.is_decreed || memory.attempt.is_some(),
+			obstacle: memory.obstacle,
+			ballot: memory.attempt.map(|attempt| Notice {
+				number: attempt.number,
+				opened: attempt.opened,
+				anchor: attempt.anchor,
+				voters: attempt.handover.voters,
+				is_called: attempt.called.is_some(),
+				wanted: attempt.wanted,
+			}),
+		}
+	}
+}

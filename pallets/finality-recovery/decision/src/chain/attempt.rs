@@ -1,0 +1,150 @@
+//! A ballot, from its opening to a forced change or its lapse.
+
+use super::{
+	evidence::{judge, Verdict},
+	memory::{Attempt, Handover},
+	view::{nth_least, Since},
+	Memory, Obstacle, Step, View,
+};
+use crate::{quorum, Ballot, Height, Promise};
+use alloc::vec::Vec;
+
+/// The blocks for which a ballot waits for nodes that were up just before it opened.
+const GATHER: Height = 4;
+
+/// The blocks that each of a ballot's two phases may take.
+const TIMEOUT: Height = 8;
+
+/// On a large chain somebody is always coming or going, so the list of voters has to settle.
+const MAX_REVISIONS: u8 = 2;
+
+type Kept<K, H> = Memory<Vec<K>, H>;
+
+/// Opens a ballot for a handover to `voters` at this block.
+pub(super) fn open_for<K: Ord + Clone, H: Ord + Copy>(
+	view: &View<K, H>,
+	memory: &mut Kept<K, H>,
+	voters: Vec<K>,
+	revisions: u8,
+) -> Step<K> {
+	open(view, memory, Handover { base: view.now, voters }, revisions)
+}
+
+fn open<K: Ord + Clone, H: Ord + Copy>(
+	view: &View<K, H>,
+	memory: &mut Kept<K, H>,
+	handover: Handover<Vec<K>>,
+	revisions: u8,
+) -> Step<K> {
+	let promised = view.in_set(Since::Lately).map(|it| it.promise.map_or(0, |it| it.ballot.number));
+	let outbid = nth_least(promised, view.majority()).unwrap_or(0);
+	let (number, voters) =
+		(outbid.max(memory.last_number).saturating_add(1), handover.voters.len());
+	memory.last_number = number;
+	memory.attempt = Some(Attempt {
+		number,
+		opened: view.now,
+		anchor: None,
+		handover,
+		revisions,
+		called: None,
+		wanted: None,
+	});
+	Step::Open { finalized: view.finalized(), voters: voters as u32 }
+}
+
+/// Takes `attempt` one block on, and puts it back into `memory` unless that ends it.
+pub(super) fn advance<K: Ord + Clone, H: Ord + Copy>(
+	view: &View<K, H>,
+	memory: &mut Kept<K, H>,
+	mut attempt: Attempt<Vec<K>, H>,
+) -> Step<K> {
+	let anchor = *attempt.anchor.get_or_insert(view.parent);
+	let ballot = Ballot { number: attempt.number, anchor };
+	let promises: Vec<_> =
+		view.promises(Since::Ever).filter(|promise| promise.ballot == ballot).collect();
+	let needed = view.majority().min(if memory.is_decreed { promises.len() } else { usize::MAX });
+
+	// Governance's order comes unannounced, so then the chain does not know whom to wait for.
+	let mut lately = view.heard(view.presence.keys(), Since::Lately);
+	let has_gathered = view.now >= attempt.opened.saturating_add(GATHER)
+		|| (!memory.is_decreed && lately.all(|heartbeat| heartbeat.anchor == Some(anchor)));
+
+	let step = if attempt.called.is_some() {
+		let pledges = view.promises(Since::Ever).filter_map(|promise| promise.pledge);
+		if pledges.filter(|pledge| pledge.ballot == ballot).count() >= needed {
+			return force(view, memory, attempt);
+		}
+		Step::Wait(Obstacle::TooFewPledges)
+	} else if promises.len() >= needed && has_gathered {
+		weigh(view, memory, &mut attempt, ballot, &promises)
+	} else {
+		Step::Wait(Obstacle::TooFewPromises)
+	};
+
+	let deadline = attempt.called.unwrap_or(attempt.opened).saturating_add(TIMEOUT);
+	let answers = || view.promises(Since::Anchor(anchor));
+	let is_outbid = answers().count() >= needed
+		&& answers().filter(|promise| promise.ballot <= ballot).count() < needed;
+	match step {
+		Step::Wait(_) if is_outbid || view.now >= deadline => return Step::Withdraw,
+		Step::Wait(_) | Step::Call(_) => memory.attempt = Some(attempt),
+		_ => {}
+	}
+	step
+}
+
+/// Calls for pledges if the promises allow it, and otherwise opens the ballot that they would allow.
+fn weigh<K: Ord + Clone, H: Ord + Copy>(
+	view: &View<K, H>,
+	memory: &mut Kept<K, H>,
+	attempt: &mut Attempt<Vec<K>, H>,
+	ballot: Ballot<H>,
+	promises: &[&Promise<H>],
+) -> Step<K> {
+	let since = Since::Anchor(ballot.anchor);
+	let answers = |voters: &[K]| view.heard(voters, since).count();
+	let proposed = &attempt.handover;
+	attempt.wanted = None;
+	match judge(view, memory, (ballot, proposed), promises) {
+		Verdict::Elsewhere(block) => {
+			attempt.wanted = Some(block);
+			return Step::Wait(Obstacle::OtherFork);
+		}
+		Verdict::Bound(handover) => {
+			// Without its own majority that set could neither finalize nor hand over in turn.
+			let needed = view.settings.majority_of(handover.voters.len());
+			if !memory.is_decreed && answers(&handover.voters) < needed {
+				return Step::Wait(Obstacle::TooFewSuccessors);
+			}
+			if handover != *proposed {
+				return open(view, memory, handover, attempt.revisions);
+			}
+		}
+		Verdict::Free(finalized) => {
+			let Some(heirs) = view.heirs(since, memory.is_decreed) else {
+				return Step::Wait(Obstacle::TooFewLive);
+			};
+			let is_sound = proposed.base == attempt.opened && proposed.base >= finalized;
+			let is_good_enough = attempt.revisions >= MAX_REVISIONS
+				&& answers(&proposed.voters) >= quorum(proposed.voters.len());
+			if !is_sound || !(heirs == proposed.voters || is_good_enough) {
+				return open_for(view, memory, heirs, attempt.revisions.saturating_add(1));
+			}
+		}
+	}
+	attempt.called = Some(view.now);
+	memory.called = Some((ballot, proposed.clone()));
+	Step::Call(ballot.number)
+}
+
+fn force<K, H>(view: &View<K, H>, memory: &mut Kept<K, H>, attempt: Attempt<Vec<K>, H>) -> Step<K> {
+	let Handover { base, voters } = attempt.handover;
+	// GRANDPA refuses a forced change whose hint covers a standard change that it has not enacted.
+	let hint = view.successor.as_ref().map_or(base, |next| base.min(next.at.saturating_sub(1)));
+	let by_governance = memory.is_decreed;
+	// Finishing an earlier change does not carry out the order, since it may be to the dead.
+	memory.is_decreed &= base != attempt.opened;
+	memory.begin_set();
+	Step::Force { voters, hint, by_governance }
+}

@@ -1,0 +1,71 @@
+//! Why a chain is waiting.
+
+use crate::Reason;
+use codec::{Decode, Encode, MaxEncodedLen};
+use scale_info::TypeInfo;
+use serde::Serialize;
+
+/// Why nothing is being done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Encode, Decode, MaxEncodedLen, TypeInfo)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum Obstacle {
+	/// The voter set is as it should be, and no stall is reported.
+	#[default]
+	#[codec(index = 0)]
+	NothingToDo,
+	/// Governance has switched recovery off.
+	#[codec(index = 1)]
+	SwitchedOff,
+	/// A change has been signalled, and is not known to be in force yet.
+	#[codec(index = 2)]
+	ChangeInFlight,
+	/// The last change was too recent.
+	#[codec(index = 3)]
+	RateLimited,
+	/// A stall is reported, but not by a majority of the voters.
+	#[codec(index = 4)]
+	TooFewReports,
+	/// A quorum of the voters is there and free to vote, so GRANDPA gets time to resume.
+	#[codec(index = 5)]
+	QuorumIsPresent,
+	/// Fewer than `min_voters` validators are live.
+	#[codec(index = 6)]
+	TooFewLive,
+	/// A ballot is open, and too few have answered.
+	#[codec(index = 7)]
+	TooFewPromises,
+	/// Something may have been finalized or agreed on another fork, to which the nodes are moving.
+	#[codec(index = 8)]
+	OtherFork,
+	/// The next set may be in force already, and no majority of it is live.
+	#[codec(index = 9)]
+	TooFewSuccessors,
+	/// Pledges are called for, and too few have come.
+	#[codec(index = 10)]
+	TooFewPledges,
+}
+
+impl Obstacle {
+	/// Whether nothing is under way.
+	pub fn is_calm(self) -> bool {
+		matches!(self, Self::NothingToDo | Self::SwitchedOff)
+	}
+}
+
+/// The nearest of the fewer reasons that version 1 has.
+impl From<Obstacle> for Reason {
+	fn from(obstacle: Obstacle) -> Self {
+		use Obstacle::*;
+		match obstacle {
+			NothingToDo => Self::NothingToDo,
+			SwitchedOff => Self::SwitchedOff,
+			ChangeInFlight => Self::ChangeInFlight,
+			RateLimited => Self::RateLimited,
+			TooFewReports | QuorumIsPresent | TooFewLive => Self::TooFewReports,
+			TooFewSuccessors => Self::TooFewSuccessorReports,
+			TooFewPromises | OtherFork | TooFewPledges => Self::TooFewPledges,
+		}
+	}
+}

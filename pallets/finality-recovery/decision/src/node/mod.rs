@@ -1,0 +1,14 @@
+//! A node's side: what it may sign, what it tells the chain, and which fork it follows.
+
+mod forks;
+mod ledger;
+mod reply;
+mod watch;
+
+pub use forks::{Admission, Forks};
+pub use ledger::Ledger;
+pub use reply::Standing;
+pub use watch::{Lag, Watch};
+
+/// A count of slots from any fixed time. Unlike blocks, slots pass at the same rate on every fork.
+pub type Slot = u64;
