@@ -3,7 +3,7 @@
 use crate::*;
 use alloc::vec::Vec;
 use frame_support::{genesis_builder_helper, view_functions, weights::Weight};
-use pallet_finality_recovery::decision::Report;
+use pallet_finality_recovery::decision::{chain::Agenda, Heartbeat, Report};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
 use pallet_weighted_voting::{ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings};
 use sp_consensus_aura::{sr25519::AuthorityId as AuraId, SlotDuration};
@@ -63,6 +63,24 @@ sp_api::impl_runtime_apis! {
 			signature: grandpa::AuthoritySignature,
 		) -> bool {
 			FinalityRecovery::submit_report(voter, report, signature)
+		}
+	}
+
+	impl pallet_finality_recovery::FinalityHeartbeatApi<Block> for Runtime {
+		fn agenda() -> Agenda<grandpa::AuthorityId, Hash> {
+			FinalityRecovery::agenda()
+		}
+
+		fn heartbeats(keys: Vec<grandpa::AuthorityId>) -> Vec<(grandpa::AuthorityId, Heartbeat<Hash>)> {
+			FinalityRecovery::heartbeats(keys)
+		}
+
+		fn submit_heartbeat(
+			key: grandpa::AuthorityId,
+			heartbeat: Heartbeat<Hash>,
+			signature: grandpa::AuthoritySignature,
+		) -> bool {
+			FinalityRecovery::submit_heartbeat(key, heartbeat, signature)
 		}
 	}
 

@@ -1,13 +1,14 @@
 //! What a node asks of the runtime.
 
 use crate::{
-	decision::{Height, Reason, Report, SetId, Settings},
-	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Proposed, Reports,
-	Successors, Voters,
+	decision::{chain::Agenda, Heartbeat, Height, Reason, Report, SetId, Settings},
+	heartbeats::is_news,
+	Attendance, Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Proposed,
+	Reports, Roll, Successors, Voters,
 };
-use alloc::vec::Vec;
+use alloc::{collections::BTreeMap, vec::Vec};
 use codec::{Decode, Encode};
-use frame_system::offchain::SubmitTransaction;
+use frame_system::{offchain::SubmitTransaction, pallet_prelude::BlockNumberFor, BlockHash};
 use scale_info::TypeInfo;
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
 
@@ -23,9 +24,10 @@ pub struct Status<Hash> {
 	pub voters: Vec<AuthorityId>,
 	/// The unconfirmed standard change: its block and its voters.
 	pub successor: Option<(Height, Vec<AuthorityId>)>,
-	/// The open proposal, from the block after its anchor: the anchor and the proposed voters.
+	/// Version 1's open proposal, from the block after its anchor: the anchor and the proposed
+	/// voters. A ballot is in the [`Agenda`] instead, since nodes of version 1 would pledge to this.
 	pub proposal: Option<((Height, Hash), Vec<AuthorityId>)>,
-	/// The voters' and successors' reports from the last window.
+	/// The reports from the last window, and the heartbeats that tell of a stall or a change.
 	pub reports: Vec<(AuthorityId, Report<Hash>)>,
 	/// The latest forced change.
 	pub last_forced: Option<ForcedChange>,
@@ -50,6 +52,24 @@ sp_api::decl_runtime_apis! {
 			signature: AuthoritySignature,
 		) -> bool;
 	}
+
+	/// What a node needs to send heartbeats. A runtime implements each method with the pallet's
+	/// function of the same name.
+	pub trait FinalityHeartbeatApi {
+		/// The voter sets, and the open ballot.
+		fn agenda() -> Agenda<AuthorityId, Block::Hash>;
+
+		/// The latest heartbeat of each of `keys` that has sent one.
+		fn heartbeats(keys: Vec<AuthorityId>) -> Vec<(AuthorityId, Heartbeat<Block::Hash>)>;
+
+		/// Puts a heartbeat into the pool, and says whether the pool took it. It needs the off-chain
+		/// transaction pool extension.
+		fn submit_heartbeat(
+			key: AuthorityId,
+			heartbeat: Heartbeat<Block::Hash>,
+			signature: AuthoritySignature,
+		) -> bool;
+	}
 }
 
 impl<T: Config> Pallet<T> {
@@ -62,6 +82,14 @@ impl<T: Config> Pallet<T> {
 			reports.extend(Reports::<T>::iter().filter_map(|(voter, report)| {
 				Some((voter, report.filter(|report| is_fresh(report.at))?))
 			}));
+		}
+		if state.waiting != Reason::NothingToDo {
+			let news = Self::heartbeats(Roll::<T>::get().into()).into_iter();
+			let news = news.filter(|(_, it)| is_fresh(it.at) && is_news(it, state.set_id));
+			let mut latest: BTreeMap<_, _> =
+				news.map(|(key, it)| (key, Self::as_report(it))).collect();
+			latest.extend(reports);
+			reports = latest.into_iter().collect();
 		}
 		Status {
 			settings,
@@ -84,8 +112,42 @@ impl<T: Config> Pallet<T> {
 		report: Report<T::Hash>,
 		signature: AuthoritySignature,
 	) -> bool {
-		let call = Call::report { voter, report, signature };
+		Self::submit(Call::report { voter, report, signature })
+	}
+
+	/// See [`FinalityHeartbeatApi::agenda`].
+	pub fn agenda() -> Agenda<AuthorityId, T::Hash> {
+		Agenda::new(Self::view(&CurrentState::<T>::get()), Self::memory())
+	}
+
+	/// See [`FinalityHeartbeatApi::heartbeats`].
+	pub fn heartbeats(keys: Vec<AuthorityId>) -> Vec<(AuthorityId, Heartbeat<T::Hash>)> {
+		let latest = |key: AuthorityId| {
+			let heartbeat = *Attendance::<T>::get(&key)?.heartbeat()?;
+			Some((key, heartbeat))
+		};
+		keys.into_iter().filter_map(latest).collect()
+	}
+
+	/// See [`FinalityHeartbeatApi::submit_heartbeat`].
+	pub fn submit_heartbeat(
+		key: AuthorityId,
+		heartbeat: Heartbeat<T::Hash>,
+		signature: AuthoritySignature,
+	) -> bool {
+		Self::submit(Call::heartbeat { key, heartbeat, signature })
+	}
+
+	fn submit(call: Call<T>) -> bool {
 		let transaction = T::create_authorized_transaction(call.into());
 		SubmitTransaction::<T, Call<T>>::submit_transaction(transaction).is_ok()
+	}
+
+	/// The finalized block's hash is zero once a stall has outlived it.
+	fn as_report(heartbeat: Heartbeat<T::Hash>) -> Report<T::Hash> {
+		let Heartbeat { at, set_id, finalized, promise, .. } = heartbeat;
+		let hash = BlockHash::<T>::get(BlockNumberFor::<T>::from(finalized));
+		let pledge = promise.and_then(|promise| Some(promise.pledge?.ballot.anchor));
+		Report { at, set_id, finalized: (finalized, hash), pledge }
 	}
 }

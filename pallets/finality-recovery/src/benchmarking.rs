@@ -3,7 +3,10 @@
 #![allow(missing_docs, clippy::arithmetic_side_effects, clippy::unwrap_used)]
 
 use crate::{
-	decision::{Height, Report, Settings},
+	decision::{
+		chain::{Memory, Presence},
+		Ballot, Heartbeat, Height, Lock, Pledge, Promise, Report, Settings,
+	},
 	state::{State, Validator},
 	*,
 };
@@ -44,6 +47,7 @@ fn populate<T: Config>(n: u32) -> Vec<(T::AccountId, AuthorityId)> {
 	);
 	let mut state = State::default();
 	Pallet::<T>::install(&mut state, keys(0..n));
+	Pallet::<T>::call_roll(&mut Pallet::<T>::view(&state));
 	CurrentState::<T>::put(State { last_report: Some(NOW), ..state });
 	incoming
 }
@@ -68,6 +72,71 @@ fn signed_report<T: Config>() -> (AuthorityId, Report<T::Hash>, AuthoritySignatu
 	let genesis = BlockHash::<T>::get(BlockNumberFor::<T>::zero());
 	let signature = voter.sign(&report_payload(&genesis, &report)).unwrap();
 	(voter, report, signature)
+}
+
+/// The longest that a heartbeat can be, with a pledge to ballot `pledged` and a promise to `promised`.
+fn full_heartbeat<T: Config>(promised: u64, pledged: Option<u64>) -> Heartbeat<T::Hash> {
+	let anchor = frame_system::Pallet::<T>::parent_hash();
+	let ballot = |number| Ballot { number, anchor };
+	let promise = Promise {
+		ballot: ballot(promised),
+		lock: Some(Lock { round: 1, block: (1, anchor) }),
+		lock_is_here: true,
+		pledge: pledged.map(|number| Pledge { ballot: ballot(number), block: (NOW, anchor) }),
+	};
+	Heartbeat {
+		at: NOW - 1,
+		parent: anchor,
+		set_id: 0,
+		finalized: 1,
+		is_stalled: true,
+		is_ready: true,
+		anchor: Some(anchor),
+		promise: Some(promise),
+	}
+}
+
+fn presence<T: Config>(heartbeat: Heartbeat<T::Hash>) -> Presence<T::Hash> {
+	let mut presence = Presence::new(0);
+	presence.record(heartbeat, 0, &Settings::default());
+	presence
+}
+
+/// Gives keys `0..3n` this heartbeat, and makes a review due.
+fn all_send<T: Config>(n: u32, heartbeat: Heartbeat<T::Hash>) {
+	(0..3 * n).for_each(|index| Attendance::<T>::insert(key(index), presence::<T>(heartbeat)));
+	CurrentState::<T>::mutate(State::request_review);
+}
+
+/// Voters, successors and validators, `n` of each, who have all promised to the open ballot.
+fn promise_all<T: Config>(n: u32) {
+	populate::<T>(n);
+	CurrentSettings::<T>::mutate(|settings| settings.min_voters = 1);
+	Successors::<T>::put(BoundedVec::truncate_from(keys(2 * n..3 * n)));
+	(2 * n..3 * n).for_each(|index| Reports::<T>::insert(key(index), Some(stall_report::<T>())));
+	CurrentState::<T>::mutate(|state| state.successor_at = Some(2));
+	Ballots::<T>::put(Memory::default());
+	Pallet::<T>::call_roll(&mut Pallet::<T>::view(&CurrentState::<T>::get()));
+	all_send::<T>(n, full_heartbeat::<T>(0, None));
+	Pallet::<T>::review_if_due(NOW);
+	all_send::<T>(n, full_heartbeat::<T>(1, None));
+}
+
+/// The same once they have pledged, when the ballots take the most room.
+fn pledge_to_ballot<T: Config>(n: u32) {
+	promise_all::<T>(n);
+	Pallet::<T>::review_if_due(NOW);
+	all_send::<T>(n, full_heartbeat::<T>(1, Some(1)));
+}
+
+fn signed_heartbeat<T: Config>() -> (AuthorityId, Heartbeat<T::Hash>, AuthoritySignature) {
+	populate::<T>(1);
+	let (key, heartbeat) = (AuthorityId::generate_pair(None), full_heartbeat::<T>(1, Some(1)));
+	Attendance::<T>::insert(&key, presence::<T>(Heartbeat { at: 1, ..heartbeat }));
+	BlockHash::<T>::insert(BlockNumberFor::<T>::from(heartbeat.at - 1), heartbeat.parent);
+	let genesis = BlockHash::<T>::get(BlockNumberFor::<T>::zero());
+	let signature = key.sign(&heartbeat_payload(&genesis, &heartbeat)).unwrap();
+	(key, heartbeat, signature)
 }
 
 #[benchmarks]
@@ -112,6 +181,72 @@ mod benchmarks {
 		}
 	}
 
+	#[benchmark]
+	fn authorize_heartbeat() {
+		let (key, news, signature) = signed_heartbeat::<T>();
+		let call = Call::<T>::heartbeat { key, heartbeat: news, signature };
+		#[block]
+		{
+			call.authorize(TransactionSource::InBlock).unwrap().unwrap();
+		}
+	}
+
+	#[benchmark]
+	fn heartbeat() {
+		let (key, news, signature) = signed_heartbeat::<T>();
+		#[extrinsic_call]
+		_(RawOrigin::Authorized, key.clone(), news, signature);
+		assert_eq!(Pallet::<T>::heartbeats([key.clone()].into()), [(key, news)]);
+	}
+
+	#[benchmark]
+	fn hand_over() -> Result<(), BenchmarkError> {
+		let origin =
+			T::AdminOrigin::try_successful_origin().map_err(|()| BenchmarkError::Weightless)?;
+		pledge_to_ballot::<T>(<T as pallet_grandpa::Config>::MaxAuthorities::get());
+		let before = Pallet::<T>::memory();
+		#[extrinsic_call]
+		_(origin as T::RuntimeOrigin);
+		assert_ne!(Pallet::<T>::memory(), before);
+		Ok(())
+	}
+
+	/// Three whole sets are heard and their promises judged, which outweighs every other review that
+	/// leaves the sets as they are.
+	#[benchmark]
+	fn review_ballot(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
+		promise_all::<T>(n);
+		#[block]
+		{
+			Pallet::<T>::review_if_due(NOW);
+		}
+		assert!(Pallet::<T>::agenda().ballot.unwrap().is_called);
+	}
+
+	/// Two whole sets give way to a third, which outweighs every other change.
+	#[benchmark]
+	fn review_handover(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
+		pledge_to_ballot::<T>(n);
+		#[block]
+		{
+			Pallet::<T>::review_if_due(NOW);
+		}
+		assert_eq!(CurrentState::<T>::get().forced_changes, 1);
+	}
+
+	/// `n` keys join the roll, which outweighs leaving it.
+	#[benchmark]
+	fn enrol(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
+		Roll::<T>::take().iter().for_each(Attendance::<T>::remove);
+		let mut view = decision::chain::View::new(NOW, Default::default(), Settings::default());
+		view.voters = keys(0..n);
+		#[block]
+		{
+			Pallet::<T>::call_roll(&mut view);
+		}
+		assert_eq!(Roll::<T>::get().len() as u32, n);
+	}
+
 	/// The whole set is replaced.
 	#[benchmark]
 	fn review_standard(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
@@ -135,7 +270,7 @@ mod benchmarks {
 		assert_eq!(CurrentState::<T>::get().forced_changes, 1);
 	}
 
-	/// With a forced change from `note_stalled`.
+	/// With a forced change from `note_stalled` under version 1, which outweighs ordering a handover.
 	#[benchmark]
 	fn change_session(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
 		let incoming = populate::<T>(n);

@@ -1,9 +1,8 @@
 //! Signals changes through `pallet_grandpa`, and keeps the books that it leaves to its caller.
 
 use crate::{
-	decision::{Height, View},
-	state::State,
-	Config, Event, ForcedChange, Pallet, Proposed, Reports, Successors, Validators, Voters,
+	decision::Height, state::State, Config, Event, ForcedChange, Pallet, Proposed, Reports,
+	Successors, Validators, Voters,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
 use frame_support::pallet_prelude::*;
@@ -11,10 +10,6 @@ use frame_system::pallet_prelude::BlockNumberFor;
 use pallet_grandpa::{CurrentSetId, SetIdSession};
 use sp_consensus_grandpa::AuthorityId;
 use sp_runtime::SaturatedConversion;
-
-/// A node enacts a forced change on importing it, on any fork and for good. The delay lets a
-/// short fork lose first.
-const FORCED_DELAY: Height = 2;
 
 impl<T: Config> Pallet<T> {
 	pub(crate) fn now() -> Height {
@@ -53,22 +48,6 @@ impl<T: Config> Pallet<T> {
 		state.set_id = state.latest_set_id();
 		Self::install(state, Successors::<T>::get().into());
 		Self::deposit_event(Event::ChangeConfirmed { set_id: state.set_id });
-	}
-
-	pub(crate) fn force_proposal(
-		state: &mut State<T::Hash>,
-		view: &View<AuthorityId, T::Hash>,
-		finalized: Height,
-	) -> DispatchResult {
-		let voters = Proposed::<T>::get().into_inner();
-		Self::force(state, voters.clone(), FORCED_DELAY, finalized, false)?;
-		// A live validator that was still waiting for its rotation has nothing to earn back.
-		let silent = view.candidates.iter().filter(|candidate| candidate.streak < 0);
-		let suspects: BTreeSet<_> =
-			silent.map(|candidate| &candidate.key).chain(&view.voters).collect();
-		let chosen: BTreeSet<_> = voters.iter().collect();
-		Self::bench(|key| suspects.contains(key) && !chosen.contains(key));
-		Ok(())
 	}
 
 	/// Nodes drop an unconfirmed standard change when they enact this, and give it that one's id.
@@ -119,7 +98,7 @@ impl<T: Config> Pallet<T> {
 		state.anchor = None;
 	}
 
-	fn bench(is_benched: impl Fn(&AuthorityId) -> bool) {
+	pub(crate) fn bench(is_benched: impl Fn(&AuthorityId) -> bool) {
 		Validators::<T>::mutate(|validators| {
 			validators
 				.iter_mut()
@@ -131,7 +110,13 @@ impl<T: Config> Pallet<T> {
 	pub(crate) fn publish_set_id(state: &State<T::Hash>) {
 		let set_id = state.latest_set_id();
 		CurrentSetId::<T>::put(set_id);
-		SetIdSession::<T>::insert(set_id, pallet_session::Pallet::<T>::current_index());
+		let session = pallet_session::Pallet::<T>::current_index();
+		SetIdSession::<T>::insert(set_id, session);
+		// `pallet_grandpa` gives each session to one set, and takes a report only for that one. A
+		// session in which the set changes has to go to the set that runs on.
+		if let Some((previous, before)) = set_id.checked_sub(1).zip(session.checked_sub(1)) {
+			SetIdSession::<T>::mutate(previous, |last| *last = last.map(|last| last.min(before)));
+		}
 		if let Some(expired) = set_id.checked_sub(T::MaxSetIdSessionEntries::get().max(1)) {
 			SetIdSession::<T>::remove(expired);
 		}

@@ -4,20 +4,23 @@
 //! standard changes while it can, and restarts it with a forced change when it cannot. Every voter
 //! keeps weight 1, and block authors and stakes are not touched.
 //!
-//! The pallet is a shell around [`decision::decide`], whose crate states the protocol. A runtime
-//! cannot see finality, so voters' nodes run `finality-recovery-client`, which sends
-//! [`Pallet::report`]s and keeps the promises that a pledge makes.
+//! The pallet is a shell around [`decision::chain::review`], whose crate states the protocol. A
+//! runtime cannot see finality, so validators' nodes run `finality-recovery-client`, which sends
+//! [`Pallet::heartbeat`]s and keeps the promises that they make.
 //!
 //! ## Adding it to a runtime
 //!
-//! Implement [`Config`] and [`FinalityRecoveryApi`], and put this pallet in the session keys *in
-//! place of* `pallet_grandpa`. The key type is the same. From then on this pallet schedules every
-//! change of voters, rotations and `note_stalled` included, and keeps `CurrentSetId` in step with
-//! the nodes. Upgrade the validators' nodes first: a second rotation waits until a majority has
-//! reported the first.
+//! Implement [`Config`], [`FinalityRecoveryApi`] and [`FinalityHeartbeatApi`], and put this pallet
+//! in the session keys *in place of* `pallet_grandpa`. The key type is the same. From then on this
+//! pallet schedules every change of voters, rotations and `note_stalled` included, and keeps
+//! `CurrentSetId` in step with the nodes. Upgrade the validators' nodes first: a second rotation
+//! waits until a majority has confirmed the first, and a voter that sends no heartbeats leaves.
 //!
-//! A forced change tolerates crashes and partitions. It does not tolerate voters who pledge on
-//! both sides of one.
+//! Until a majority of the voters has sent a heartbeat, the pallet runs version 1 of the protocol,
+//! on [`Pallet::report`]s and a [`VotingRecord`].
+//!
+//! A forced change tolerates crashes and partitions. It does not tolerate voters who break their
+//! promises.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -32,42 +35,36 @@ mod api;
 #[cfg(feature = "runtime-benchmarks")]
 mod benchmarking;
 mod changes;
-mod reports;
+mod digest;
+mod heartbeats;
 mod review;
+mod roll;
 mod session;
 mod state;
 #[cfg(test)]
 mod tests;
+mod v1;
 pub mod weights;
 
 pub use api::*;
+pub use digest::announced_set_id;
 pub use finality_recovery_decision as decision;
+pub use heartbeats::heartbeat_payload;
 pub use pallet::*;
-pub use reports::report_payload;
 pub use state::ForcedChange;
+pub use v1::{report_payload, VotingRecord};
 pub use weights::WeightInfo;
 
-use alloc::vec::Vec;
-
-/// Where the pallet learns who has been voting. Its benchmarks include the cost of both methods.
-pub trait VotingRecord<AccountId> {
-	/// For each validator, how many of its latest rounds in a row it approved or, if negative, did
-	/// not. Anyone left out counts as 0.
-	fn streaks() -> Vec<(AccountId, i32)>;
-
-	/// Whether the latest tallied round was committed.
-	fn is_committing() -> bool;
-
-	/// Makes `validators` known and the vote committing, at the highest cost to read.
-	#[cfg(feature = "runtime-benchmarks")]
-	fn prepare_benchmark(_validators: &[AccountId]) {}
-}
+const LOG_TARGET: &str = "runtime::finality-recovery";
 
 #[frame_support::pallet]
 pub mod pallet {
 	use super::*;
-	use crate::state::{Keys, State, Validator};
-	use decision::{Height, Reason, Report, SetId, Settings};
+	use crate::state::{AllKeys, Keys, State, Validator};
+	use decision::{
+		chain::{Memory, Presence},
+		Heartbeat, Height, Reason, Report, SetId, Settings,
+	};
 	use frame_support::pallet_prelude::*;
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
 	use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
@@ -87,13 +84,13 @@ pub mod pallet {
 		+ pallet_grandpa::Config
 		+ pallet_session::Config
 	{
-		/// Who may change the settings.
+		/// Who may change the settings, and order a handover.
 		type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
 
-		/// Who has been voting, from `pallet-weighted-voting` or the like.
+		/// Who has been voting, for version 1 of the protocol.
 		type VotingRecord: VotingRecord<Self::AccountId>;
 
-		/// The highest priority of a report in the pool.
+		/// The highest priority of a heartbeat or a report in the pool.
 		#[pallet::constant]
 		type ReportPriority: Get<TransactionPriority>;
 
@@ -117,7 +114,7 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Successors<T: Config> = StorageValue<_, Keys<T>, ValueQuery>;
 
-	/// The voters of the open proposal.
+	/// The voters of version 1's open proposal.
 	#[pallet::storage]
 	pub(crate) type Proposed<T: Config> = StorageValue<_, Keys<T>, ValueQuery>;
 
@@ -133,6 +130,19 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Reports<T: Config> =
 		StorageMap<_, Blake2_128Concat, AuthorityId, Option<Report<T::Hash>>>;
+
+	/// The voters, their successors and the session's validators, in order, as of the last review.
+	#[pallet::storage]
+	pub(crate) type Roll<T: Config> = StorageValue<_, AllKeys<T>, ValueQuery>;
+
+	/// An entry for each key of `Roll`, and no other, with what has been heard from it.
+	#[pallet::storage]
+	pub(crate) type Attendance<T: Config> =
+		StorageMap<_, Blake2_128Concat, AuthorityId, Presence<T::Hash>>;
+
+	/// The state of the ballots. It is absent while the chain runs version 1.
+	#[pallet::storage]
+	pub(crate) type Ballots<T: Config> = StorageValue<_, Memory<Keys<T>, T::Hash>>;
 
 	/// The pallet's part of a chain spec.
 	#[pallet::genesis_config]
@@ -160,7 +170,7 @@ pub mod pallet {
 	#[pallet::generate_deposit(pub(crate) fn deposit_event)]
 	#[allow(missing_docs)]
 	pub enum Event<T: Config> {
-		/// A voter's node has finalized this block, and no later one.
+		/// A node that is stalled, has promised or has enacted a change has finalized this block.
 		#[codec(index = 0)]
 		Reported { voter: AuthorityId, finalized: Height, pledged: bool },
 		/// This block signals a standard change to a set of this many voters.
@@ -169,10 +179,10 @@ pub mod pallet {
 		/// The standard change is known to be in force.
 		#[codec(index = 2)]
 		ChangeConfirmed { set_id: SetId },
-		/// Finality is stuck, and this block is the anchor that voters may pledge to.
+		/// Finality is stuck, and this block is the anchor of a proposal to this many voters.
 		#[codec(index = 3)]
 		RecoveryProposed { finalized: Height, voters: u32 },
-		/// The proposal was overtaken by finality, ignored, or switched off.
+		/// The proposal has lapsed.
 		#[codec(index = 4)]
 		ProposalWithdrawn,
 		/// This block signals a forced change.
@@ -184,6 +194,15 @@ pub mod pallet {
 		/// Governance changed the settings.
 		#[codec(index = 7)]
 		SettingsSet { settings: Settings },
+		/// The promises show that this ballot is safe, and voters may pledge to it.
+		#[codec(index = 8)]
+		PledgesCalled { ballot: u64 },
+		/// Governance ordered a handover to the live validators.
+		#[codec(index = 9)]
+		HandoverOrdered,
+		/// A majority of the voters sends heartbeats, so the chain has left version 1 for good.
+		#[codec(index = 10)]
+		HeartbeatsAdopted,
 	}
 
 	#[pallet::error]
@@ -200,6 +219,8 @@ pub mod pallet {
 		InvalidChangeInterval,
 		/// `min_voters` must be at least 1.
 		InvalidMinVoters,
+		/// The voters' nodes send no heartbeats yet, so the chain cannot tell who is live.
+		NoHeartbeats,
 	}
 
 	impl<T> From<decision::SettingsError> for Error<T> {
@@ -224,7 +245,7 @@ pub mod pallet {
 
 		fn integrity_test() {
 			let voters = <T as pallet_grandpa::Config>::MaxAuthorities::get();
-			let hooks = Self::review_weight(voters)
+			let hooks = Self::max_review_weight(voters)
 				.saturating_add(<T as Config>::WeightInfo::change_session(voters));
 			assert!(hooks.all_lte(T::BlockWeights::get().max_block), "MaxAuthorities is too many");
 		}
@@ -237,8 +258,8 @@ pub mod pallet {
 
 	#[pallet::call]
 	impl<T: Config> Pallet<T> {
-		/// Records what a voter's node has finalized. The node sends this, unsigned and feeless;
-		/// `signature` is the GRANDPA key's, over [`report_payload`].
+		/// Records what a voter's node has finalized, for version 1 of the protocol. The node sends
+		/// this, unsigned and feeless; `signature` is the GRANDPA key's, over [`report_payload`].
 		#[pallet::call_index(0)]
 		#[pallet::weight((<T as Config>::WeightInfo::report(), DispatchClass::Operational, Pays::No))]
 		#[pallet::weight_of_authorize(<T as Config>::WeightInfo::authorize_report())]
@@ -265,6 +286,38 @@ pub mod pallet {
 			CurrentSettings::<T>::put(settings);
 			CurrentState::<T>::mutate(State::request_review);
 			Self::deposit_event(Event::SettingsSet { settings });
+			Ok(())
+		}
+
+		/// Records that a node's GRANDPA voter runs with `key`, and what it has seen and promised. The
+		/// node sends this, unsigned and feeless; `signature` is over [`heartbeat_payload`].
+		#[pallet::call_index(2)]
+		#[pallet::weight((<T as Config>::WeightInfo::heartbeat(), DispatchClass::Operational, Pays::No))]
+		#[pallet::weight_of_authorize(<T as Config>::WeightInfo::authorize_heartbeat())]
+		#[pallet::authorize(Self::authorize_heartbeat)]
+		pub fn heartbeat(
+			origin: OriginFor<T>,
+			key: AuthorityId,
+			heartbeat: Heartbeat<T::Hash>,
+			signature: AuthoritySignature,
+		) -> DispatchResult {
+			ensure_authorized(origin)?;
+			// Authorization has checked it.
+			let _ = signature;
+			Self::record_heartbeat(key, heartbeat);
+			Ok(())
+		}
+
+		/// Hands finality over to the validators that are live, starting with the next block.
+		///
+		/// It waits for no window, majority or floor, and works while recovery is switched off. So it
+		/// is as safe as its caller's knowledge that the absent are not finalizing elsewhere.
+		#[pallet::call_index(3)]
+		#[pallet::weight((<T as Config>::WeightInfo::hand_over(), DispatchClass::Operational))]
+		pub fn hand_over(origin: OriginFor<T>) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			Self::decree()?;
+			CurrentState::<T>::mutate(State::request_review);
 			Ok(())
 		}
 	}

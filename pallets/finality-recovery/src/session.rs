@@ -1,7 +1,7 @@
 //! Stands in for `pallet_grandpa` as the session handler, which would drop a rotation that meets a
 //! pending change and would put benched voters back.
 
-use crate::{state::Validator, Config, CurrentSettings, CurrentState, Pallet, Validators, Voters};
+use crate::{state::Validator, Config, CurrentState, Pallet, Validators, Voters};
 use alloc::{collections::BTreeSet, vec::Vec};
 use frame_support::{pallet_prelude::*, traits::OneSessionHandler};
 use pallet_grandpa::Stalled;
@@ -30,20 +30,17 @@ impl<T: Config> Pallet<T> {
 			let voters = Grandpa::<T>::grandpa_authorities().into_iter().map(|(key, _)| key);
 			Self::install(&mut state, voters.collect());
 		}
-		if let Some((delay, finalized)) = Stalled::<T>::get() {
-			let with_benched = !CurrentSettings::<T>::get().enabled
-				|| validators.iter().all(|validator| validator.benched);
-			let voters = validators.iter().filter(|validator| with_benched || !validator.benched);
-			let voters = voters.map(|validator| validator.key.clone()).collect();
-			if Self::force(
-				&mut state,
-				voters,
-				delay.saturated_into(),
-				finalized.saturated_into(),
-				true,
-			)
-			.is_ok()
-			{
+		if let Some((delay, hint)) = Stalled::<T>::get() {
+			// The voters' promises say where to go on from, so a wrong hint does no harm.
+			let outcome = Self::decree().or_else(|_| {
+				Self::force_as_noted(
+					&mut state,
+					&validators,
+					delay.saturated_into(),
+					hint.saturated_into(),
+				)
+			});
+			if outcome.is_ok() {
 				Stalled::<T>::kill();
 			}
 		}

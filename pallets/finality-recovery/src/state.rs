@@ -6,6 +6,18 @@ use sp_consensus_grandpa::AuthorityId;
 
 pub(crate) type Keys<T> = BoundedVec<AuthorityId, <T as pallet_grandpa::Config>::MaxAuthorities>;
 
+/// The keys of three sets together.
+pub(crate) type AllKeys<T> =
+	BoundedVec<AuthorityId, Thrice<<T as pallet_grandpa::Config>::MaxAuthorities>>;
+
+pub(crate) struct Thrice<Bound>(PhantomData<Bound>);
+
+impl<Bound: Get<u32>> Get<u32> for Thrice<Bound> {
+	fn get() -> u32 {
+		Bound::get().saturating_mul(3)
+	}
+}
+
 #[derive(Clone, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub(crate) struct Validator<AccountId> {
 	pub account: AccountId,
@@ -19,11 +31,11 @@ pub(crate) struct Validator<AccountId> {
 pub struct ForcedChange {
 	/// The id of the set that it brings in.
 	pub set_id: SetId,
-	/// The block at which finality was stuck.
+	/// The hint that GRANDPA got, for the last block of the old set.
 	pub finalized: Height,
 	/// The block on whose import a node enacts it.
 	pub enacted_at: Height,
-	/// Whether it came from `note_stalled`.
+	/// Whether governance ordered it.
 	pub by_governance: bool,
 }
 
@@ -58,7 +70,7 @@ impl<Hash> State<Hash> {
 #[cfg(any(test, feature = "try-runtime"))]
 impl<T: crate::Config> crate::Pallet<T> {
 	pub(crate) fn do_try_state() -> DispatchResult {
-		use crate::{CurrentState, Proposed, Reports, Successors, Voters};
+		use crate::{Attendance, CurrentState, Proposed, Reports, Roll, Successors, Voters};
 		use alloc::collections::BTreeSet;
 
 		let (state, voters) = (CurrentState::<T>::get(), Voters::<T>::get());
@@ -71,6 +83,8 @@ impl<T: crate::Config> crate::Pallet<T> {
 		);
 		let reporters: BTreeSet<_> = Reports::<T>::iter_keys().collect();
 		ensure!(reporters == voters.into_iter().chain(successors).collect(), "wrong reporters");
+		let listed: BTreeSet<_> = Attendance::<T>::iter_keys().collect();
+		ensure!(listed.into_iter().eq(Roll::<T>::get()), "the roll is not the list of attendance");
 		Ok(())
 	}
 }

@@ -20,6 +20,24 @@ pub trait WeightInfo {
 	fn review_standard(n: u32) -> Weight;
 	fn review_forced(n: u32) -> Weight;
 	fn change_session(n: u32) -> Weight;
+	fn authorize_heartbeat() -> Weight {
+		Self::authorize_report()
+	}
+	fn heartbeat() -> Weight {
+		Self::report()
+	}
+	fn hand_over() -> Weight {
+		Self::report()
+	}
+	fn review_ballot(n: u32) -> Weight {
+		Self::review_standard(n).saturating_div(4)
+	}
+	fn review_handover(n: u32) -> Weight {
+		Self::review_forced(n)
+	}
+	fn enrol(n: u32) -> Weight {
+		Self::change_session(n).saturating_div(2)
+	}
 }
 
 /// The measured times, with the database costs of runtime `T`.

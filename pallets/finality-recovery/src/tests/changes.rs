@@ -1,4 +1,4 @@
-//! What the nodes are told, and the set id that goes with it.
+//! What the nodes are told under version 1, and the set id that goes with it.
 
 use super::mock::*;
 use crate::Error;

@@ -1,3 +1,6 @@
 mod changes;
+mod handovers;
+mod heartbeats;
 pub(crate) mod mock;
+mod nodes;
 mod reports;

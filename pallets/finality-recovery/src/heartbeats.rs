@@ -1,0 +1,73 @@
+//! Admitting and recording heartbeats.
+
+use crate::{
+	decision::{Heartbeat, Height, SetId},
+	state::State,
+	Attendance, Ballots, Config, CurrentSettings, CurrentState, Event, Pallet,
+};
+use alloc::vec::Vec;
+use frame_support::pallet_prelude::*;
+use frame_system::{pallet_prelude::BlockNumberFor, BlockHash};
+use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
+use sp_runtime::RuntimeAppPublic;
+
+/// The blocks in which a heartbeat can be included.
+const LIFETIME: Height = 8;
+
+/// The bytes that a heartbeat signs. No GRANDPA vote starts like them.
+pub fn heartbeat_payload<Hash: Encode>(genesis: &Hash, heartbeat: &Heartbeat<Hash>) -> Vec<u8> {
+	(b"finality-recovery/heartbeat", genesis, heartbeat).encode()
+}
+
+impl<T: Config> Pallet<T> {
+	/// Everything cheap is checked before the signature.
+	pub(crate) fn authorize_heartbeat(
+		_source: TransactionSource,
+		key: &AuthorityId,
+		heartbeat: &Heartbeat<T::Hash>,
+		signature: &AuthoritySignature,
+	) -> TransactionValidityWithRefund {
+		use InvalidTransaction::*;
+
+		let (now, at) = (Self::now(), heartbeat.at);
+		ensure!(at <= now && heartbeat.finalized <= at, Future);
+		ensure!(at.saturating_add(LIFETIME) >= now, Stale);
+		let presence = Attendance::<T>::get(key).ok_or(BadSigner)?;
+		ensure!(presence.heartbeat().is_none_or(|previous| previous.at < at), Stale);
+		let hash_of = |block: Height| BlockHash::<T>::get(BlockNumberFor::<T>::from(block));
+		ensure!(at.checked_sub(1).map(hash_of) == Some(heartbeat.parent), AncientBirthBlock);
+		ensure!(key.verify(&heartbeat_payload(&hash_of(0), heartbeat), signature), BadProof);
+
+		// The newest goes first, and makes the others stale. It does not take their place in the pool,
+		// since a node that moves to a shorter fork sends ones that look older.
+		let age = Height::MAX.saturating_sub(at);
+		let validity = ValidTransaction::with_tag_prefix("FinalityHeartbeat")
+			.and_provides((key, heartbeat.parent))
+			.priority(T::ReportPriority::get().saturating_sub(age.into()))
+			.longevity(LIFETIME.into())
+			.build()?;
+		Ok((validity, Weight::zero()))
+	}
+
+	pub(crate) fn record_heartbeat(key: AuthorityId, heartbeat: Heartbeat<T::Hash>) {
+		let set_id = CurrentState::<T>::get().set_id;
+		Attendance::<T>::mutate(&key, |presence| {
+			if let Some(presence) = presence {
+				presence.record(heartbeat, set_id, &CurrentSettings::<T>::get());
+			}
+		});
+		if is_news(&heartbeat, set_id) {
+			let pledged = heartbeat.promise.is_some_and(|promise| promise.pledge.is_some());
+			let finalized = heartbeat.finalized;
+			Self::deposit_event(Event::Reported { voter: key, finalized, pledged });
+		}
+		if is_news(&heartbeat, set_id) || !Ballots::<T>::exists() {
+			CurrentState::<T>::mutate(State::request_review);
+		}
+	}
+}
+
+/// Whether a heartbeat says more than that all is well in set `set_id`.
+pub(crate) fn is_news<Hash>(heartbeat: &Heartbeat<Hash>, set_id: SetId) -> bool {
+	heartbeat.is_stalled || heartbeat.promise.is_some() || heartbeat.set_id > set_id
+}

@@ -1,0 +1,90 @@
+//! Validators' nodes for the mock runtime, with the real ledger and replies. GRANDPA never runs: a
+//! test says what has been finalized.
+
+use super::mock::*;
+use crate::{
+	announced_set_id,
+	decision::{
+		node::{Ledger, Standing, Watch},
+		Heartbeat,
+	},
+	heartbeat_payload, Call,
+};
+use sp_core::{Pair, H256};
+use std::collections::BTreeMap;
+
+pub fn signed_heartbeat(who: u64, heartbeat: Heartbeat<H256>) -> Call<Test> {
+	let signature = pair(who).sign(&heartbeat_payload(&hash_of(0), &heartbeat));
+	Call::heartbeat { key: key(who), heartbeat, signature }
+}
+
+pub struct Nodes {
+	/// Those whose GRANDPA voter runs.
+	pub live: Vec<u64>,
+	/// Whether each block is finalized as soon as it is made.
+	pub is_finalizing: bool,
+	pub ledgers: BTreeMap<u64, Ledger<H256>>,
+	finalized: u32,
+	set: (u64, Vec<u64>),
+	watch: Watch,
+}
+
+impl Nodes {
+	/// Runs `test` on a chain of five that has left version 1.
+	pub fn on_chain(test: impl FnOnce(&mut Self)) {
+		on_chain(|| {
+			let five = vec![1, 2, 3, 4, 5];
+			let (ledgers, watch) = Default::default();
+			let set = (0, five.clone());
+			let mut nodes =
+				Self { live: five, is_finalizing: true, ledgers, finalized: 0, set, watch };
+			assert_eq!(nodes.run(10), []);
+			assert!(Recovery::agenda().is_active);
+			test(&mut nodes);
+		});
+	}
+
+	/// Only `live` go on, and finality stops.
+	pub fn stall(&mut self, live: &[u64]) {
+		(self.live, self.is_finalizing) = (live.into(), false);
+	}
+
+	/// Runs blocks, and returns their signals.
+	pub fn run(&mut self, blocks: u32) -> Vec<Signal> {
+		(0..blocks).flat_map(|_| self.run_block()).collect()
+	}
+
+	/// The next signal, which must come within `blocks`.
+	pub fn signal_within(&mut self, blocks: u32) -> Signal {
+		(0..blocks).find_map(|_| self.run_block()).expect("a change is signalled")
+	}
+
+	fn run_block(&mut self) -> Option<Signal> {
+		let signal = run(1).pop();
+		let announced = announced_set_id(&System::digest());
+		assert_eq!(announced, signal.as_ref().map(|_| self.set.0 + 1));
+		if let Some((voters, _, hint)) = signal.clone() {
+			if hint.is_some() || self.is_finalizing {
+				self.set = (self.set.0 + 1, voters);
+			}
+		}
+		if self.is_finalizing {
+			self.finalized = now();
+		}
+
+		let agenda = Recovery::agenda();
+		let mut standing = Standing::new((now(), hash_of(now())), hash_of(now() - 1));
+		(standing.finalized, standing.set_id) = (self.finalized, self.set.0);
+		standing.voters = self.set.1.iter().map(|who| key(*who)).collect();
+		standing.lag = self.watch.observe(now(), self.finalized, now().into(), &agenda.settings);
+		for &who in &self.live {
+			standing.keys = [key(who)].into();
+			let (latest, ledger) = (Recovery::heartbeats(vec![key(who)]), self.ledgers.entry(who));
+			let is_here = |block: &(u32, H256)| block.1 == hash_of(block.0);
+			for (_, heartbeat) in standing.reply(&agenda, &latest, ledger.or_default(), is_here) {
+				assert_ok!(include(signed_heartbeat(who, heartbeat)));
+			}
+		}
+		signal
+	}
+}
