@@ -45,9 +45,11 @@ pub fn run() -> anyhow::Result<()> {
 			with_parts(&cli, &command, |config, parts| command.run(parts.client, config.chain_spec))
 		}
 		Some(Subcommand::Revert(command)) => with_parts(&cli, &command, |_, parts| {
-			let revert_grandpa =
-				|client, _, blocks| Ok(sc_consensus_grandpa::revert(client, blocks)?);
-			command.run(parts.client, parts.backend, Some(Box::new(revert_grandpa)))
+			let revert_finality = move |client, _, blocks| {
+				parts.recovery.before_revert(blocks)?;
+				Ok(sc_consensus_grandpa::revert(client, blocks)?)
+			};
+			command.run(parts.client, parts.backend, Some(Box::new(revert_finality)))
 		}),
 	};
 	// The SDK's errors already print their sources.

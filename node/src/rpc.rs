@@ -43,7 +43,7 @@ impl Sources {
 
 		let mut methods = RpcModule::new(());
 		methods.merge(voting.into_rpc())?;
-		methods.merge(FinalityRecovery::<Block, _>::new(client()).into_rpc())?;
+		methods.merge(FinalityRecovery::<Block, _>::with_ballots(client()).into_rpc())?;
 		methods.merge(grandpa.into_rpc())?;
 		methods.merge(TransactionPayment::new(client()).into_rpc())?;
 		methods.merge(System::new(client(), self.pool.clone()).into_rpc())?;

@@ -5,8 +5,8 @@ mod parts;
 pub use parts::{Backend, Client, Parts};
 
 use crate::{monitor::Monitor, rpc};
-use finality_recovery_client::Guard;
 use sc_client_api::Backend as _;
+use sc_consensus::ImportQueue;
 use sc_consensus_aura::{SlotProportion, StartAuraParams};
 use sc_consensus_grandpa::{self as grandpa, warp_proof, GrandpaParams, VotingRulesBuilder};
 use sc_network::{config::FullNetworkConfiguration, NetworkBackend};
@@ -53,7 +53,8 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 			&config.chain_spec,
 		),
 		local_role: role,
-		keystore: role.is_authority().then(|| keystore.clone()),
+		// Finality recovery supplies it.
+		keystore: None,
 		// A round takes a few of these, and should be over within a slot.
 		gossip_duration: (slot_duration.as_duration() / 4).min(Duration::from_millis(333)),
 		justification_generation_period: parts::JUSTIFICATION_PERIOD,
@@ -74,6 +75,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	});
 	let warp_proofs =
 		warp_proof::NetworkProvider::new(backend.clone(), authority_set.clone(), vec![]);
+	let import_service = parts.import_queue.service();
 	let (network, system_rpc_tx, tx_handler_controller, sync, _) =
 		sc_service::build_network(BuildNetworkParams {
 			config: &config,
@@ -89,6 +91,20 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 			block_relay: None,
 			gap_sync_body_policy: None,
 		})?;
+
+	let (recovery, slot) = (parts.recovery, slot_duration.as_duration());
+	let voting_keys = role.is_authority().then(|| keystore.clone());
+	let follow = recovery.clone().follow_chain(
+		voting_keys.clone(),
+		offchain_pool.clone(),
+		sync.clone(),
+		slot,
+	);
+	tasks.spawn_essential_handle().spawn_blocking("heartbeats", "finality-recovery", follow);
+	let protocol = (&config.protocol_id(), config.chain_spec.fork_id());
+	let fetch =
+		recovery.fetch_forks::<Net>(protocol, network.clone(), sync.clone(), import_service, slot);
+	tasks.spawn_handle().spawn("fetch-forks", "finality-recovery", fetch);
 
 	if config.offchain_worker.enabled {
 		let workers = OffchainWorkers::new(OffchainWorkerOptions {
@@ -111,7 +127,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		client: client.clone(),
 		backend: backend.clone(),
 		pool: pool.clone(),
-		authority_set: authority_set.clone(),
+		authority_set,
 		voter_state: voter_state.clone(),
 		justifications: grandpa_link.justification_stream(),
 	};
@@ -153,7 +169,6 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 				block_proposal_slot_portion: SlotProportion::new(0.5),
 				max_block_proposal_slot_portion: None,
 				force_authoring,
-				// Recovery is counted in blocks, so authors must not slow down in a stall.
 				backoff_authoring_blocks: None::<()>,
 				sync_oracle: sync.clone(),
 				justification_sync_link: sync.clone(),
@@ -165,23 +180,20 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	}
 
 	if let Some((config, notification_service)) = grandpa_config.zip(grandpa_gossip) {
-		let guard = Guard::new(client, authority_set);
-		if role.is_authority() {
-			let (guard, pool, sync) = (guard.clone(), offchain_pool.clone(), sync.clone());
-			let reports = finality_recovery_client::report_finality(guard, keystore, pool, sync);
-			tasks.spawn_handle().spawn_blocking("finality-reports", None, reports);
-		}
-		let voter = grandpa::run_grandpa_voter(GrandpaParams {
-			config,
-			link: grandpa_link,
-			voting_rule: VotingRulesBuilder::default().add(guard).build(),
-			shared_voter_state: voter_state,
-			network,
-			sync,
-			notification_service,
-			offchain_tx_pool_factory: offchain_pool,
-			prometheus_registry: registry,
-			telemetry: telemetry_handle,
+		let rule = VotingRulesBuilder::default().build();
+		let voter = recovery.voter(voting_keys, rule, move |keystore, voting_rule| {
+			grandpa::run_grandpa_voter(GrandpaParams {
+				config: grandpa::Config { keystore, ..config },
+				link: grandpa_link,
+				voting_rule,
+				shared_voter_state: voter_state,
+				network,
+				sync,
+				notification_service,
+				offchain_tx_pool_factory: offchain_pool,
+				prometheus_registry: registry,
+				telemetry: telemetry_handle,
+			})
 		})?;
 		tasks.spawn_essential_handle().spawn_blocking("grandpa-voter", None, voter);
 	}

@@ -1,5 +1,6 @@
 //! The database, the client and block import: all that a node has without a network.
 
+use finality_recovery_client::{ForkChoice, Recovery, RecoveryImport};
 use sc_consensus::{DefaultImportQueue, LongestChain};
 use sc_consensus_grandpa::{GrandpaBlockImport, GrandpaPruningFilter, LinkHalf};
 use sc_executor::WasmExecutor;
@@ -14,7 +15,8 @@ use weighted_voting_runtime::{OpaqueBlock as Block, RuntimeApi};
 
 pub type Client = TFullClient<Block, RuntimeApi, WasmExecutor>;
 pub type Backend = TFullBackend<Block>;
-pub type Chain = LongestChain<Backend, Block>;
+pub type Chain = ForkChoice<Block, Client, LongestChain<Backend, Block>>;
+pub type Import = RecoveryImport<Block, Client, GrandpaBlockImport<Backend, Block, Client, Chain>>;
 
 /// A justification is kept, and checked in a sync, once in this many blocks.
 pub const JUSTIFICATION_PERIOD: u32 = 512;
@@ -25,7 +27,8 @@ pub struct Parts {
 	pub keystore: KeystorePtr,
 	pub chain: Chain,
 	pub import_queue: DefaultImportQueue<Block>,
-	pub block_import: GrandpaBlockImport<Backend, Block, Client, Chain>,
+	pub block_import: Import,
+	pub recovery: Recovery<Block, Client>,
 	pub grandpa_link: LinkHalf<Block, Client, Chain>,
 	pub slot_duration: SlotDuration,
 	pub telemetry: Option<Telemetry>,
@@ -72,14 +75,17 @@ impl Parts {
 			tasks.spawn_handle().spawn("telemetry", None, worker.run());
 		}
 
-		let chain = Chain::new(backend.clone());
-		let (block_import, grandpa_link) = sc_consensus_grandpa::block_import(
+		let chain = Chain::new(client.clone(), &*backend, LongestChain::new(backend.clone()))?;
+		let (grandpa_import, grandpa_link) = sc_consensus_grandpa::block_import(
 			client.clone(),
 			JUSTIFICATION_PERIOD,
 			&client,
 			chain.clone(),
 			handle.clone(),
 		)?;
+		let folder = config.database.path().ok_or("the database has no folder")?;
+		let recovery = Recovery::open(&chain, grandpa_link.shared_authority_set().clone(), folder)?;
+		let block_import = recovery.block_import(grandpa_import);
 		let slot_duration = sc_consensus_aura::slot_duration(&*client)?;
 		let import_queue = sc_consensus_aura::import_queue::<AuthorityPair, _, _, _, _, _>(
 			sc_consensus_aura::ImportQueueParams {
@@ -103,6 +109,7 @@ impl Parts {
 			chain,
 			import_queue,
 			block_import,
+			recovery,
 			grandpa_link,
 			slot_duration,
 			telemetry,

@@ -1,25 +1,36 @@
 //! The node's side of `pallet-finality-recovery`.
 //!
-//! A validator's node makes one [`Guard`], adds it as the *last* of GRANDPA's voting rules, and
-//! spawns [`report_finality`] with a clone of it. Reports without the voting rule are unsafe: the
-//! rule is what keeps the promises of a pledge. Any node can serve [`FinalityRecovery`] over RPC.
+//! With the `service` feature, every node of a chain sets up a `Recovery`, whose documentation has
+//! the steps. Any node can serve [`FinalityRecovery`] over RPC.
+//!
+//! [`Guard`] and [`report_finality`] are version 1 of the protocol alone. A `Recovery` runs them for
+//! as long as its chain needs them. Used by themselves, the guard is the *last* of GRANDPA's voting
+//! rules, and the reports are spawned with a clone of it; reports without the rule are unsafe.
 
 #![warn(missing_docs)]
 
-mod guard;
-mod ledger;
-mod reporter;
 mod rpc;
+#[cfg(feature = "service")]
+mod service;
+mod v1;
 
-pub use guard::Guard;
-pub use reporter::report_finality;
 pub use rpc::{FinalityRecovery, FinalityRecoveryRpcServer};
+#[cfg(feature = "service")]
+pub use service::{ForkChoice, Recovery, RecoveryImport, RecoveryRule};
+pub use v1::{report_finality, Guard};
 
-use pallet_finality_recovery::decision::Height;
+use pallet_finality_recovery::{
+	decision::{chain::Agenda, Height},
+	FinalityHeartbeatApi,
+};
 use sc_client_api::{AuxStore, BlockchainEvents};
-use sp_api::ProvideRuntimeApi;
+use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use sp_blockchain::{HeaderBackend, HeaderMetadata};
-use sp_runtime::traits::Block as BlockT;
+use sp_consensus_grandpa::AuthorityId;
+use sp_runtime::{
+	traits::{Block as BlockT, Header},
+	SaturatedConversion,
+};
 
 const LOG_TARGET: &str = "finality-recovery";
 
@@ -47,12 +58,38 @@ impl<Block: BlockT, C> Client<Block> for C where
 /// A block's number and hash.
 type Point<Block> = (Height, <Block as BlockT>::Hash);
 
+fn point<H: Header>(header: &H) -> (Height, H::Hash) {
+	((*header.number()).saturated_into(), header.hash())
+}
+
+/// Whether `block` is `ancestor` or descends from it. False if either is unknown.
+fn descends<Block: BlockT>(
+	client: &impl Client<Block>,
+	block: Block::Hash,
+	ancestor: Block::Hash,
+) -> bool {
+	sp_blockchain::lowest_common_ancestor(client, block, ancestor)
+		.is_ok_and(|common| common.hash == ancestor)
+}
+
+/// `None` while the runtime takes no heartbeats.
+fn agenda<Block: BlockT, C: Client<Block>>(
+	client: &C,
+	at: Block::Hash,
+) -> Result<Option<Agenda<AuthorityId, Block::Hash>>, ApiError>
+where
+	C::Api: FinalityHeartbeatApi<Block>,
+{
+	let api = client.runtime_api();
+	api.has_api::<dyn FinalityHeartbeatApi<Block>>(at)?.then(|| api.agenda(at)).transpose()
+}
+
 #[derive(Debug, thiserror::Error)]
 enum Error {
 	#[error(transparent)]
 	Database(#[from] sp_blockchain::Error),
 	#[error(transparent)]
-	Runtime(#[from] sp_api::ApiError),
+	Runtime(#[from] ApiError),
 	#[error(transparent)]
 	Keystore(#[from] sp_keystore::Error),
 	#[error("the stored pledge cannot be read: {0}")]

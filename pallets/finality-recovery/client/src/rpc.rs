@@ -3,10 +3,11 @@
 use crate::Client;
 use jsonrpsee::{core::RpcResult, proc_macros::rpc, types::ErrorObjectOwned};
 use pallet_finality_recovery::{
-	decision::{Height, Reason, SetId, Settings},
-	FinalityRecoveryApi, Status,
+	decision::{chain::Obstacle, Height, Reason, SetId, Settings},
+	FinalityHeartbeatApi, FinalityRecoveryApi, Status,
 };
 use serde::Serialize;
+use sp_api::ApiError;
 use sp_consensus_grandpa::AuthorityId;
 use sp_runtime::{traits::Block as BlockT, SaturatedConversion};
 use std::{marker::PhantomData, sync::Arc};
@@ -29,6 +30,7 @@ pub struct StatusReply {
 	last_forced: Option<Forced>,
 	forced_changes: u32,
 	waiting: Reason,
+	obstacle: Option<Obstacle>,
 }
 
 #[derive(Clone, Serialize)]
@@ -57,7 +59,12 @@ struct Forced {
 }
 
 impl StatusReply {
-	fn new<Hash>(best: Height, finalized: Height, status: Status<Hash>) -> Self {
+	fn new<Hash>(
+		best: Height,
+		finalized: Height,
+		status: Status<Hash>,
+		(obstacle, ballot): Extras,
+	) -> Self {
 		let reports = status.reports.into_iter().map(|(voter, report)| VoterReport {
 			voter,
 			at: report.at,
@@ -73,7 +80,7 @@ impl StatusReply {
 			reports_needed: status.settings.majority_of(status.voters.len()),
 			voters: status.voters,
 			successor: status.successor.map(|(at, voters)| Change { at, voters }),
-			proposal: status.proposal.map(|((at, _), voters)| Change { at, voters }),
+			proposal: status.proposal.map(|((at, _), voters)| Change { at, voters }).or(ballot),
 			reports: reports.collect(),
 			last_forced: status.last_forced.map(|forced| Forced {
 				set_id: forced.set_id,
@@ -83,6 +90,7 @@ impl StatusReply {
 			}),
 			forced_changes: status.forced_changes,
 			waiting: status.waiting,
+			obstacle,
 		}
 	}
 }
@@ -95,13 +103,37 @@ pub trait FinalityRecoveryRpc {
 	fn status(&self) -> RpcResult<StatusReply>;
 }
 
+/// What the agenda adds to the status: the obstacle, and the open ballot.
+type Extras = (Option<Obstacle>, Option<Change>);
+
 /// The server of the `finalityRecovery_*` methods.
-pub struct FinalityRecovery<Block, C>(Arc<C>, PhantomData<Block>);
+pub struct FinalityRecovery<Block, C> {
+	client: Arc<C>,
+	/// A function, so that serving a runtime without heartbeats needs no bound for them.
+	extras: fn(&C) -> Result<Extras, ApiError>,
+	_block: PhantomData<Block>,
+}
 
 impl<Block, C> FinalityRecovery<Block, C> {
-	/// Serves `client`'s chain.
+	/// Serves `client`'s chain, as far as version 1 of the protocol goes.
 	pub fn new(client: Arc<C>) -> Self {
-		Self(client, PhantomData)
+		Self { client, extras: |_| Ok((None, None)), _block: PhantomData }
+	}
+}
+
+impl<Block: BlockT, C: Client<Block>> FinalityRecovery<Block, C>
+where
+	C::Api: FinalityHeartbeatApi<Block>,
+{
+	/// Serves `client`'s chain, with its ballots.
+	pub fn with_ballots(client: Arc<C>) -> Self {
+		let extras = |client: &C| {
+			let agenda = crate::agenda(client, client.info().best_hash)?.filter(|it| it.is_active);
+			let obstacle = agenda.as_ref().map(|agenda| agenda.obstacle);
+			let ballot = agenda.and_then(|agenda| agenda.ballot);
+			Ok((obstacle, ballot.map(|it| Change { at: it.opened, voters: it.voters })))
+		};
+		Self { extras, ..Self::new(client) }
 	}
 }
 
@@ -110,12 +142,14 @@ where
 	C::Api: FinalityRecoveryApi<Block>,
 {
 	fn status(&self) -> RpcResult<StatusReply> {
-		let info = self.0.info();
-		let status = self.0.runtime_api().status(info.best_hash).map_err(|error| {
+		let unanswered = |error| {
 			let message = format!("the runtime could not answer: {error}");
 			ErrorObjectOwned::owned(RUNTIME_ERROR, message, None::<()>)
-		})?;
+		};
+		let info = self.client.info();
+		let status = self.client.runtime_api().status(info.best_hash).map_err(unanswered)?;
+		let extras = (self.extras)(&self.client).map_err(unanswered)?;
 		let (best, finalized) = (info.best_number, info.finalized_number);
-		Ok(StatusReply::new(best.saturated_into(), finalized.saturated_into(), status))
+		Ok(StatusReply::new(best.saturated_into(), finalized.saturated_into(), status, extras))
 	}
 }

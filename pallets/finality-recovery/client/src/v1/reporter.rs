@@ -1,6 +1,7 @@
 //! Hands this node's finalized block to the runtime, whenever the runtime has a use for it.
 
-use crate::{ledger::Chain, Client, Error, Guard, Point, LOG_TARGET};
+use super::ledger::Chain;
+use crate::{Client, Error, Guard, Point, LOG_TARGET};
 use futures::StreamExt;
 use pallet_finality_recovery::{
 	decision::{Height, Report},
@@ -37,17 +38,17 @@ pub async fn report_finality<Block: BlockT, C: Client<Block>>(
 	}
 }
 
-struct Reporter<Block: BlockT, C> {
-	guard: Guard<Block, C>,
-	keystore: KeystorePtr,
-	pool: OffchainTransactionPoolFactory<Block>,
+pub(crate) struct Reporter<Block: BlockT, C> {
+	pub guard: Guard<Block, C>,
+	pub keystore: KeystorePtr,
+	pub pool: OffchainTransactionPoolFactory<Block>,
 }
 
 impl<Block: BlockT, C: Client<Block>> Reporter<Block, C>
 where
 	C::Api: FinalityRecoveryApi<Block>,
 {
-	fn report(&self) -> Result<(), Error> {
+	pub fn report(&self) -> Result<(), Error> {
 		let info = self.guard.client.info();
 		let status = self.guard.status(info.best_hash)?;
 		let Some(status) = status.filter(|status| status.settings.enabled) else { return Ok(()) };

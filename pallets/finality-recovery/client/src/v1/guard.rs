@@ -1,19 +1,14 @@
 //! The voting rule that holds GRANDPA's voter to the ledger, and the ledger's storage.
 
-use crate::{
-	ledger::{Chain, Ledger},
-	Client, Error, Point, LOG_TARGET,
-};
+use super::ledger::{Chain, Ledger};
+use crate::{descends, point, Client, Error, Point, LOG_TARGET};
 use codec::{Decode, Encode};
 use futures::StreamExt;
-use pallet_finality_recovery::{
-	decision::{Height, SetId},
-	FinalityRecoveryApi, Status,
-};
+use pallet_finality_recovery::{decision::SetId, FinalityRecoveryApi, Status};
 use sc_consensus_grandpa::{SharedAuthoritySet, VotingRule, VotingRuleResult};
 use sp_api::ApiExt;
 use sp_runtime::{
-	traits::{Block as BlockT, Header, NumberFor},
+	traits::{Block as BlockT, NumberFor},
 	SaturatedConversion,
 };
 use std::sync::{Arc, Mutex, PoisonError};
@@ -49,8 +44,7 @@ impl<Block: BlockT, C: Client<Block>> Chain<Block::Hash> for Guard<Block, C> {
 	}
 
 	fn descends(&self, block: &Block::Hash, ancestor: &Block::Hash) -> bool {
-		sp_blockchain::lowest_common_ancestor(&*self.client, *block, *ancestor)
-			.is_ok_and(|common| common.hash == *ancestor)
+		descends(&*self.client, *block, *ancestor)
 	}
 }
 
@@ -92,6 +86,12 @@ where
 		Ok(result)
 	}
 
+	/// Whether a pledge that may still force a change holds the node.
+	#[cfg(feature = "service")]
+	pub(crate) fn is_bound(&self) -> Result<bool, Error> {
+		self.with_ledger(|ledger| ledger.binds(self.set_id()))
+	}
+
 	/// The block from `base` to `target` to prevote for, or `None` if the node may not prevote.
 	fn choose(
 		&self,
@@ -112,10 +112,6 @@ where
 			.filter(|forced| forced.enacted_at <= best.0);
 		Ok(self.with_ledger(|ledger| ledger.prevote(self, target, forced))?.then_some(target))
 	}
-}
-
-fn point<H: Header>(header: &H) -> (Height, H::Hash) {
-	((*header.number()).saturated_into(), header.hash())
 }
 
 impl<Block: BlockT, C: Client<Block>> VotingRule<Block, C> for Guard<Block, C>

@@ -1,0 +1,107 @@
+//! What a node wraps around GRANDPA, and the tasks that it runs beside it.
+
+mod fetch;
+mod fork_choice;
+mod gate;
+mod heartbeats;
+mod import;
+mod rule;
+mod store;
+
+pub use fork_choice::ForkChoice;
+pub use import::RecoveryImport;
+pub use rule::RecoveryRule;
+
+use crate::{descends, Client, Guard};
+use pallet_finality_recovery::{
+	decision::{node::Ledger, Height},
+	FinalityRecoveryApi,
+};
+use sc_consensus_grandpa::SharedAuthoritySet;
+use sp_blockchain::Error;
+use sp_runtime::{
+	traits::{Block as BlockT, NumberFor, Zero},
+	SaturatedConversion,
+};
+use std::{
+	path::Path,
+	sync::{atomic::AtomicBool, Arc},
+};
+use store::Store;
+
+/// Finality recovery in one node. Every node of a chain needs it, validator or not:
+///
+/// 1. Wrap the node's `SelectChain` in a [`ForkChoice`], and use that everywhere.
+/// 2. Make GRANDPA's block import, then [`open`](Self::open) this, and use
+///    [`block_import`](Self::block_import) in place of GRANDPA's, for blocks and justifications.
+/// 3. Start GRANDPA's voter through [`voter`](Self::voter).
+/// 4. Spawn [`follow_chain`](Self::follow_chain) and [`fetch_forks`](Self::fetch_forks).
+/// 5. In a `revert` command, call [`before_revert`](Self::before_revert) ahead of GRANDPA's.
+///
+/// `weighted-voting-node` does all of it in `src/service`.
+pub struct Recovery<Block: BlockT, C>(Arc<Shared<Block, C>>);
+
+struct Shared<Block: BlockT, C> {
+	client: Arc<C>,
+	authority_set: SharedAuthoritySet<Block::Hash, NumberFor<Block>>,
+	forks: fork_choice::SharedForks<Block>,
+	ledger: Arc<Store<Block::Hash>>,
+	/// Held by whatever can change GRANDPA's set, so that the set id holds still for its holder.
+	turn: futures::lock::Mutex<()>,
+	is_voter_running: AtomicBool,
+	guard: Guard<Block, C>,
+	/// Whether finality has passed the end of version 1, so that `guard` has nothing to guard.
+	is_guard_retired: AtomicBool,
+}
+
+impl<Block: BlockT, C> Clone for Recovery<Block, C> {
+	fn clone(&self) -> Self {
+		Self(self.0.clone())
+	}
+}
+
+impl<Block: BlockT, C: Client<Block>> Recovery<Block, C>
+where
+	C::Api: FinalityRecoveryApi<Block>,
+{
+	/// `authority_set` is the one from GRANDPA's `LinkHalf`. The node's ledger is a file in `folder`,
+	/// which should be the database's own, so that they are copied and purged together.
+	pub fn open<Inner>(
+		chain: &ForkChoice<Block, C, Inner>,
+		authority_set: SharedAuthoritySet<Block::Hash, NumberFor<Block>>,
+		folder: &Path,
+	) -> Result<Self, Error> {
+		let client = chain.client.clone();
+		let first = || match client.info().best_number.is_zero() {
+			true => Ledger::default(),
+			false => Ledger::begun_in(authority_set.set_id()),
+		};
+		Ok(Self(Arc::new(Shared {
+			ledger: Arc::new(Store::open(folder, first)?),
+			guard: Guard::new(client.clone(), authority_set.clone()),
+			client,
+			authority_set,
+			forks: chain.forks.clone(),
+			turn: Default::default(),
+			is_voter_running: false.into(),
+			is_guard_retired: false.into(),
+		})))
+	}
+
+	/// Prepares for a revert of `blocks` blocks, which keeps the node's promises. It refuses to undo
+	/// a handover, since GRANDPA would stay in the new set.
+	pub fn before_revert(&self, blocks: NumberFor<Block>) -> Result<(), Error> {
+		let Shared { client, authority_set, forks, ledger, .. } = &*self.0;
+		let info = client.info();
+		let best: Height = info.best_number.saturated_into();
+		let is_on_best = |block: &(Height, _)| descends(&**client, info.best_hash, block.1);
+		let handover = forks.get().floor(authority_set.set_id(), is_on_best).map(|(at, _)| at);
+		if let Some(at) = handover.filter(|at| best - at < blocks.saturated_into()) {
+			let most = best - at;
+			let cause =
+				format!("#{at} hands finality over, so at most {most} blocks can be reverted");
+			return Err(Error::Application(cause.into()));
+		}
+		ledger.edit(Ledger::note_revert)
+	}
+}
