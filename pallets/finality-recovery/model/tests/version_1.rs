@@ -1,4 +1,4 @@
-//! The protocol is safe, and the check finds the split when any safeguard is taken away.
+//! Version 1 is safe, and the check finds the split when any safeguard is taken away.
 
 use finality_recovery_model::{Action, Protocol, SAFETY};
 use stateright::{Checker, Model};

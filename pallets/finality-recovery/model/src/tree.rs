@@ -1,0 +1,92 @@
+//! Every block that has been made, on any fork.
+
+use finality_recovery_decision::{Height, SetId, Settings, Successor};
+
+/// A node, and its one key.
+pub type Key = usize;
+
+/// A block's index in the tree, which also serves as its hash.
+pub type Id = usize;
+
+/// A header's change of voters.
+#[derive(Clone, Debug)]
+pub struct Signal {
+	pub set_id: SetId,
+	pub voters: Vec<Key>,
+	/// The hint of a forced change.
+	pub forced: Option<Height>,
+}
+
+/// The books that the pallet keeps under either version of the protocol.
+#[derive(Clone, Debug)]
+pub struct Seats {
+	pub settings: Settings,
+	pub set_id: SetId,
+	pub voters: Vec<Key>,
+	pub successor: Option<Successor<Key>>,
+	/// Each with whether it is benched.
+	pub validators: Vec<(Key, bool)>,
+	pub last_change: Height,
+	pub last_forced: Height,
+}
+
+impl Seats {
+	pub fn rotate(&mut self, validators: &[Key]) {
+		let is_benched = |key| self.validators.contains(&(key, true));
+		self.validators = validators.iter().map(|key| (*key, is_benched(*key))).collect();
+	}
+
+	pub fn confirm(&mut self) {
+		self.voters = self.successor.take().expect("a change is in flight").voters;
+		self.set_id += 1;
+	}
+
+	pub fn signal(&mut self, now: Height, voters: Vec<Key>, forced: Option<Height>) -> Signal {
+		self.validators.iter_mut().for_each(|(key, benched)| *benched = !voters.contains(key));
+		self.successor = Some(Successor { at: now, voters: voters.clone() });
+		self.last_change = now;
+		let signal = Signal { set_id: self.set_id + 1, voters, forced };
+		if forced.is_some() {
+			self.confirm();
+			self.last_forced = now;
+		}
+		signal
+	}
+}
+
+pub struct Block<State> {
+	pub parent: Id,
+	pub height: Height,
+	pub signal: Option<Signal>,
+	pub seats: Seats,
+	pub state: State,
+}
+
+pub struct Tree<State>(pub Vec<Block<State>>);
+
+impl<State> std::ops::Index<Id> for Tree<State> {
+	type Output = Block<State>;
+
+	fn index(&self, id: Id) -> &Block<State> {
+		&self.0[id]
+	}
+}
+
+impl<State> Tree<State> {
+	pub fn point(&self, id: Id) -> (Height, Id) {
+		(self[id].height, id)
+	}
+
+	/// The ancestor of `id` at `height`, or `id` if it is not that high.
+	pub fn ancestor(&self, mut id: Id, height: Height) -> Id {
+		while self[id].height > height {
+			id = self[id].parent;
+		}
+		id
+	}
+
+	/// Whether `ancestor` is `id` or comes before it.
+	pub fn contains(&self, id: Id, ancestor: Id) -> bool {
+		self.ancestor(id, self[ancestor].height) == ancestor
+	}
+}

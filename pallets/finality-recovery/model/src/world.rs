@@ -1,0 +1,383 @@
+//! Nodes, their links, and what they do in a slot.
+
+use crate::{
+	grandpa::{Set, Voter, PRECOMMIT, PREVOTE},
+	recovery::{Effect, Local, Recovery},
+	schedule::{members, Fault, Mask},
+	tree::{Block, Id, Key, Seats, Signal, Tree},
+};
+use finality_recovery_decision::{
+	node::{Admission, Slot},
+	SetId, Settings,
+};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The SDK's default voting rule stays this far behind the best block.
+const VOTE_DEPTH: u32 = 2;
+
+pub struct Node<R: Recovery> {
+	client: R::Client,
+	known: BTreeSet<Id>,
+	leaves: Vec<Id>,
+	pub best: Id,
+	pub finalized: Id,
+	pub voter: Voter,
+	/// The standard changes that GRANDPA has been shown, and not enacted.
+	pending: Vec<Id>,
+	/// The proofs that it can pass on: one for each standard change, and its latest commit.
+	justified: Vec<(Set, Id)>,
+	commit: Option<(Set, Id)>,
+	/// Each sender's latest message, and its slot.
+	pool: BTreeMap<Key, (Slot, R::Message)>,
+}
+
+pub struct World<R: Recovery> {
+	pub protocol: R,
+	pub tree: Tree<R::State>,
+	pub nodes: Vec<Node<R>>,
+	pub slot: Slot,
+	pub up: Mask,
+	/// Whom each node hears.
+	hears: Vec<Mask>,
+	loss_percent: u32,
+	rng: ChaCha8Rng,
+	pub validators: Vec<Key>,
+	settings: Settings,
+	precommits: BTreeMap<(Set, u64), BTreeMap<Key, Id>>,
+	/// The highest block that a quorum has precommitted to, whether or not anyone has learnt of it.
+	pub finalized: Id,
+	pub is_split: bool,
+	/// The voters that each set id was first forced with.
+	forced: BTreeMap<SetId, Vec<Key>>,
+	pub has_disagreed: bool,
+	/// The sets that a vote or a call for pledges may have brought into force.
+	pub possible_sets: BTreeSet<Set>,
+	/// Each call for pledges: the proposed voters, and the block after which ballots began.
+	pub calls: Vec<(Vec<Key>, Id)>,
+}
+
+impl<R: Recovery> World<R> {
+	pub fn new(protocol: R, count: usize, settings: Settings, seed: u64) -> Self {
+		let everyone: Vec<_> = (0..count).collect();
+		let seats = Seats {
+			settings,
+			set_id: 0,
+			voters: everyone.clone(),
+			successor: None,
+			validators: everyone.iter().map(|key| (*key, false)).collect(),
+			last_change: 0,
+			last_forced: 0,
+		};
+		let genesis =
+			Block { parent: 0, height: 0, signal: None, seats, state: Default::default() };
+		let set = Set { id: 0, voters: everyone.clone() };
+		let node = |_| Node {
+			client: Default::default(),
+			known: [0].into(),
+			leaves: vec![0],
+			best: 0,
+			finalized: 0,
+			voter: Voter::new(set.clone(), 0),
+			pending: Vec::new(),
+			justified: Vec::new(),
+			commit: None,
+			pool: BTreeMap::new(),
+		};
+		Self {
+			protocol,
+			tree: Tree(vec![genesis]),
+			nodes: (0..count).map(node).collect(),
+			slot: 0,
+			up: Mask::MAX,
+			hears: vec![Mask::MAX; count],
+			loss_percent: 0,
+			rng: ChaCha8Rng::seed_from_u64(seed),
+			validators: everyone,
+			settings,
+			precommits: BTreeMap::new(),
+			finalized: 0,
+			is_split: false,
+			forced: BTreeMap::new(),
+			has_disagreed: false,
+			possible_sets: [set].into(),
+			calls: Vec::new(),
+		}
+	}
+
+	pub fn running(&self) -> Vec<Key> {
+		members(self.up, self.nodes.len())
+	}
+
+	pub fn suffer(&mut self, fault: Fault) {
+		let count = self.nodes.len();
+		match fault {
+			Fault::Split(side) => {
+				let own_side = |key| if side >> key & 1 == 1 { side } else { !side };
+				self.hears = (0..count).map(own_side).collect();
+			}
+			Fault::Deafen(side) => {
+				members(side, count).iter().for_each(|key| self.hears[*key] &= side)
+			}
+			Fault::Down(down) => {
+				self.suffer(Fault::Restart(down));
+				self.up = !down;
+			}
+			Fault::Restart(nodes) => {
+				for key in members(nodes, count) {
+					let node = &mut self.nodes[key];
+					self.protocol.restart(&mut node.client);
+					node.pool.clear();
+					node.voter.votes.iter_mut().for_each(|votes| votes.retain(|by, _| *by == key));
+				}
+			}
+			Fault::AwaitCall => {
+				let (calls, end) =
+					(self.calls.len(), self.slot + 4 * Slot::from(self.settings.stall_window));
+				while self.calls.len() == calls && self.slot < end {
+					self.run_slot();
+				}
+			}
+			Fault::Lose(percent) => self.loss_percent = percent,
+			Fault::Rotate(validators) => self.validators = members(validators, count),
+			Fault::Enable(enabled) => self.settings.enabled = enabled,
+		}
+	}
+
+	pub fn run_slot(&mut self) {
+		self.slot += 1;
+		let running = self.running();
+		let author = self.slot as usize % self.nodes.len();
+		if running.contains(&author) {
+			self.author(author);
+		}
+		self.gossip(&running, Self::sync_blocks);
+		running.iter().for_each(|key| self.vote(*key));
+		self.gossip(&running, Self::sync_votes);
+		for &key in &running {
+			let Node { client, best, finalized, voter, pool, .. } = &mut self.nodes[key];
+			let local = local(&self.tree, key, self.slot, (*best, *finalized), voter);
+			pool.extend(self.protocol.tick(client, &local).map(|it| (key, (self.slot, it))));
+		}
+		self.gossip(&running, Self::sync_pools);
+	}
+
+	/// Runs `deliver` on every link that works in this slot, for this kind of message.
+	fn gossip(&mut self, running: &[Key], deliver: fn(&mut Self, Key, Key)) {
+		for &to in running {
+			for &from in running.iter().filter(|from| **from != to) {
+				let is_lost = self.loss_percent > 0 && self.rng.gen_ratio(self.loss_percent, 100);
+				if self.hears[to] >> from & 1 == 1 && !is_lost {
+					deliver(self, from, to);
+				}
+			}
+		}
+	}
+
+	/// The block to build on and to vote for.
+	fn select(&self, key: Key) -> Id {
+		let node = &self.nodes[key];
+		let merit = |leaf: &Id| {
+			let rank = self.protocol.rank(&node.client, &self.tree, *leaf);
+			(rank, self.tree.contains(*leaf, node.best), self.tree[*leaf].height)
+		};
+		node.leaves.iter().copied().max_by_key(merit).expect("the finalized block has a leaf")
+	}
+
+	fn author(&mut self, key: Key) {
+		let parent = self.select(key);
+		let Block { height, seats, state, .. } = &self.tree[parent];
+		let (height, mut seats, mut state) = (*height, seats.clone(), state.clone());
+		seats.rotate(&self.validators);
+		seats.settings = self.settings;
+		let mut signal = None;
+		match self.protocol.review((height, parent), &mut seats, &mut state) {
+			Effect::Nothing => {}
+			Effect::Signal(change) => signal = Some(change),
+			Effect::Call(voters, anchor) => {
+				self.possible_sets.insert(Set { id: seats.set_id + 1, voters: voters.clone() });
+				self.calls.push((voters, anchor));
+			}
+		}
+		if let Some(Signal { set_id, voters, forced: Some(_) }) = &signal {
+			self.has_disagreed |= self.forced.entry(*set_id).or_insert(voters.clone()) != voters;
+		}
+		for (sender, (_, message)) in &self.nodes[key].pool {
+			self.protocol.include((&self.tree, parent), &seats, &mut state, (*sender, message));
+		}
+		self.tree.0.push(Block { parent, height: height + 1, signal, seats, state });
+		self.import(key, self.tree.0.len() - 1);
+	}
+
+	/// Imports `id` and the ancestors that the node lacks, as far as it will take them.
+	fn import(&mut self, key: Key, id: Id) -> bool {
+		if self.nodes[key].known.contains(&id) {
+			return true;
+		}
+		let parent = self.tree[id].parent;
+		if !self.tree.contains(parent, self.nodes[key].finalized) || !self.import(key, parent) {
+			return false;
+		}
+		let (node, tree) = (&mut self.nodes[key], &self.tree);
+		if let Some(signal) = &tree[id].signal {
+			let set_id = node.voter.set.id;
+			match (
+				self.protocol.admit(&mut node.client, tree.point(id), signal, set_id),
+				signal.forced,
+			) {
+				(Admission::Show, None) => node.pending.push(id),
+				(Admission::Show, Some(hint)) => {
+					let blocks =
+						|change: &Id| tree[*change].height <= hint && tree.contains(id, *change);
+					if node.pending.iter().any(blocks) {
+						return false;
+					}
+					let set = Set { id: set_id + 1, voters: signal.voters.clone() };
+					node.voter = Voter::new(set, tree.ancestor(node.finalized, hint));
+					node.pending.clear();
+				}
+				(Admission::Hide, _) => {}
+				_ => return false,
+			}
+		}
+		node.known.insert(id);
+		node.leaves.retain(|leaf| *leaf != parent);
+		node.leaves.push(id);
+		let merit = |id| (self.protocol.rank(&node.client, tree, id), tree[id].height);
+		if merit(id) > merit(node.best) {
+			node.best = id;
+		}
+		true
+	}
+
+	fn finalize(&mut self, key: Key, set: Set, id: Id) {
+		let is_news = !self.tree.contains(self.nodes[key].finalized, id);
+		if set != self.nodes[key].voter.set || !is_news || !self.import(key, id) {
+			return;
+		}
+		let (node, tree) = (&mut self.nodes[key], &self.tree);
+		if set != node.voter.set || !tree.contains(id, node.finalized) {
+			return;
+		}
+		node.finalized = id;
+		node.commit = Some((set.clone(), id));
+		node.leaves.retain(|leaf| tree.contains(*leaf, id));
+		if !tree.contains(node.best, id) {
+			node.best = id;
+		}
+		if let Some(signal) = tree[id].signal.as_ref().filter(|_| node.pending.contains(&id)) {
+			node.voter = Voter::new(Set { id: set.id + 1, voters: signal.voters.clone() }, id);
+			node.justified.push((set, id));
+		}
+		node.pending.retain(|change| *change != id && tree.contains(*change, id));
+	}
+
+	fn sync_blocks(&mut self, from: Key, to: Key) {
+		let wanted = self.protocol.wanted(&self.nodes[to].client);
+		for id in wanted.into_iter().chain([self.nodes[from].best]) {
+			if self.nodes[from].known.contains(&id) {
+				self.import(to, id);
+			}
+		}
+		let is_awaited = |(set, id): &&(Set, Id)| {
+			*set == self.nodes[to].voter.set && self.nodes[to].pending.contains(id)
+		};
+		if let Some((set, id)) = self.nodes[from].justified.iter().find(is_awaited).cloned() {
+			self.finalize(to, set, id);
+			self.sync_blocks(from, to);
+		}
+	}
+
+	fn sync_votes(&mut self, from: Key, to: Key) {
+		if let Some((set, id)) = self.nodes[from].commit.clone() {
+			self.finalize(to, set, id);
+		}
+		let peer = self.nodes[from].voter.clone();
+		if peer.set == self.nodes[to].voter.set {
+			for id in peer.votes.iter().flat_map(|votes| votes.values()).chain([&peer.base]) {
+				self.import(to, *id);
+			}
+			let Node { voter, known, .. } = &mut self.nodes[to];
+			voter.hear(&peer, &self.tree, |id| known.contains(&id));
+		}
+	}
+
+	fn sync_pools(&mut self, from: Key, to: Key) {
+		let [from, to] = self.nodes.get_disjoint_mut([from, to]).expect("two nodes");
+		for (sender, entry) in &from.pool {
+			if to.pool.get(sender).is_none_or(|(slot, _)| *slot < entry.0) {
+				to.pool.insert(*sender, entry.clone());
+			}
+		}
+	}
+
+	/// Takes the node's voter as far as what it has heard allows.
+	fn vote(&mut self, key: Key) {
+		let voter = self.nodes[key].voter.clone();
+		let is_voter = voter.set.voters.contains(&key);
+		if voter.is_done[PREVOTE] && !voter.is_done[PRECOMMIT] {
+			let ghost = voter.set.ghost(&self.tree, &voter.votes[PREVOTE]);
+			if let Some(id) = ghost.filter(|id| self.tree.contains(*id, voter.base)) {
+				self.nodes[key].voter.is_done[PRECOMMIT] = true;
+				if is_voter {
+					self.precommit(key, id);
+				}
+			}
+		}
+		if let Some(id) = voter.set.ghost(&self.tree, &voter.votes[PRECOMMIT]) {
+			self.finalize(key, voter.set.clone(), id);
+		}
+		let now = &mut self.nodes[key].voter;
+		if let Some(estimate) = now.set.estimate(&self.tree, &now.votes[PRECOMMIT]) {
+			now.enter(now.round + 1, estimate);
+		}
+		if !now.is_done[PREVOTE] {
+			self.prevote(key);
+		}
+	}
+
+	fn prevote(&mut self, key: Key) {
+		let (best, tree) = (self.select(key), &self.tree);
+		let Node { client, finalized, voter, pending, .. } = &mut self.nodes[key];
+		if voter.set.voters.contains(&key) {
+			let best = if tree.contains(best, voter.base) { best } else { voter.base };
+			let (least, most) = (tree[voter.base].height, tree[best].height);
+			let changes = pending.iter().map(|id| tree[*id].height).filter(|at| *at >= least);
+			let limit = tree.ancestor(best, changes.min().unwrap_or(most));
+			let target = tree.ancestor(limit, most.saturating_sub(VOTE_DEPTH).max(least));
+			let local = local(tree, key, self.slot, (best, *finalized), voter);
+			let Some(id) = self.protocol.prevote(client, &local, target, limit) else { return };
+			voter.votes[PREVOTE].insert(key, id);
+		}
+		voter.is_done[PREVOTE] = true;
+	}
+
+	fn precommit(&mut self, key: Key, id: Id) {
+		let (Node { client, voter, pending, .. }, tree) = (&mut self.nodes[key], &self.tree);
+		if !self.protocol.precommit(client, voter.set.id, voter.round, tree.point(id)) {
+			return;
+		}
+		voter.votes[PRECOMMIT].insert(key, id);
+		if let Some(signal) = tree[id].signal.as_ref().filter(|_| pending.contains(&id)) {
+			self.possible_sets.insert(Set { id: signal.set_id, voters: signal.voters.clone() });
+		}
+		let all = self.precommits.entry((voter.set.clone(), voter.round)).or_default();
+		all.insert(key, id);
+		match voter.set.ghost(tree, all) {
+			Some(id) if tree.contains(id, self.finalized) => self.finalized = id,
+			Some(id) => self.is_split |= !tree.contains(self.finalized, id),
+			None => {}
+		}
+	}
+}
+
+fn local<'a, State>(
+	tree: &'a Tree<State>,
+	key: Key,
+	slot: Slot,
+	(best, finalized): (Id, Id),
+	voter: &'a Voter,
+) -> Local<'a, State> {
+	Local { tree, key, slot, best, finalized, set_id: voter.set.id, voters: &voter.set.voters }
+}
