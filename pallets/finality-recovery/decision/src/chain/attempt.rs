@@ -112,9 +112,12 @@ fn weigh<K: Ord + Clone, H: Ord + Copy>(
 			return Step::Wait(Obstacle::OtherFork);
 		}
 		Verdict::Bound(handover) => {
-			// Without its own majority that set could neither finalize nor hand over in turn.
+			// Without its own majority that set could neither finalize nor hand over in turn. Those
+			// who have left the validators since cannot be heard until they are in force.
+			let unheard = handover.voters.iter().filter(|key| !view.presence.contains_key(key));
+			let live = answers(&handover.voters).saturating_add(unheard.count());
 			let needed = view.settings.majority_of(handover.voters.len());
-			if !memory.is_decreed && answers(&handover.voters) < needed {
+			if !memory.is_decreed && live < needed {
 				return Step::Wait(Obstacle::TooFewSuccessors);
 			}
 			if handover != *proposed {
