@@ -1,6 +1,6 @@
 //! Fetches forks that the SDK's sync does not.
 //!
-//! Of a fork that is no longer than its own chain, sync takes only the last 64 blocks. A node whose
+//! Of a fork that is no longer than its own chain, sync takes only the last 128 blocks. A node whose
 //! minority has outgrown the majority would never see the handover. This asks the same peers over the
 //! same protocol, so they need not run it too.
 

@@ -21,6 +21,7 @@ use sp_runtime::{
 	SaturatedConversion,
 };
 use std::{
+	collections::BTreeMap,
 	sync::atomic::Ordering,
 	time::{Duration, Instant},
 };
@@ -44,8 +45,13 @@ where
 		let mut imports = self.0.client.import_notification_stream().ready_chunks(BACKLOG);
 		let guard = self.0.guard.clone();
 		let sender = keystore.map(|keystore| Reporter { guard, keystore, pool });
-		let mut follower =
-			Follower { recovery: self, sender, watch: Watch::default(), answered: None };
+		let mut follower = Follower {
+			recovery: self,
+			sender,
+			watch: Watch::default(),
+			answered: None,
+			sent: BTreeMap::new(),
+		};
 		let start = Instant::now();
 		while imports.next().await.is_some() {
 			let slot = start.elapsed().div_duration_f64(slot_duration) as Slot;
@@ -63,6 +69,8 @@ struct Follower<Block: BlockT, C> {
 	watch: Watch,
 	/// The last best block that was answered.
 	answered: Option<Block::Hash>,
+	/// Each key's last heartbeat, so that news is logged once.
+	sent: BTreeMap<AuthorityId, Heartbeat<Block::Hash>>,
 }
 
 impl<Block: BlockT, C: Client<Block>> Follower<Block, C>
@@ -110,7 +118,7 @@ where
 		if shared.authority_set.set_id() != set_id {
 			return Ok(());
 		}
-		self.answer(sender, &standing, &agenda)
+		self.answer(&standing, &agenda)
 	}
 
 	/// Whether a pledge of version 1 holds the node. Retires the guard once none can again.
@@ -133,11 +141,11 @@ where
 	}
 
 	fn answer(
-		&self,
-		Reporter { keystore, pool, .. }: &Reporter<Block, C>,
+		&mut self,
 		standing: &Standing<AuthorityId, Block::Hash>,
 		agenda: &Agenda<AuthorityId, Block::Hash>,
 	) -> Result<(), Error> {
+		let Some(Reporter { keystore, pool, .. }) = &self.sender else { return Ok(()) };
 		let (client, at) = (&*self.recovery.0.client, standing.best.1);
 		let latest =
 			client.runtime_api().heartbeats(at, standing.keys.iter().cloned().collect())?;
@@ -149,8 +157,7 @@ where
 			let Some(signature) = keystore.ed25519_sign(KEY_TYPE, key.as_ref(), &payload)? else {
 				continue;
 			};
-			let previous = latest.iter().find(|(sender, _)| *sender == key).map(|(_, it)| it);
-			log_news(previous, &heartbeat);
+			log_news(self.sent.insert(key.clone(), heartbeat), &heartbeat);
 			let mut api = client.runtime_api();
 			api.register_extension(pool.offchain_transaction_pool(at));
 			let taken = api.submit_heartbeat(at, key, heartbeat, signature.into())?;
@@ -160,13 +167,14 @@ where
 	}
 }
 
-fn log_news<Hash: Copy + PartialEq>(previous: Option<&Heartbeat<Hash>>, new: &Heartbeat<Hash>) {
+fn log_news<Hash: Copy + PartialEq>(previous: Option<Heartbeat<Hash>>, new: &Heartbeat<Hash>) {
 	let (set_id, finalized) = (new.set_id, new.finalized);
 	if new.is_stalled && previous.is_none_or(|previous| !previous.is_stalled) {
 		log::warn!(target: LOG_TARGET, "Finality is stalled at #{finalized}.");
 	}
 	let words = |it: &Heartbeat<Hash>| it.promise.map(|it| (it.ballot, it.pledge));
-	if let Some((ballot, pledge)) = words(new).filter(|new| previous.and_then(words) != Some(*new))
+	if let Some((ballot, pledge)) =
+		words(new).filter(|new| previous.as_ref().and_then(words) != Some(*new))
 	{
 		let has_pledged = pledge.is_some_and(|pledge| pledge.ballot == ballot);
 		let (verb, number) = (if has_pledged { "Pledged" } else { "Promised" }, ballot.number);

@@ -10,7 +10,7 @@ const SETS_KEPT: usize = 2;
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub(super) struct Entry<H> {
 	/// Whether the node may have precommitted before the ledger began.
-	is_partial: bool,
+	pub is_partial: bool,
 	/// Whether GRANDPA has begun to count this set's rounds anew since `lock`.
 	is_reverted: bool,
 	pub lock: Option<Lock<H>>,

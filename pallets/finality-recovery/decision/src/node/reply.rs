@@ -51,7 +51,9 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		ledger: &mut Ledger<H>,
 		is_here: impl FnOnce(&(Height, H)) -> bool,
 	) -> Vec<(K, Heartbeat<H>)> {
-		if !self.agrees_with(agenda) || (self.is_bound && !agenda.is_active) {
+		// A node that could make no promise must not help to end version 1.
+		let is_unfit = self.is_bound || ledger.entry(self.set_id).is_some_and(|it| it.is_partial);
+		if !self.agrees_with(agenda) || (is_unfit && !agenda.is_active) {
 			return Vec::new();
 		}
 		let voter = self.key_in(&agenda.voters);

@@ -1,0 +1,152 @@
+//! A node's rules, one at a time, for voters 'a' to 'c' with a window of 20.
+
+use finality_recovery_decision::{
+	chain::{review, Agenda, Memory, Presence, View},
+	node::*,
+	*,
+};
+
+fn settings() -> Settings {
+	Settings { stall_window: 20, ..Default::default() }
+}
+
+fn view() -> View<char, u8> {
+	let mut view = View::new(100, 99, settings());
+	view.voters = vec!['a', 'b', 'c'];
+	view.validators = vec![('a', false), ('b', false), ('c', false)];
+	view
+}
+
+fn node(keys: &str) -> Standing<char, u8> {
+	let mut node = Standing::new((100, 100), 99);
+	(node.voters, node.keys) = (view().voters.into_iter().collect(), keys.chars().collect());
+	node
+}
+
+fn calm() -> Agenda<char, u8> {
+	Agenda::new(view(), Some(Memory::default()))
+}
+
+/// The agenda of a fork that governance has had open ballot number `number`.
+fn ballot(number: u64) -> Agenda<char, u8> {
+	let (mut view, mut memory, mut presence) = (view(), Memory::default(), Presence::new(0));
+	presence.record(
+		node("a").reply(&calm(), &[], &mut Ledger::default(), |_| true)[0].1,
+		0,
+		&settings(),
+	);
+	view.presence.insert('a', presence);
+	memory.decree();
+	review(&view, &mut memory);
+	let mut agenda = Agenda::new(view, Some(memory));
+	agenda.ballot.as_mut().unwrap().number = number;
+	agenda
+}
+
+fn called(number: u64) -> Agenda<char, u8> {
+	let mut agenda = ballot(number);
+	agenda.ballot.as_mut().unwrap().is_called = true;
+	agenda
+}
+
+fn promise(agenda: &Agenda<char, u8>, ledger: &mut Ledger<u8>) -> Option<Promise<u8>> {
+	node("a").reply(agenda, &[], ledger, |_| true)[0].1.promise
+}
+
+#[test]
+fn a_promise_names_the_precommit_of_the_latest_round_and_ends_precommits_in_its_set() {
+	let mut ledger = Ledger::default();
+	assert!(ledger.precommit(0, 5, (70, 7)) && ledger.precommit(0, 4, (80, 8)));
+	assert_eq!(
+		promise(&ballot(1), &mut ledger).unwrap().lock,
+		Some(Lock { round: 5, block: (70, 7) })
+	);
+	assert!(!ledger.precommit(0, 6, (90, 9)));
+	assert!(ledger.precommit(1, 1, (90, 9)));
+	assert!(!ledger.precommit(0, 6, (90, 9)), "nor after a crash that takes it back there");
+	assert!(ledger.precommit(2, 1, (91, 9)) && !ledger.precommit(0, 6, (90, 9)), "or forgets it");
+}
+
+#[test]
+fn a_pledge_moves_to_a_greater_ballot_and_never_to_a_lesser() {
+	let mut ledger = Ledger::default();
+	let mut answer = |agenda| {
+		let promise = promise(&agenda, &mut ledger).unwrap();
+		(promise.ballot.number, promise.pledge.map(|pledge| pledge.ballot.number))
+	};
+	assert_eq!(answer(ballot(2)), (2, None));
+	assert_eq!(answer(called(1)), (2, None));
+	assert_eq!(answer(called(2)), (2, Some(2)));
+	assert_eq!(answer(ballot(3)), (3, Some(2)));
+	assert_eq!(answer(calm()), (3, Some(2)), "a fork without the ballot ends nothing");
+	assert_eq!(answer(called(3)), (3, Some(3)));
+}
+
+#[test]
+fn after_a_revert_the_rounds_count_anew() {
+	let mut ledger = Ledger::default();
+	assert!(ledger.precommit(0, 500, (70, 7)));
+	ledger.note_revert();
+	assert_eq!(promise(&ballot(1), &mut ledger.clone()).unwrap().lock.unwrap().round, 500);
+	assert!(ledger.precommit(0, 1, (80, 8)));
+	assert_eq!(promise(&ballot(1), &mut ledger).unwrap().lock.unwrap().round, 1);
+}
+
+#[test]
+fn a_node_that_does_not_know_its_precommits_promises_nothing_and_stays_with_version_1() {
+	let mut ledger = Ledger::begun_in(0);
+	let version_1 = Agenda::new(view(), None);
+	assert_eq!(node("a").reply(&version_1, &[], &mut ledger, |_| true), []);
+	assert_eq!(promise(&called(1), &mut ledger), None);
+	assert!(ledger.precommit(0, 9, (70, 7)));
+	assert_eq!(node("a").reply(&version_1, &[], &mut ledger, |_| true).len(), 1);
+	assert!(promise(&ballot(1), &mut ledger).is_some());
+}
+
+#[test]
+fn a_pledge_of_version_1_rules_out_a_promise() {
+	let mut node = node("a");
+	node.is_bound = true;
+	assert_eq!(node.reply(&called(1), &[], &mut Ledger::default(), |_| true)[0].1.promise, None);
+}
+
+#[test]
+fn a_node_offers_one_key_and_speaks_for_no_voter_that_it_does_not_run() {
+	let senders = |node: Standing<_, _>, agenda| -> Vec<_> {
+		let replies = node.reply(&agenda, &[], &mut Ledger::default(), |_| true);
+		replies.into_iter().map(|(key, heartbeat)| (key, heartbeat.is_ready)).collect()
+	};
+	assert_eq!(senders(node("cb"), calm()), [('b', true)]);
+	let mut rotated = calm();
+	rotated.validators = vec!['a', 'c', 'z'];
+	assert_eq!(senders(node("bz"), rotated), [('b', false), ('z', true)]);
+	let mut foreign = calm();
+	foreign.voters.pop();
+	assert_eq!(senders(node("a"), foreign), [], "this fork gives its set id to others");
+}
+
+#[test]
+fn a_stall_takes_a_window_of_blocks_or_twice_as_many_slots() {
+	let lags = |steps: &[(Height, Height, Slot)]| -> Vec<_> {
+		let mut watch = Watch::default();
+		steps
+			.iter()
+			.map(|&(best, finalized, slot)| watch.observe(best, finalized, slot, &settings()))
+			.collect()
+	};
+	use Lag::*;
+	assert_eq!(lags(&[(12, 10, 0), (29, 10, 17), (30, 10, 18)]), [Short, Long, Stalled]);
+	assert_eq!(lags(&[(12, 10, 0), (13, 10, 39), (13, 10, 40)]), [Short, Long, Stalled], "backoff");
+	assert_eq!(
+		lags(&[(30, 10, 0), (12, 10, 1), (13, 11, 2)]),
+		[Stalled, Stalled, Short],
+		"a reorg"
+	);
+}
+
+#[test]
+fn each_set_id_is_enacted_once_and_in_order() {
+	use Admission::*;
+	assert_eq!([6, 7, 8, 9].map(|id| Admission::of(id, true, 7)), [Hide, Hide, Show, Defer]);
+	assert_eq!([6, 7, 8, 9].map(|id| Admission::of(id, false, 7)), [Hide, Hide, Show, Show]);
+}
