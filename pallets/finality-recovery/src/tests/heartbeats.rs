@@ -93,15 +93,3 @@ fn a_rotation_waits_rather_than_leave_too_few_voters() {
 		assert_eq!(nodes.signal_within(8).0, [1, 2, 4]);
 	});
 }
-
-#[test]
-fn the_session_in_which_a_set_begins_is_that_sets_own() {
-	Nodes::on_chain(|nodes| {
-		pallet_session::CurrentIndex::<Test>::put(7);
-		start_session(&[1, 2, 3, 4, 5]);
-		nodes.stall(&[1, 2, 3]);
-		nodes.signal_within(30);
-		// `pallet_grandpa` takes a proof from a session after the first of these, up to the second.
-		assert_eq!([0, 1].map(Grandpa::session_for_set), [Some(6), Some(7)]);
-	});
-}

@@ -8,23 +8,25 @@ use frame_support::{
 	derive_impl,
 	pallet_prelude::*,
 	parameter_types,
-	traits::{Authorize, ConstU64, OneSessionHandler, UnfilteredDispatchable},
+	traits::{Authorize, ConstU64, KeyOwnerProofSystem, OneSessionHandler, UnfilteredDispatchable},
 };
 use frame_system::offchain::{
-	CreateAuthorizedTransaction, CreateTransaction, CreateTransactionBase,
+	CreateAuthorizedTransaction, CreateBare, CreateTransaction, CreateTransactionBase,
 };
 use sp_consensus_grandpa::{AuthorityId, AuthorityPair, ConsensusLog, GRANDPA_ENGINE_ID};
 use sp_core::{Pair, H256};
 use sp_runtime::{
 	testing::{TestXt, UintAuthorityId},
 	traits::ConvertInto,
-	BuildStorage,
+	BuildStorage, KeyTypeId,
 };
+use sp_session::MembershipProof;
 
 frame_support::construct_runtime!(
 	pub enum Test {
 		System: frame_system,
 		Balances: pallet_balances,
+		Authorship: pallet_authorship,
 		Session: pallet_session,
 		Grandpa: pallet_grandpa,
 		Recovery: pallet_finality_recovery,
@@ -58,9 +60,41 @@ impl pallet_session::Config for Test {
 	type WeightInfo = ();
 }
 
+impl pallet_authorship::Config for Test {
+	type EventHandler = ();
+	type FindAuthor = ();
+}
+
+/// Takes every proof of ownership.
+pub struct AnyOwner;
+
+impl KeyOwnerProofSystem<(KeyTypeId, AuthorityId)> for AnyOwner {
+	type IdentificationTuple = ();
+	type Proof = MembershipProof;
+
+	fn prove(_: (KeyTypeId, AuthorityId)) -> Option<MembershipProof> {
+		None
+	}
+	fn check_proof(_: (KeyTypeId, AuthorityId), _: MembershipProof) -> Option<()> {
+		Some(())
+	}
+}
+
+impl CreateTransactionBase<pallet_grandpa::Call<Self>> for Test {
+	type Extrinsic = TestXt<RuntimeCall, ()>;
+	type RuntimeCall = RuntimeCall;
+}
+
+impl CreateBare<pallet_grandpa::Call<Self>> for Test {
+	fn create_bare(call: RuntimeCall) -> Self::Extrinsic {
+		TestXt::new_bare(call)
+	}
+}
+
 impl pallet_grandpa::Config for Test {
-	type EquivocationReportSystem = ();
-	type KeyOwnerProof = sp_core::Void;
+	type EquivocationReportSystem =
+		pallet_grandpa::EquivocationReportSystem<Self, (), AnyOwner, ConstU64<1>>;
+	type KeyOwnerProof = MembershipProof;
 	type MaxAuthorities = ConstU32<10>;
 	type MaxNominators = ();
 	type MaxSetIdSessionEntries = ConstU64<2>;

@@ -1,4 +1,5 @@
 mod changes;
+mod equivocation;
 mod handovers;
 mod heartbeats;
 pub(crate) mod mock;
