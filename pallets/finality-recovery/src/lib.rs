@@ -90,7 +90,8 @@ pub mod pallet {
 		/// Who has been voting, for version 1 of the protocol.
 		type VotingRecord: VotingRecord<Self::AccountId>;
 
-		/// The highest priority of a heartbeat or a report in the pool.
+		/// The highest priority of a heartbeat or a report in the pool. Theirs are up to 2³² lower, and
+		/// must exceed that of anything which can fill the pool in a stall, such as weighted votes.
 		#[pallet::constant]
 		type ReportPriority: Get<TransactionPriority>;
 

@@ -39,12 +39,13 @@ impl pallet_weighted_voting::Config for Runtime {
 	type Randomness = Randomness;
 	type RejoinCooldown = ConstU32<150>;
 	type StakeOf = ElectedStake;
-	type VotePriority = ConstU64<{ u64::MAX }>;
+	// Below every heartbeat, which must be able to push votes out of a pool that a stall has filled.
+	type VotePriority = ConstU64<{ u64::MAX - (1 << 32) }>;
 	type VoteWindow = VoteWindow;
 	type WeightInfo = pallet_weighted_voting::weights::SubstrateWeight<Self>;
 }
 
-/// Shows finality recovery what weighted voting has seen.
+/// Shows version 1 of finality recovery what weighted voting has seen.
 pub struct Profiles;
 
 impl pallet_finality_recovery::VotingRecord<AccountId> for Profiles {

@@ -1,7 +1,10 @@
 //! States stored by earlier releases. A later release must open them, unchanged or through its
 //! migrations, so the fixtures are never regenerated.
 
-use crate::harness::*;
+use crate::{
+	harness::*,
+	recovery::{outcome, three_answer},
+};
 use frame_support::traits::{GetStorageVersion, StorageVersion};
 use sp_core::Bytes;
 
@@ -10,12 +13,50 @@ use sp_core::Bytes;
 /// open, and a prior of 0.75 waits for Ferdie. Alice has reported that block 1 is finalized.
 const VERSION_1: &str = include_str!("fixtures/version-1.json");
 
-#[test]
-fn a_state_of_storage_version_1_opens_whole() {
-	let pairs: Vec<(Bytes, Bytes)> = serde_json::from_str(VERSION_1).unwrap();
+/// `local` between blocks 5 and 6. Alice, Bob and Charlie have promised to a ballot for a handover
+/// to themselves, which block 4 opened and block 5 called. Alice has pledged.
+const VERSION_2: &str = include_str!("fixtures/version-2.json");
+
+fn open(fixture: &str) -> sp_io::TestExternalities {
+	let pairs: Vec<(Bytes, Bytes)> = serde_json::from_str(fixture).unwrap();
 	let mut state = sp_io::TestExternalities::default();
 	pairs.into_iter().for_each(|(key, value)| state.insert(key.0, value.0));
-	state.execute_with(|| {
+	state
+}
+
+#[test]
+fn a_state_of_version_1_takes_up_heartbeats_and_recovers() {
+	open(VERSION_1).execute_with(|| {
+		begin_block();
+		run(4, &FIVE);
+		assert!(!FinalityRecovery::agenda().is_active);
+		(0..3).for_each(|_| three_answer());
+		next_block();
+		assert_eq!(outcome(), (1, 3));
+	});
+}
+
+#[test]
+fn a_state_of_version_2_goes_on_with_its_ballot() {
+	open(VERSION_2).execute_with(|| {
+		begin_block();
+		let agenda = FinalityRecovery::agenda();
+		let ballot = agenda.ballot.unwrap();
+		assert_eq!((ballot.number, ballot.opened, ballot.is_called), (1, 4, true));
+		let mut heard = FinalityRecovery::heartbeats(agenda.voters);
+		assert_eq!(heard.len(), 3);
+		heard.retain(|(_, heartbeat)| heartbeat.promise.unwrap().pledge.is_some());
+		let pledgers: Vec<_> = heard.into_iter().map(|(key, _)| key).collect();
+		assert_eq!(pledgers, [sp_keyring::Ed25519Keyring::Alice.public().into()]);
+		three_answer();
+		next_block();
+		assert_eq!(outcome(), (1, 3));
+	});
+}
+
+#[test]
+fn a_state_of_storage_version_1_opens_whole() {
+	open(VERSION_1).execute_with(|| {
 		assert_eq!(WeightedVoting::on_chain_storage_version(), StorageVersion::new(1));
 		begin_block();
 		assert_eq!(
