@@ -11,34 +11,51 @@ use frame_support::{
 	weights::{constants::RocksDbWeight, RuntimeDbWeight, Weight},
 };
 
-/// The cost of each benchmark of the pallet.
+/// The cost of each benchmark of the pallet. The defaults are the measured times with the costs of
+/// RocksDB, so that a runtime's own weights go on compiling when the pallet gains a benchmark.
 pub trait WeightInfo {
-	fn authorize_report() -> Weight;
-	fn report() -> Weight;
-	fn set_settings() -> Weight;
-	fn quiet_block() -> Weight;
-	fn review_standard(n: u32) -> Weight;
-	fn review_forced(n: u32) -> Weight;
-	fn change_session(n: u32) -> Weight;
+	fn authorize_report() -> Weight {
+		authorize_report(RocksDbWeight::get())
+	}
+	fn report() -> Weight {
+		report(RocksDbWeight::get())
+	}
+	fn set_settings() -> Weight {
+		set_settings(RocksDbWeight::get())
+	}
+	fn quiet_block() -> Weight {
+		quiet_block(RocksDbWeight::get())
+	}
 	fn authorize_heartbeat() -> Weight {
-		Self::authorize_report()
+		authorize_heartbeat(RocksDbWeight::get())
 	}
 	fn heartbeat() -> Weight {
-		Self::report()
+		heartbeat(RocksDbWeight::get())
 	}
 	fn hand_over() -> Weight {
-		Self::report()
+		hand_over(RocksDbWeight::get())
 	}
 	fn review_ballot(n: u32) -> Weight {
-		Self::review_standard(n).saturating_div(4)
+		review_ballot(RocksDbWeight::get(), n)
 	}
 	fn review_handover(n: u32) -> Weight {
-		Self::review_forced(n)
+		review_handover(RocksDbWeight::get(), n)
 	}
 	fn enrol(n: u32) -> Weight {
-		Self::change_session(n).saturating_div(2)
+		enrol(RocksDbWeight::get(), n)
+	}
+	fn review_standard(n: u32) -> Weight {
+		review_standard(RocksDbWeight::get(), n)
+	}
+	fn review_forced(n: u32) -> Weight {
+		review_forced(RocksDbWeight::get(), n)
+	}
+	fn change_session(n: u32) -> Weight {
+		change_session(RocksDbWeight::get(), n)
 	}
 }
+
+impl WeightInfo for () {}
 
 /// The measured times, with the database costs of runtime `T`.
 pub struct SubstrateWeight<T>(PhantomData<T>);
@@ -56,6 +73,24 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 	fn quiet_block() -> Weight {
 		quiet_block(T::DbWeight::get())
 	}
+	fn authorize_heartbeat() -> Weight {
+		authorize_heartbeat(T::DbWeight::get())
+	}
+	fn heartbeat() -> Weight {
+		heartbeat(T::DbWeight::get())
+	}
+	fn hand_over() -> Weight {
+		hand_over(T::DbWeight::get())
+	}
+	fn review_ballot(n: u32) -> Weight {
+		review_ballot(T::DbWeight::get(), n)
+	}
+	fn review_handover(n: u32) -> Weight {
+		review_handover(T::DbWeight::get(), n)
+	}
+	fn enrol(n: u32) -> Weight {
+		enrol(T::DbWeight::get(), n)
+	}
 	fn review_standard(n: u32) -> Weight {
 		review_standard(T::DbWeight::get(), n)
 	}
@@ -67,72 +102,88 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 	}
 }
 
-/// The measured times, with the costs of RocksDB.
-impl WeightInfo for () {
-	fn authorize_report() -> Weight {
-		authorize_report(RocksDbWeight::get())
-	}
-	fn report() -> Weight {
-		report(RocksDbWeight::get())
-	}
-	fn set_settings() -> Weight {
-		set_settings(RocksDbWeight::get())
-	}
-	fn quiet_block() -> Weight {
-		quiet_block(RocksDbWeight::get())
-	}
-	fn review_standard(n: u32) -> Weight {
-		review_standard(RocksDbWeight::get(), n)
-	}
-	fn review_forced(n: u32) -> Weight {
-		review_forced(RocksDbWeight::get(), n)
-	}
-	fn change_session(n: u32) -> Weight {
-		change_session(RocksDbWeight::get(), n)
-	}
-}
-
 fn authorize_report(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(104_686_000, 6028).saturating_add(db.reads_writes(5, 0))
+	Weight::from_parts(144_955_000, 6028).saturating_add(db.reads_writes(5, 0))
 }
 
 fn report(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(38_106_000, 1572).saturating_add(db.reads_writes(1, 2))
+	Weight::from_parts(99_488_000, 1572).saturating_add(db.reads_writes(1, 2))
 }
 
 fn set_settings(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(14_542_000, 1572).saturating_add(db.reads_writes(1, 2))
+	Weight::from_parts(25_268_000, 1572).saturating_add(db.reads_writes(1, 2))
 }
 
 fn quiet_block(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(5_098_000, 1572).saturating_add(db.reads_writes(1, 0))
+	Weight::from_parts(8_582_000, 1572).saturating_add(db.reads_writes(1, 0))
+}
+
+fn authorize_heartbeat(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(142_712_000, 6028).saturating_add(db.reads_writes(3, 0))
+}
+
+fn heartbeat(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(96_133_000, 3770).saturating_add(db.reads_writes(3, 2))
+}
+
+fn hand_over(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(198_515_000, 65647).saturating_add(db.reads_writes(2, 2))
+}
+
+/// For `n` from 1 to 1000.
+fn review_ballot(db: RuntimeDbWeight, n: u32) -> Weight {
+	Weight::from_parts(89_072_000, 97487)
+		.saturating_add(db.reads_writes(9, 2))
+		.saturating_add(Weight::from_parts(43_223_067, 0).saturating_mul(n.into()))
+		.saturating_add(db.reads(3).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 8340).saturating_mul(n.into()))
+}
+
+/// For `n` from 1 to 1000.
+fn review_handover(db: RuntimeDbWeight, n: u32) -> Weight {
+	Weight::from_parts(147_789_000, 97487)
+		.saturating_add(db.reads_writes(11, 10))
+		.saturating_add(Weight::from_parts(52_355_800, 0).saturating_mul(n.into()))
+		.saturating_add(db.reads(3).saturating_mul(n.into()))
+		.saturating_add(db.writes(3).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 8340).saturating_mul(n.into()))
+}
+
+/// For `n` from 1 to 1000.
+fn enrol(db: RuntimeDbWeight, n: u32) -> Weight {
+	Weight::from_parts(15_383_000, 97487)
+		.saturating_add(db.reads_writes(1, 1))
+		.saturating_add(Weight::from_parts(9_923_191, 0).saturating_mul(n.into()))
+		.saturating_add(db.reads(1).saturating_mul(n.into()))
+		.saturating_add(db.writes(1).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 2780).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn review_standard(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(375_858_000, 118275)
-		.saturating_add(db.reads_writes(9, 6))
-		.saturating_add(Weight::from_parts(10_973_158, 0).saturating_mul(n.into()))
-		.saturating_add(db.reads(2).saturating_mul(n.into()))
+	Weight::from_parts(1_162_483_415, 118574)
+		.saturating_add(db.reads_writes(12, 6))
+		.saturating_add(Weight::from_parts(42_247_374, 0).saturating_mul(n.into()))
+		.saturating_add(db.reads(4).saturating_mul(n.into()))
 		.saturating_add(db.writes(1).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 5210).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 5560).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn review_forced(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(422_278_000, 118661)
-		.saturating_add(db.reads_writes(12, 9))
-		.saturating_add(Weight::from_parts(22_194_719, 0).saturating_mul(n.into()))
-		.saturating_add(db.reads(2).saturating_mul(n.into()))
+	Weight::from_parts(737_606_000, 118956)
+		.saturating_add(db.reads_writes(15, 9))
+		.saturating_add(Weight::from_parts(61_869_341, 0).saturating_mul(n.into()))
+		.saturating_add(db.reads(4).saturating_mul(n.into()))
 		.saturating_add(db.writes(2).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 5210).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 5560).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(60_820_000, 66487)
-		.saturating_add(db.reads_writes(9, 10))
-		.saturating_add(Weight::from_parts(10_156_804, 0).saturating_mul(n.into()))
+	Weight::from_parts(138_465_000, 66487)
+		.saturating_add(db.reads_writes(10, 10))
+		.saturating_add(Weight::from_parts(17_843_751, 0).saturating_mul(n.into()))
 		.saturating_add(db.writes(2).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 129).saturating_mul(n.into()))
 }
