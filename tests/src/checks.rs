@@ -8,6 +8,9 @@ use sp_keyring::Sr25519Keyring::{self as Who, *};
 use std::collections::{BTreeMap, BTreeSet};
 use weighted_voting_runtime::{Hash, Runtime, RuntimeCall, UncheckedExtrinsic, UNIT};
 
+/// The blocks in which finality must resume on `local`: its stall window, and 30.
+pub const RECOVERY_BLOCKS: u32 = 50;
+
 /// The elements of a JSON list.
 pub fn list(value: &Value) -> &[Value] {
 	value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
@@ -58,6 +61,18 @@ pub async fn finalize_and_agree<'a>(nodes: impl IntoIterator<Item = &'a Node>, b
 		.await;
 	for node in &nodes {
 		assert_eq!(node.hash(target).await, nodes[0].hash(target).await, "conflicting finality");
+	}
+}
+
+/// Every running node's GRANDPA comes to have the set id that the runtime has.
+pub async fn set_ids_agree(network: &Network) {
+	for node in network.running() {
+		node.within(20, "the set ids agree", async || {
+			let runtime: u64 =
+				node.decode("state_call", json!(["GrandpaApi_current_set_id", "0x"])).await;
+			node.call("grandpa_roundState", json!([])).await["setId"] == runtime
+		})
+		.await;
 	}
 }
 

@@ -1,7 +1,9 @@
 //! Starts real node processes on loopback and drives them over RPC. Every wait is for a condition
 //! and is bounded in blocks, and every failure is a panic that prints the nodes' last log lines.
 
+pub mod chaos;
 pub mod checks;
+mod links;
 mod network;
 mod node;
 mod process;

@@ -1,53 +1,91 @@
-//! The five validators of `local`, and any nodes that join them.
+//! The validators of `local`, and any nodes that join them.
 
-use crate::{binary, chain_spec, output, Node};
-use serde_json::Value;
+use crate::{
+	links::Links,
+	node::program,
+	output,
+	spec::{spec_of, with_validators},
+	Node,
+};
+use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring::{self as Who, *};
-use std::ops::{Index, IndexMut};
+use std::{
+	ops::{Index, IndexMut},
+	path::Path,
+};
 use tempfile::TempDir;
 
-const VALIDATORS: [Who; 5] = [Alice, Bob, Charlie, Dave, Eve];
+const VALIDATORS: [Who; 7] = [Alice, Bob, Charlie, Dave, Eve, Ferdie, One];
 
 /// A network, indexed by its validators' names.
 pub struct Network {
 	nodes: Vec<Node>,
 	chain_flag: String,
+	links: Links,
 	/// Last, so that it outlives the nodes.
 	pub folder: TempDir,
 }
 
 fn index_of(who: Who) -> usize {
-	VALIDATORS.iter().position(|it| *it == who).expect("one of the five validators")
+	VALIDATORS.iter().position(|it| *it == who).expect("one of the validators")
 }
 
 impl Network {
 	/// Five validators, not started yet, on `local` with `patch` on top of its genesis.
 	pub fn new(patch: Value) -> Self {
+		Self::unwired(5, patch, None).wired()
+	}
+
+	/// The same on the `released` node and its runtime.
+	pub fn of_release(released: &Path) -> Self {
+		Self::unwired(5, json!({}), Some(released)).wired()
+	}
+
+	fn wired(mut self) -> Self {
+		self.wire(&self.validators(), &self.validators());
+		self
+	}
+
+	/// The same with up to seven validators, whose links can be cut while they run.
+	pub fn with_links(count: usize, patch: Value) -> Self {
+		let mut network = Self::unwired(count, with_validators(&VALIDATORS[..count], patch), None);
+		let Self { nodes, links, .. } = &mut network;
+		for from in 0..count {
+			let others = nodes.iter().enumerate().filter(|(to, _)| *to != from);
+			let relayed =
+				others.map(|(to, node)| node.address_at(links.relay(from, to, node.p2p_port)));
+			nodes[from].peers = relayed.collect();
+		}
+		network
+	}
+
+	fn unwired(count: usize, patch: Value, released: Option<&Path>) -> Self {
 		let folder = TempDir::new().expect("a temporary folder");
-		let (plain, raw) = (chain_spec(folder.path(), patch), folder.path().join("raw.json"));
+		// On a local chain, nodes would pass on their loopback addresses, and dial around a cut link.
+		let plain = spec_of(program(released), folder.path(), patch, "Live");
+		let raw = folder.path().join("raw.json");
 		output(
-			binary("node")
+			program(released)
 				.args(["export-chain-spec", "--raw", "--chain"])
 				.arg(plain)
 				.arg("--output")
 				.arg(&raw),
 		);
 		let chain_flag = format!("--chain={}", raw.display());
-		let node = |who: Who| {
-			Node::new(
-				folder.path(),
-				&[&chain_flag, &format!("--{}", <&str>::from(who).to_lowercase())],
-			)
+		let node = |who: &Who| {
+			let name = format!("--{}", <&str>::from(*who).to_lowercase());
+			let mut node = Node::new(folder.path(), &[&chain_flag, &name]);
+			node.program = released.map(Into::into);
+			node
 		};
-		let mut network = Self { nodes: VALIDATORS.map(node).into(), chain_flag, folder };
-		network.wire(&VALIDATORS, &VALIDATORS);
-		network
+		let nodes = VALIDATORS[..count].iter().map(node).collect();
+		Self { nodes, chain_flag, links: Links::default(), folder }
 	}
 
 	/// A network that has started, and in which all five vote and finalize.
 	pub async fn launch(patch: Value) -> Self {
 		let mut network = Self::new(patch);
-		network.start(&VALIDATORS).await;
+		network.start_the_rest().await;
 		crate::checks::all_five_take_part(&network).await;
 		network
 	}
@@ -65,6 +103,48 @@ impl Network {
 		for who in nodes {
 			self[*who].connect().await;
 		}
+	}
+
+	/// Starts every validator that is down.
+	pub async fn start_the_rest(&mut self) {
+		let mut down = self.validators();
+		down.retain(|who| !self[*who].is_running());
+		self.start(&down).await;
+	}
+
+	/// Cuts the links between `side` and the rest, and mends all others.
+	pub fn split(&self, side: &[Who]) {
+		self.cut(|from, to| side.contains(&from) != side.contains(&to));
+	}
+
+	/// Cuts the links into `side`, in that direction alone, and mends all others.
+	pub fn deafen(&self, side: &[Who]) {
+		self.cut(|from, to| !side.contains(&from) && side.contains(&to));
+	}
+
+	fn cut(&self, is_cut: impl Fn(Who, Who) -> bool) {
+		let all = 0..self.nodes.len();
+		let pairs = all.clone().flat_map(|from| all.clone().map(move |to| (from, to)));
+		self.links
+			.cut(pairs.filter(|(from, to)| is_cut(VALIDATORS[*from], VALIDATORS[*to])).collect());
+	}
+
+	/// Mends every link, starts every validator, and waits until each has peers enough to reach all.
+	pub async fn mend(&mut self) {
+		self.split(&[]);
+		self.start_the_rest().await;
+		for node in &self.nodes {
+			let is_connected = async || {
+				let health = node.call("system_health", json!([])).await;
+				health["peers"].as_u64() >= Some(self.nodes.len() as u64 / 2)
+			};
+			node.within(60, "a node has its peers back", is_connected).await;
+		}
+	}
+
+	/// The validators' names.
+	pub fn validators(&self) -> Vec<Who> {
+		VALIDATORS[..self.nodes.len()].into()
 	}
 
 	/// `kill -9`, for all of these at once.
@@ -85,7 +165,7 @@ impl Network {
 
 	/// Restarts `side` with everyone as peers.
 	pub async fn heal(&mut self, side: &[Who]) {
-		self.restart_with_peers(side, &VALIDATORS).await;
+		self.restart_with_peers(side, &self.validators()).await;
 	}
 
 	/// Starts a node with an empty database, connected to every running validator.
@@ -94,7 +174,7 @@ impl Network {
 		node.peers = self.running().map(Node::address).collect();
 		node.start().await;
 		for validator in self.running() {
-			validator.call("system_addReservedPeer", serde_json::json!([node.address()])).await;
+			validator.call("system_addReservedPeer", json!([node.address()])).await;
 		}
 		node
 	}

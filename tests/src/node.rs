@@ -1,23 +1,33 @@
 //! One node, which can be killed and started again on the same database.
 
 use crate::{binary, free_port, process::build_folder, Process, Rpc};
+use codec::Decode;
+use pallet_finality_recovery::decision::node::Ledger;
 use sc_network::config::ed25519::{Keypair, SecretKey};
 use std::{
 	fs::File,
 	ops::Deref,
 	path::{Path, PathBuf},
-	process::Stdio,
+	process::{Command, Stdio},
 };
+use weighted_voting_runtime::Hash;
 
 /// A node. While it runs, it dereferences to its [`Rpc`].
 pub struct Node {
 	/// Its flags, beyond those that wire it up.
 	pub flags: Vec<String>,
+	/// Another binary than the one under test.
+	pub program: Option<PathBuf>,
 	pub(crate) peers: Vec<String>,
 	folder: PathBuf,
-	p2p_port: u16,
+	pub(crate) p2p_port: u16,
 	process: Option<Process>,
 	rpc: Option<Rpc>,
+}
+
+/// A command for the node at `path`, or else for the one under test.
+pub(crate) fn program(path: Option<&Path>) -> Command {
+	path.map_or_else(|| binary("node"), Command::new)
 }
 
 impl Node {
@@ -27,7 +37,7 @@ impl Node {
 		let p2p_port = free_port();
 		let folder = folder.join(p2p_port.to_string());
 		std::fs::create_dir(&folder).expect("the folder is writable");
-		Self { flags, peers: Vec::new(), folder, p2p_port, process: None, rpc: None }
+		Self { flags, program: None, peers: Vec::new(), folder, p2p_port, process: None, rpc: None }
 	}
 
 	fn network_key(&self) -> [u8; 32] {
@@ -36,19 +46,20 @@ impl Node {
 		key
 	}
 
-	fn listen_address(&self) -> String {
-		format!("/ip4/127.0.0.1/tcp/{}", self.p2p_port)
+	pub(crate) fn address(&self) -> String {
+		self.address_at(self.p2p_port)
 	}
 
-	pub(crate) fn address(&self) -> String {
+	/// Its address behind a relay at `port`.
+	pub(crate) fn address_at(&self, port: u16) -> String {
 		let secret = SecretKey::try_from_bytes(self.network_key()).expect("any 32 bytes are a key");
-		format!("{}/p2p/{}", self.listen_address(), Keypair::from(secret).public().to_peer_id())
+		format!("/ip4/127.0.0.1/tcp/{port}/p2p/{}", Keypair::from(secret).public().to_peer_id())
 	}
 
 	pub(crate) fn spawn(&mut self) {
 		let log =
 			File::options().create(true).append(true).open(self.folder.join("log")).expect("a log");
-		let mut command = binary("node");
+		let mut command = program(self.program.as_deref());
 		command
 			.args(&self.flags)
 			.args([
@@ -58,7 +69,7 @@ impl Node {
 				"--reserved-only",
 				"--exit-with-stdin",
 			])
-			.args(["--listen-addr", &self.listen_address()])
+			.args(["--listen-addr", &format!("/ip4/127.0.0.1/tcp/{}", self.p2p_port)])
 			.args(["--rpc-port", &(self.p2p_port + 1).to_string()])
 			.args(["--node-key", &sp_core::bytes::to_hex(&self.network_key(), false)])
 			.args(self.peers.iter().map(|peer| format!("--reserved-nodes={peer}")))
@@ -84,6 +95,14 @@ impl Node {
 		self.connect().await;
 	}
 
+	/// A subcommand on this node's chain and database.
+	pub fn command(&self, subcommand: &[&str]) -> Command {
+		let mut command = program(self.program.as_deref());
+		let chain = self.flags.iter().filter(|flag| flag.starts_with("--chain="));
+		command.args(subcommand).args(chain).arg("--base-path").arg(&self.folder);
+		command
+	}
+
 	/// `kill -9`.
 	pub fn kill(&mut self) {
 		(self.process, self.rpc) = (None, None);
@@ -92,6 +111,20 @@ impl Node {
 	/// Whether it has been started, and not killed since.
 	pub fn is_running(&self) -> bool {
 		self.process.is_some()
+	}
+
+	/// The file of its precommits and promises, once it has run.
+	pub fn ledger_file(&self) -> PathBuf {
+		let chain =
+			std::fs::read_dir(self.folder.join("chains")).expect("it has run").flatten().next();
+		chain.expect("it has one chain").path().join("paritydb/full/finality-recovery.ledger")
+	}
+
+	/// What that file holds, after its first line.
+	pub fn ledger(&self) -> Ledger<Hash> {
+		let bytes = std::fs::read(self.ledger_file()).expect("the node has a ledger");
+		let mut body = bytes.splitn(2, |byte| *byte == b'\n').nth(1).expect("a first line");
+		Ledger::decode(&mut body).expect("a ledger")
 	}
 
 	/// All that it has logged, in every run.
@@ -116,7 +149,7 @@ impl Drop for Node {
 				["Starting consensus", "Prepared block"].iter().any(|it| line.contains(it))
 			};
 			let lines: Vec<_> = log.lines().filter(|line| !is_routine(line)).collect();
-			println!(
+			eprintln!(
 				"--- {:?}\n{}",
 				self.flags,
 				lines[lines.len().saturating_sub(40)..].join("\n")

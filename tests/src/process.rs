@@ -9,8 +9,9 @@ use std::{
 
 /// The folder of this profile's binaries.
 pub(crate) fn build_folder() -> PathBuf {
-	let test = std::env::current_exe().expect("the test has a path");
-	test.ancestors().nth(2).expect("tests are built into <profile>/deps").into()
+	let program = std::env::current_exe().expect("the program has a path");
+	let mut folders = program.ancestors().skip(1);
+	folders.find(|folder| !folder.ends_with("deps")).expect("it is in a folder").into()
 }
 
 /// A command for `weighted-voting-NAME`.

@@ -118,7 +118,7 @@ impl Rpc {
 		loop {
 			let best = self.height("best").await;
 			if condition().await {
-				return println!("#{best}: {what}");
+				return eprintln!("#{best}: {what}");
 			}
 			assert!(
 				best < deadline,

@@ -7,7 +7,7 @@ use sp_core::Bytes;
 use sp_keyring::Sr25519Keyring;
 use sp_runtime::generic::SignedPayload;
 use weighted_voting_runtime::{
-	tx_extension, Balance, Hash, Nonce, RuntimeCall, UncheckedExtrinsic, VERSION,
+	tx_extension, Balance, Hash, Nonce, RuntimeCall, UncheckedExtrinsic,
 };
 
 impl Rpc {
@@ -30,7 +30,8 @@ impl Rpc {
 	) -> Nonce {
 		let account = who.to_account_id();
 		let nonce = number(&self.call("system_accountNextIndex", json!([account])).await);
-		let (spec, format) = (VERSION.spec_version, VERSION.transaction_version);
+		let version = self.call("state_getRuntimeVersion", json!([])).await;
+		let [spec, format] = ["specVersion", "transactionVersion"].map(|it| number(&version[it]));
 		let genesis = self.genesis().await;
 		let implicit = ((), (), spec, format, genesis, genesis, (), (), ());
 		let payload = SignedPayload::from_raw(call.into(), tx_extension(nonce, tip), implicit);
@@ -58,6 +59,13 @@ impl Rpc {
 	pub async fn sudo(&self, call: impl Into<RuntimeCall>) {
 		self.send(Sr25519Keyring::Alice, pallet_sudo::Call::sudo { call: Box::new(call.into()) })
 			.await;
+	}
+
+	/// Upgrades the runtime by sudo.
+	pub async fn set_code(&self, code: Vec<u8>) {
+		let call = Box::new(frame_system::Call::set_code { code }.into());
+		let call = pallet_sudo::Call::sudo_unchecked_weight { call, weight: Default::default() };
+		self.send(Sr25519Keyring::Alice, call).await;
 	}
 
 	/// Sets the voting parameters by sudo. Those not in `parameters` get their defaults.

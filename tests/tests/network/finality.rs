@@ -24,7 +24,7 @@ async fn only_a_real_stall_forces_a_change_and_the_dead_come_back() {
 	forced_changes_are(&network[Alice], 0).await;
 
 	network.kill(&[Dave, Eve]);
-	finalize_and_agree(network.running(), 60).await;
+	finalize_and_agree(network.running(), 30).await;
 	forced_changes_are(&network[Alice], 1).await;
 	no_stake_is_lost(&network[Alice]).await;
 
@@ -113,10 +113,8 @@ async fn a_rotation_that_is_pending_through_a_stall_is_not_lost() {
 
 	network.start(&[Dave, Eve]).await;
 	all_five_take_part(&network).await;
-	let set_id: u64 =
-		network[Alice].decode("state_call", json!(["GrandpaApi_current_set_id", "0x"])).await;
+	set_ids_agree(&network).await;
 	for node in network.running() {
-		assert_eq!(node.call("grandpa_roundState", json!([])).await["setId"], set_id);
 		assert!(!node.log().contains("Error importing block"));
 	}
 }

@@ -4,5 +4,7 @@ mod devnet;
 mod equations;
 mod finality;
 mod partitions;
+mod recovery;
 mod single_node;
+mod voters;
 mod voting;

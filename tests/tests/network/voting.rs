@@ -190,9 +190,7 @@ async fn an_upgrade_loses_nothing(node: &Rpc) {
 	let snapshot =
 		async || (node.round(5).await, node.call("weightedVoting_parameters", json!([])).await);
 	let (before, first) = (snapshot().await, node.height("tallied").await);
-	let call = Box::new(frame_system::Call::set_code { code }.into());
-	node.send(Alice, pallet_sudo::Call::sudo_unchecked_weight { call, weight: Weight::zero() })
-		.await;
+	node.set_code(code).await;
 	let last = node.height("best").await + 4;
 	node.reach("committed", last, 30).await;
 	assert_eq!(

@@ -1,0 +1,101 @@
+//! Random kills, restarts, splits and one-way cuts, each on top of the last.
+
+use crate::{
+	checks::{finalize_and_agree, list, set_ids_agree, RECOVERY_BLOCKS},
+	rpc::PATIENCE,
+	Network,
+};
+use rand::{seq::SliceRandom, Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde_json::{json, Value};
+use std::{collections::BTreeMap, time::Duration};
+
+/// The faults of one full run.
+pub const FAULTS: usize = 6;
+
+/// Puts a network through `faults` faults, then ends them all, and panics unless every node goes on
+/// to finalize one chain. `seed` fixes the size and the faults, but not the nodes' timing. Returns a
+/// line on how it ended.
+pub async fn run(seed: u64, faults: usize) -> String {
+	let mut rng = ChaCha8Rng::seed_from_u64(seed);
+	let mut network = Network::with_links([4, 5, 7][(seed % 3) as usize], json!({}));
+	let everyone = network.validators();
+	network.start(&everyone).await;
+	finalize_and_agree(network.running(), 60).await;
+
+	let (mut finalized, mut story) = (BTreeMap::new(), Vec::new());
+	for _ in 0..faults {
+		let most = everyone.len() / 2;
+		let count = if rng.gen() { most } else { rng.gen_range(1..=most) };
+		let some: Vec<_> = everyone.choose_multiple(&mut rng, count).copied().collect();
+		let fault = match rng.gen_range(0..8) {
+			0..=2 => {
+				network.split(&some);
+				"split"
+			}
+			3 => {
+				network.deafen(&some);
+				"cut"
+			}
+			4 | 5 => {
+				network.kill(&some[..count.min(network.running().count() - 2)]);
+				"kill"
+			}
+			_ => {
+				network.kill(&some);
+				network.start_the_rest().await;
+				"restart"
+			}
+		};
+		// Many end about when a recovery that they cause does.
+		let blocks = if rng.gen() { rng.gen_range(17..25) } else { rng.gen_range(2..12) };
+		eprintln!("{fault} {some:?} for {blocks} blocks");
+		story.push(fault);
+		pass(&network, blocks).await;
+		check(&network, &mut finalized).await;
+	}
+
+	network.mend().await;
+	let alice = network.running().next().expect("all are running");
+	let before = alice.height("best").await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	let took = alice.height("best").await.saturating_sub(before);
+	check(&network, &mut finalized).await;
+	set_ids_agree(&network).await;
+	let forced = &alice.recovery().await["forcedChanges"];
+	format!(
+		"{} nodes, {}: healed in {took} blocks, {forced} forced",
+		everyone.len(),
+		story.join(" ")
+	)
+}
+
+/// Waits until any running node has had `blocks` more best blocks.
+async fn pass(network: &Network, blocks: usize) {
+	let mut heads: Vec<_> = network.running().map(|node| (node, Value::Null, 0)).collect();
+	let count = async {
+		while heads.iter().all(|(_, _, seen)| *seen <= blocks) {
+			for (node, last, seen) in &mut heads {
+				let head = node.call("chain_getBlockHash", json!([])).await;
+				*seen += usize::from(std::mem::replace(last, head.clone()) != head);
+			}
+			tokio::time::sleep(Duration::from_millis(400)).await;
+		}
+	};
+	tokio::time::timeout(PATIENCE, count).await.expect("blocks go on");
+}
+
+/// No running node has finalized against what any node ever has, or has a set below the floor.
+async fn check(network: &Network, finalized: &mut BTreeMap<u32, Value>) {
+	for node in network.running() {
+		for height in 1..=node.height("finalized").await {
+			let hash = node.hash(height).await;
+			assert_eq!(
+				*finalized.entry(height).or_insert(hash.clone()),
+				hash,
+				"conflict at #{height}"
+			);
+		}
+		assert!(list(&node.recovery().await["voters"]).len() >= 3, "fewer voters than minVoters");
+	}
+}

@@ -1,0 +1,130 @@
+//! Faults that strike in the middle of a recovery.
+
+use codec::Encode;
+use pallet_finality_recovery::decision::node::Ledger;
+use serde_json::json;
+use sp_crypto_hashing::twox_64;
+use sp_keyring::Sr25519Keyring::*;
+use weighted_voting_runtime::Hash;
+use weighted_voting_tests::{checks::*, *};
+
+async fn launch_with_links() -> Network {
+	let mut network = Network::with_links(5, json!({}));
+	network.start_the_rest().await;
+	all_five_take_part(&network).await;
+	network
+}
+
+async fn logs(node: &Node, words: &str) {
+	node.within(RECOVERY_BLOCKS, words, async || node.log().contains(words)).await;
+}
+
+#[tokio::test]
+async fn random_faults_heal() {
+	chaos::run(4, 3).await;
+}
+
+#[tokio::test]
+async fn a_pool_that_is_full_of_votes_holds_nothing_up() {
+	let mut network = Network::new(json!({}));
+	for who in [Alice, Bob, Charlie] {
+		network[who].flags.push("--pool-limit=30".into());
+	}
+	network.start(&[Alice, Bob, Charlie]).await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	assert!(approvals(&network[Alice].round(16).await) < 3, "the pool was not full");
+}
+
+#[tokio::test]
+async fn a_third_dies_as_the_recovery_completes_and_the_first_two_return() {
+	let mut network = Network::launch(json!({})).await;
+	network.kill(&[Dave, Eve]);
+	logs(&network[Charlie], "Pledged to ballot").await;
+	network.kill(&[Charlie]);
+	network.start(&[Dave, Eve]).await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	voters_become(&network[Alice], 4, 40).await;
+	set_ids_agree(&network).await;
+}
+
+#[tokio::test]
+async fn a_voter_changes_sides_with_a_promise_out_which_survives_a_revert() {
+	let mut network = launch_with_links().await;
+	network.split(&[Dave, Eve]);
+	logs(&network[Charlie], "Promised to ballot").await;
+	network.kill(&[Charlie]);
+	network.split(&[Alice, Bob]);
+	let set_id = number(&network[Dave].recovery().await["setId"]);
+	assert!(network[Charlie].ledger().has_promised(set_id));
+	output(&mut network[Charlie].command(&["revert", "10"]));
+	assert!(network[Charlie].ledger().has_promised(set_id));
+
+	network.start(&[Charlie]).await;
+	network[Dave].pass(20).await;
+	network.mend().await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	all_five_take_part(&network).await;
+	set_ids_agree(&network).await;
+}
+
+#[tokio::test]
+async fn the_majority_moves_to_a_shorter_fork_that_may_have_been_finalized() {
+	let mut network = launch_with_links().await;
+	network.kill(&[Eve]);
+	network.split(&[Alice, Bob]);
+	network[Alice].pass(4).await;
+	let height = network[Bob].height("best").await - 1;
+	let hash: Hash = network[Bob].decode("chain_getBlockHash", json!([height])).await;
+	let set_id = number(&network[Bob].recovery().await["setId"]);
+	network.kill(&[Alice, Bob]);
+
+	// No test can stop a voter between its precommit and the commit, so the precommit is planted.
+	let mut ledger = Ledger::default();
+	assert!(ledger.precommit(set_id, 1 << 20, (height, hash)));
+	let body = ledger.encode();
+	let file = [b"finality-recovery-ledger/2\n", &body[..], &twox_64(&body)].concat();
+	for who in [Alice, Bob] {
+		std::fs::write(network[who].ledger_file(), &file).unwrap();
+	}
+	network[Charlie].pass(20).await;
+	assert_ne!(network[Charlie].hash(height).await, json!(hash));
+
+	network.kill(&[Dave]);
+	network.split(&[]);
+	network.start(&[Alice, Bob]).await;
+	logs(&network[Charlie], &format!("Moving to #{height}")).await;
+	network[Charlie].reach("finalized", height, RECOVERY_BLOCKS).await;
+	assert_eq!(network[Charlie].hash(height).await, json!(hash));
+	network.mend().await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+}
+
+#[tokio::test]
+async fn a_minority_follows_from_a_longer_fork_that_is_too_deep_for_sync() {
+	/// The most blocks that the SDK's sync fetches of a fork that is not the longest.
+	const SYNC_DEPTH: u32 = 128;
+	let mut network = Network::with_links(
+		3,
+		json!({
+			"timing": {"slotMillis": 500, "sessionBlocks": 4},
+			"finalityRecovery": {"settings": {"minVoters": 2}},
+		}),
+	);
+	network.start_the_rest().await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	// Each side soon suspends the other, and then fills every slot.
+	let harsh = json!({"delta": "0.05", "lossReject": "3", "lossAccept": "3", "gracePeriod": 0});
+	network[Alice].set_parameters(harsh).await;
+	network.split(&[Charlie]);
+	finalize_and_agree([&network[Alice], &network[Bob]], RECOVERY_BLOCKS).await;
+	network[Alice].pass(SYNC_DEPTH).await;
+	let height = network[Alice].height("best").await;
+	network.kill(&[Alice, Bob]);
+	network[Charlie].reach("best", height + 30, 2 * SYNC_DEPTH).await;
+
+	network.split(&[]);
+	network.start_the_rest().await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	assert!(network[Charlie].log().contains("Fetching a fork"));
+	forced_changes_are(&network[Charlie], 1).await;
+}
