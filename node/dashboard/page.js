@@ -36,7 +36,7 @@ const WAITING = {
 	switchedOff: "Switched off",
 	changeInFlight: "A change of voters is under way",
 	rateLimited: "Waiting to change voters again",
-	tooFewReports: "Too few voters report a stall",
+	tooFewReports: "A stall is reported; no handover yet",
 	tooFewSuccessorReports: "Too few of the next voters report the stall",
 	notCommitting: "Stalled; waiting for a commit",
 	tooFewPledges: "Stalled; collecting pledges",
