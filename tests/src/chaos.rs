@@ -3,15 +3,23 @@
 use crate::{
 	checks::{finalize_and_agree, list, set_ids_agree, RECOVERY_BLOCKS},
 	rpc::PATIENCE,
-	Network,
+	Network, Rpc,
 };
 use rand::{seq::SliceRandom, Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{json, Value};
-use std::{collections::BTreeMap, time::Duration};
+use sp_keyring::Sr25519Keyring::Alice;
+use std::{
+	collections::BTreeMap,
+	time::{Duration, UNIX_EPOCH},
+};
+use weighted_voting_runtime::Header;
 
 /// The faults of one full run.
 pub const FAULTS: usize = 6;
+
+/// Nodes on different forks have no one stream of blocks to wait on.
+const POLL: Duration = Duration::from_millis(500);
 
 /// Puts a network through `faults` faults, then ends them all, and panics unless every node goes on
 /// to finalize one chain. `seed` fixes the size and the faults, but not the nodes' timing. Returns a
@@ -56,18 +64,49 @@ pub async fn run(seed: u64, faults: usize) -> String {
 	}
 
 	network.mend().await;
-	let alice = network.running().next().expect("all are running");
-	let before = alice.height("best").await;
-	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
-	let took = alice.height("best").await.saturating_sub(before);
+	let took = heal(&network).await;
 	check(&network, &mut finalized).await;
 	set_ids_agree(&network).await;
-	let forced = &alice.recovery().await["forcedChanges"];
+	let forced = &network[Alice].recovery().await["forcedChanges"];
 	format!(
 		"{} nodes, {}: healed in {took} blocks, {forced} forced",
 		everyone.len(),
 		story.join(" ")
 	)
+}
+
+/// The blocks that are made until every node has finalized one of them. Heights would not do: nodes
+/// that catch up or change forks jump.
+async fn heal(network: &Network) -> u32 {
+	let slot = UNIX_EPOCH.elapsed().expect("the clock is set").as_secs();
+	let healing = async {
+		loop {
+			let (mut made, mut is_healed) = (0, true);
+			for node in network.running() {
+				made = made.max(made_since(node, "chain_getBlockHash", slot).await);
+				is_healed &= made_since(node, "chain_getFinalizedHead", slot).await > 0;
+			}
+			if is_healed {
+				return made;
+			}
+			assert!(made < RECOVERY_BLOCKS, "stalled: {:#}", network[Alice].recovery().await);
+			tokio::time::sleep(POLL).await;
+		}
+	};
+	tokio::time::timeout(PATIENCE, healing).await.expect("blocks go on")
+}
+
+/// How many blocks up to the one that `method` names were made after `slot`, a slot of 1 s.
+async fn made_since(node: &Rpc, method: &str, slot: u64) -> u32 {
+	let (mut hash, mut made) = (node.call(method, json!([])).await, 0);
+	loop {
+		let header = node.call("chain_getHeader", json!([hash])).await;
+		let header: Header = serde_json::from_value(header).expect("a header");
+		if header.digest.convert_first(|log| log.pre_runtime_try_to(b"aura")) <= Some(slot) {
+			return made;
+		}
+		(hash, made) = (json!(header.parent_hash), made + 1);
+	}
 }
 
 /// Waits until any running node has had `blocks` more best blocks.
@@ -79,7 +118,7 @@ async fn pass(network: &Network, blocks: usize) {
 				let head = node.call("chain_getBlockHash", json!([])).await;
 				*seen += usize::from(std::mem::replace(last, head.clone()) != head);
 			}
-			tokio::time::sleep(Duration::from_millis(400)).await;
+			tokio::time::sleep(POLL).await;
 		}
 	};
 	tokio::time::timeout(PATIENCE, count).await.expect("blocks go on");
