@@ -22,16 +22,12 @@ async fn validators_that_run_no_voter_are_not_let_back_in() {
 #[tokio::test]
 async fn a_node_with_two_voters_keys_counts_once() {
 	let mut network = Network::new(json!({}));
-	network.start(&[Alice, Charlie, Dave]).await;
+	network.start(&[Alice, Charlie]).await;
 	let key = json!(["gran", "//Bob", sp_core::Bytes(Ed25519Keyring::Bob.to_raw_public_vec())]);
 	network[Alice].call("author_insertKey", key).await;
-	let alice = &network[Alice];
-	alice
-		.within(15, "heartbeats count", async || !alice.recovery().await["obstacle"].is_null())
-		.await;
-	network.kill(&[Dave]);
-	network[Alice].pass(26).await;
-	assert_eq!(network[Alice].recovery().await["obstacle"], "tooFewReports");
+	// Too few send heartbeats to end version 1, so this tries its reports.
+	network[Alice].pass(28).await;
+	assert_eq!(network[Alice].recovery().await["waiting"], "tooFewReports");
 	forced_changes_are(&network[Alice], 0).await;
 
 	network.start(&[Dave]).await;

@@ -13,12 +13,13 @@ use sp_consensus::SyncOracle;
 use sp_consensus_grandpa::{AuthorityId, KEY_TYPE};
 use sp_keystore::KeystorePtr;
 use sp_runtime::{traits::Block as BlockT, SaturatedConversion};
+use std::collections::BTreeSet;
 
 /// A pledge cannot be taken back, so its anchor must first have outlived any short fork.
 const ANCHOR_DEPTH: Height = 2;
 
-/// Reports a stall, confirms a standard change and pledges to a proposal, with every GRANDPA key in
-/// `keystore` that is a voter's. A healthy chain gets no reports. Runs until the node stops.
+/// Reports a stall, confirms a standard change and pledges to a proposal, with the key in
+/// `keystore` that GRANDPA votes with. A healthy chain gets no reports. Runs until the node stops.
 pub async fn report_finality<Block: BlockT, C: Client<Block>>(
 	guard: Guard<Block, C>,
 	keystore: KeystorePtr,
@@ -90,10 +91,11 @@ where
 		Ok(())
 	}
 
-	fn local_voters(&self, status: &Status<Block::Hash>) -> Vec<AuthorityId> {
-		let successors = status.successor.as_ref().map_or(&[][..], |(_, voters)| voters);
+	/// GRANDPA votes with the least of a node's keys in a set, so the others must not report.
+	fn local_voters(&self, status: &Status<Block::Hash>) -> BTreeSet<AuthorityId> {
 		let local = self.keystore.ed25519_public_keys(KEY_TYPE).into_iter().map(AuthorityId::from);
-		local.filter(|key| status.voters.contains(key) || successors.contains(key)).collect()
+		let sets = status.successor.iter().map(|(_, voters)| voters).chain([&status.voters]);
+		sets.filter_map(|set| local.clone().filter(|key| set.contains(key)).min()).collect()
 	}
 
 	/// The pledge to put in a report. A new one is sent only with the next block's, because the
