@@ -59,7 +59,9 @@ pub async fn run(seed: u64, faults: usize) -> String {
 		let blocks = if rng.gen() { rng.gen_range(17..25) } else { rng.gen_range(2..12) };
 		eprintln!("{fault} {some:?} for {blocks} blocks");
 		story.push(fault);
-		pass(&network, blocks).await;
+		if network.has_a_pair() {
+			pass(&network, blocks).await;
+		}
 		check(&network, &mut finalized).await;
 	}
 

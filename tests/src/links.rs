@@ -50,6 +50,12 @@ impl Links {
 		self.edit(|state| state.cuts = cuts);
 	}
 
+	/// Whether bytes get through in both directions.
+	pub fn joins(&self, one: usize, other: usize) -> bool {
+		let cuts = &self.shared.0.lock().expect("no panic").cuts;
+		!cuts.contains(&(one, other)) && !cuts.contains(&(other, one))
+	}
+
 	fn edit(&self, edit: impl FnOnce(&mut State)) {
 		edit(&mut self.shared.0.lock().expect("no panic"));
 		self.shared.1.notify_all();

@@ -129,6 +129,12 @@ impl Network {
 			.cut(pairs.filter(|(from, to)| is_cut(VALIDATORS[*from], VALIDATORS[*to])).collect());
 	}
 
+	/// Whether any two running validators can reach each other. Alone, a node authors nothing.
+	pub fn has_a_pair(&self) -> bool {
+		let running = || (0..self.nodes.len()).filter(|index| self.nodes[*index].is_running());
+		running().any(|one| running().any(|other| one < other && self.links.joins(one, other)))
+	}
+
 	/// Mends every link, starts every validator, and waits until each has peers enough to reach all.
 	pub async fn mend(&mut self) {
 		self.split(&[]);
