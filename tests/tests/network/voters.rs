@@ -17,6 +17,12 @@ async fn validators_that_run_no_voter_are_not_let_back_in() {
 	assert_eq!(approvals(&network[Alice].call("weightedVoting_round", json!([])).await), 5);
 	assert_eq!(network[Alice].recovery().await["setId"], 1);
 	finalize_and_agree(voters(), 10).await;
+
+	// Dave has imported the handover, and has not seen it finalized.
+	network.kill(&[Dave]);
+	let refusal = network[Dave].command(&["revert", "1000"]).output().unwrap();
+	let message = String::from_utf8_lossy(&refusal.stderr);
+	assert!(!refusal.status.success() && message.contains("hands finality over"), "{message}");
 }
 
 #[tokio::test]
