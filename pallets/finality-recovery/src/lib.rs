@@ -36,6 +36,7 @@ mod api;
 mod benchmarking;
 mod changes;
 mod digest;
+mod equivocation;
 mod heartbeats;
 mod review;
 mod roll;
@@ -48,6 +49,7 @@ pub mod weights;
 
 pub use api::*;
 pub use digest::announced_set_id;
+pub use equivocation::EquivocationReports;
 pub use finality_recovery_decision as decision;
 pub use heartbeats::heartbeat_payload;
 pub use pallet::*;
