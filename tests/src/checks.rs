@@ -115,7 +115,7 @@ impl SignedVotes {
 		for extrinsic in extrinsics {
 			let bytes: Bytes = serde_json::from_value(extrinsic).expect("hex");
 			let call = UncheckedExtrinsic::decode(&mut &bytes[..]).expect("our extrinsic").function;
-			if let RuntimeCall::WeightedVoting(pallet_weighted_voting::Call::vote {
+			if let RuntimeCall::WeightedVoting(pallet_weighted_voting::Call::attest {
 				round,
 				seat,
 				block_hash,

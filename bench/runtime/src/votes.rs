@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 use frame_support::traits::{BuildGenesisConfig, Hooks, OneSessionHandler};
-use pallet_weighted_voting::{rules::Parameters, vote_payload, Call, GenesisConfig, KEY_TYPE};
+use pallet_weighted_voting::{attest_payload, rules::Parameters, Call, GenesisConfig, KEY_TYPE};
 use sp_runtime::RuntimeAppPublic;
 use weighted_voting_runtime::*;
 
@@ -42,9 +42,10 @@ pub fn prepare(committee: u32) -> Vec<RuntimeCall> {
 	run_blocks(2);
 
 	let (round, block_hash) = (1, hash_of(1));
-	let payload = vote_payload(&hash_of(0), round, &block_hash);
+	let payload = attest_payload(&hash_of(0), round, &block_hash, 0);
 	let vote = |(seat, (_, key)): (u16, &(_, VotingKey))| {
-		Call::vote { round, seat, block_hash, signature: key.sign(&payload).unwrap() }.into()
+		Call::attest { round, seat, block_hash, age: 0, signature: key.sign(&payload).unwrap() }
+			.into()
 	};
 	(0..).zip(&validators).map(vote).collect()
 }

@@ -9,9 +9,11 @@ use frame_support::pallet_prelude::*;
 pub(crate) enum Mark {
 	Silent = 1,
 	Approved = 2,
-	/// Voted for another hash, which is in `Dissents`.
+	/// Sent `vote` for another hash, which is in `Dissents`.
 	Dissented = 3,
 	Equivocated = 4,
+	/// Attested to another hash, which is in `Dissents`: most likely a block that was orphaned.
+	Strayed = 5,
 }
 
 impl Mark {
@@ -21,13 +23,14 @@ impl Mark {
 			2 => Some(Self::Approved),
 			3 => Some(Self::Dissented),
 			4 => Some(Self::Equivocated),
+			5 => Some(Self::Strayed),
 			_ => None,
 		}
 	}
 
 	pub fn vote(self) -> Vote {
 		match self {
-			Self::Silent => Vote::Absent,
+			Self::Silent | Self::Strayed => Vote::Absent,
 			Self::Approved => Vote::Approve,
 			Self::Dissented | Self::Equivocated => Vote::Conflict,
 		}

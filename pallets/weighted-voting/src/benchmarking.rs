@@ -80,7 +80,7 @@ fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
 	}
 }
 
-/// A signed vote from a seat marked `mark`, in the largest ballot box. The database sees that box once
+/// An attestation, which is more work than a `vote`, from a seat marked `mark`, in the largest ballot box. The database sees that box once
 /// a block however many votes it gets, so `ballot_box` pays for it instead.
 fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
 	let (round, seat) = (ROUND - 1, 0);
@@ -95,8 +95,8 @@ fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
 	let mut block_hash = T::Hash::default();
 	block_hash.as_mut().fill((!approves).into());
 	let genesis = frame_system::BlockHash::<T>::get(BlockNumberFor::<T>::zero());
-	let signature = key.sign(&vote_payload(&genesis, round, &block_hash)).unwrap();
-	Call::vote { round, seat, block_hash, signature }
+	let signature = key.sign(&attest_payload(&genesis, round, &block_hash, 1)).unwrap();
+	Call::attest { round, seat, block_hash, age: 1, signature }
 }
 
 fn cast<T: Config>(call: Call<T>) {
@@ -181,7 +181,7 @@ mod benchmarks {
 		{
 			cast(call);
 		}
-		assert_eq!(first_mark::<T>(), Some(Mark::Dissented));
+		assert_eq!(first_mark::<T>(), Some(Mark::Strayed));
 	}
 
 	#[benchmark]

@@ -8,7 +8,7 @@
 //! ## Overview
 //!
 //! Round N is block N. Its committee and its parameters are fixed when it opens. Each member's
-//! off-chain worker signs the hash it sees at N and submits a feeless [`Pallet::vote`]. After
+//! off-chain worker signs the hash it sees at N and submits a feeless [`Pallet::attest`]. After
 //! [`Config::VoteWindow`] more blocks, `on_finalize` tallies the round, updates the members'
 //! profiles and suspends those below 1/2. The formulas are in [`rules`].
 //!
@@ -51,6 +51,7 @@ mod entry;
 mod hooks;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;
+mod journal;
 mod keys;
 mod queries;
 mod records;
@@ -73,7 +74,7 @@ pub use queries::{
 pub use records::Fault;
 pub use rounds::Progress;
 pub use session::SkipSuspended;
-pub use votes::{vote_payload, InvalidVote};
+pub use votes::{attest_payload, vote_payload, InvalidVote, VOTE_TAG};
 pub use weighted_voting_rules as rules;
 pub use weights::WeightInfo;
 
@@ -99,6 +100,7 @@ pub mod pallet {
 		records::Record,
 		rounds::{OpenRound, TalliedRound},
 		standing::PendingPrior,
+		votes::Ballot,
 	};
 	use frame_support::{pallet_prelude::*, traits::Randomness, WeakBoundedVec};
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
@@ -159,7 +161,8 @@ pub mod pallet {
 		#[pallet::constant]
 		type ForgetAfter: Get<u32>;
 
-		/// A vote's priority in the pool. It should be above that of any paying transaction.
+		/// The least priority of a vote in the pool, which should be above that of any paying
+		/// transaction. Later rounds add up to 2^40, and it counts for at most `u64::MAX` - 2^41.
 		#[pallet::constant]
 		type VotePriority: Get<TransactionPriority>;
 
@@ -379,12 +382,16 @@ pub mod pallet {
 
 	#[pallet::call]
 	impl<T: Config> Pallet<T> {
-		/// Votes for `block_hash` in `round`. The off-chain worker sends this, unsigned and
-		/// feeless; `signature` is the voting key's, over (genesis hash, round, block hash).
+		/// Votes for `block_hash` in `round`, unsigned and feeless. `signature` is the voting key's,
+		/// over (genesis hash, round, block hash). Any hash but this chain's is a conflict, an
+		/// orphan's too, so prefer `attest`.
 		#[pallet::call_index(0)]
 		#[pallet::weight((Pallet::<T>::worst_vote_weight(), DispatchClass::Operational, Pays::No))]
 		#[pallet::weight_of_authorize(T::WeightInfo::authorize_conflicting_vote())]
-		#[pallet::authorize(Self::authorize_vote)]
+		#[pallet::authorize(|source, round, seat, block_hash, signature| {
+			let ballot = Ballot { round: *round, seat: *seat, block_hash: *block_hash, age: None };
+			Pallet::<T>::authorize_ballot(source, ballot, signature)
+		})]
 		pub fn vote(
 			origin: OriginFor<T>,
 			round: RoundIndex,
@@ -395,7 +402,7 @@ pub mod pallet {
 			ensure_authorized(origin)?;
 			// Authorization has checked it.
 			let _ = signature;
-			Self::record_vote(round, seat, block_hash)
+			Self::record_ballot(Ballot { round, seat, block_hash, age: None })
 		}
 
 		/// Sets all parameters, from the next round. Open rounds keep theirs.
@@ -467,6 +474,34 @@ pub mod pallet {
 			Paused::<T>::put(paused);
 			Self::deposit_event(Event::PausedSet { paused });
 			Ok(())
+		}
+
+		/// Votes for `block_hash` in `round`. The off-chain worker sends this, unsigned and feeless.
+		/// Alone, another hash than this chain's counts as an absence; two hashes are a conflict.
+		///
+		/// `age` is how many blocks after the round's own the sender has seen, and lets a copy
+		/// replace an earlier one in the pool. `signature` is the voting key's, over
+		/// (`b"attest"`, genesis hash, round, block hash, age).
+		#[pallet::call_index(8)]
+		#[pallet::weight((Pallet::<T>::worst_vote_weight(), DispatchClass::Operational, Pays::No))]
+		#[pallet::weight_of_authorize(T::WeightInfo::authorize_conflicting_vote())]
+		#[pallet::authorize(|source, round, seat, block_hash, age, signature| {
+			let age = Some(*age);
+			let ballot = Ballot { round: *round, seat: *seat, block_hash: *block_hash, age };
+			Pallet::<T>::authorize_ballot(source, ballot, signature)
+		})]
+		pub fn attest(
+			origin: OriginFor<T>,
+			round: RoundIndex,
+			seat: Seat,
+			block_hash: T::Hash,
+			age: u8,
+			signature: <T::AuthorityId as RuntimeAppPublic>::Signature,
+		) -> DispatchResultWithPostInfo {
+			ensure_authorized(origin)?;
+			// Authorization has checked it.
+			let _ = signature;
+			Self::record_ballot(Ballot { round, seat, block_hash, age: Some(age) })
 		}
 	}
 }

@@ -39,8 +39,7 @@ impl pallet_weighted_voting::Config for Runtime {
 	type Randomness = Randomness;
 	type RejoinCooldown = ConstU32<150>;
 	type StakeOf = ElectedStake;
-	// Below every heartbeat, which must be able to push votes out of a pool that a stall has filled.
-	type VotePriority = ConstU64<{ u64::MAX - (1 << 32) }>;
+	type VotePriority = ConstU64<{ u64::MAX }>;
 	type VoteWindow = VoteWindow;
 	type WeightInfo = pallet_weighted_voting::weights::SubstrateWeight<Self>;
 }

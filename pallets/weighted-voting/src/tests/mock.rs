@@ -206,8 +206,18 @@ pub fn next_block() {
 	begin_block();
 }
 
+fn seat_of(who: u64) -> Seat {
+	Accounts::<Test>::get().iter().position(|seat| *seat == Some(who)).unwrap() as Seat
+}
+
+pub fn attestation(who: u64, round: u32, block_hash: H256, age: u8) -> Call<Test> {
+	let payload = (b"attest", hash_of(0), round, block_hash, age).encode();
+	let signature = UintAuthorityId(who).sign(&payload).unwrap();
+	Call::attest { round, seat: seat_of(who), block_hash, age, signature }
+}
+
 pub fn signed_vote(who: u64, key: u64, round: u32, block_hash: H256) -> Call<Test> {
-	let seat = Accounts::<Test>::get().iter().position(|seat| *seat == Some(who)).unwrap() as Seat;
+	let seat = seat_of(who);
 	let signature = UintAuthorityId(key).sign(&(hash_of(0), round, block_hash).encode()).unwrap();
 	Call::vote { round, seat, block_hash, signature }
 }

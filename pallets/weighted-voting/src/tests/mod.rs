@@ -2,6 +2,8 @@ mod committees;
 mod governance;
 mod life_cycle;
 pub(crate) mod mock;
+mod orphans;
+mod pool;
 mod random_run;
 mod reference;
 mod rounds;

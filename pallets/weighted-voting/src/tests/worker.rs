@@ -29,13 +29,15 @@ impl Node {
 		fork.register_extension(OffchainDbExt::new(self.0.clone()));
 		fork.register_extension(OffchainWorkerExt::new(self.0.clone()));
 		fork.register_extension(TransactionPoolExt::new(pool));
-		fork.execute_with(|| {
+		let at = fork.execute_with(|| {
 			frame_system::BlockHash::<Test>::insert(u64::from(now()), hash);
 			Voting::offchain_worker(now().into());
+			now()
 		});
 		let sent = sent.read().transactions.clone();
 		let decode = |bytes: Vec<u8>| match Extrinsic::decode(&mut &bytes[..]).unwrap().function {
-			RuntimeCall::Voting(Call::vote { round, seat: 1, block_hash, .. }) => {
+			RuntimeCall::Voting(Call::attest { round, seat: 1, block_hash, age, .. }) => {
+				assert_eq!(round + u32::from(age), at);
 				(round, block_hash)
 			}
 			other => panic!("{other:?} is not validator 2's vote"),
@@ -65,7 +67,23 @@ fn it_never_signs_a_second_hash_after_a_reorg() {
 	let node = Node::new();
 	assert_eq!(node.import(&mut fork_at(1), foreign(1)), [(1, foreign(1))]);
 	assert_eq!(node.import(&mut fork_at(1), hash_of(1)), []);
-	assert_eq!(node.import(&mut fork_at(3), hash_of(3)), [(2, hash_of(2)), (3, hash_of(3))]);
+	assert_eq!(node.import(&mut fork_at(3), hash_of(3)), [(2, hash_of(2))]);
+}
+
+#[test]
+fn after_an_orphan_it_waits_for_a_child_if_the_window_allows() {
+	for (window, round) in [(3, 19), (2, 20)] {
+		VoteWindow::set(window);
+		let node = Node::new();
+		node.import(&mut fork_at(1), foreign(1));
+		node.import(&mut fork_at(1), hash_of(1));
+		assert_eq!(
+			node.import(&mut fork_at(20), hash_of(20)).last(),
+			Some(&(round, hash_of(round)))
+		);
+		let much_later = node.import(&mut fork_at(10_001), hash_of(10_001));
+		assert_eq!(much_later.last(), Some(&(10_001, hash_of(10_001))));
+	}
 }
 
 #[test]
