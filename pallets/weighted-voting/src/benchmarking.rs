@@ -67,7 +67,7 @@ fn fill_priors<T: Config>(count: u32) {
 	PendingPriors::<T>::put(BoundedVec::truncate_from(alloc::vec![prior; count as usize]));
 }
 
-/// Opens the `count` rounds before [`ROUND`], all due, with every seat marked `mark`.
+/// Opens the `count` rounds before [`ROUND`], the oldest of them due, with every seat marked `mark`.
 fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
 	OpenRounds::<T>::kill();
 	for round in ROUND - count..ROUND {
@@ -75,8 +75,8 @@ fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
 		(0..seats as Seat).for_each(|seat| ballots.set(seat, mark));
 		ballots.block_hash = Some(T::Hash::default());
 		Ballots::<T>::insert(round, ballots);
-		OpenRounds::<T>::try_append(OpenRound { round, due: ROUND, rules: Rules::default() })
-			.unwrap();
+		let open = OpenRound { round, due: round + count, rules: Rules::default() };
+		OpenRounds::<T>::try_append(open).unwrap();
 	}
 }
 
@@ -298,7 +298,7 @@ mod benchmarks {
 		fill_priors::<T>(MAX_PENDING_PRIORS);
 		#[block]
 		{
-			Pallet::<T>::tally_due_round(ROUND);
+			Pallet::<T>::tally_due_rounds(ROUND);
 		}
 		assert_eq!(records::eligible(&Records::<T>::get()).count(), 1);
 	}

@@ -349,7 +349,20 @@ pub mod pallet {
 		}
 
 		fn on_finalize(now: BlockNumberFor<T>) {
-			Self::tally_due_round(now.saturated_into());
+			Self::tally_due_rounds(now.saturated_into());
+		}
+
+		fn on_idle(_: BlockNumberFor<T>, limit: Weight) -> Weight {
+			Self::sweep_history(limit)
+		}
+
+		fn on_runtime_upgrade() -> Weight {
+			Self::start_history_sweep()
+		}
+
+		#[cfg(feature = "try-runtime")]
+		fn pre_upgrade() -> Result<Vec<u8>, sp_runtime::TryRuntimeError> {
+			Self::check_limits().map(|()| Vec::new())
 		}
 
 		fn offchain_worker(now: BlockNumberFor<T>) {

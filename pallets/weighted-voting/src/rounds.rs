@@ -69,7 +69,13 @@ impl<T: Config> Pallet<T> {
 			Ballots::<T>::insert(now, Self::form_committee(now, &records, size));
 			Latest::<T>::mutate(|latest| latest.opened = now);
 		}
-		Self::round_weight(records.len() as u32)
+		let seats = records.len() as u32;
+		let second_tally = if Self::tallies_at(now) > 1 {
+			T::WeightInfo::tally_round(seats).saturating_add(T::Hooks::weight())
+		} else {
+			Weight::zero()
+		};
+		Self::round_weight(seats).saturating_add(second_tally)
 	}
 
 	/// Opening a round, storing the ballot boxes that this block's votes may change, and a tally.
@@ -81,14 +87,19 @@ impl<T: Config> Pallet<T> {
 			.saturating_add(T::Hooks::weight().saturating_mul(hook_calls.into()))
 	}
 
-	/// Tallies the oldest round if its window ends with block `now`. Never more than one, even
-	/// after an upgrade has shortened the window, because only one is paid for.
-	pub(crate) fn tally_due_round(now: RoundIndex) {
+	/// How many rounds block `now` tallies. They go in order, so those of a window that was shortened
+	/// wait for the longer ones before them. Two a block then catch up.
+	fn tallies_at(now: RoundIndex) -> usize {
+		OpenRounds::<T>::get().iter().take(2).take_while(|open| open.due <= now).count()
+	}
+
+	pub(crate) fn tally_due_rounds(now: RoundIndex) {
+		(0..Self::tallies_at(now)).for_each(|_| Self::tally_oldest_round(now));
+	}
+
+	fn tally_oldest_round(now: RoundIndex) {
 		let mut open = OpenRounds::<T>::get().into_iter();
-		let Some(OpenRound { round, rules, .. }) = open.next().filter(|oldest| oldest.due <= now)
-		else {
-			return;
-		};
+		let Some(OpenRound { round, rules, .. }) = open.next() else { return };
 		OpenRounds::<T>::put(BoundedVec::truncate_from(open.collect()));
 		let Some(ballots) = Ballots::<T>::take(round) else { return };
 
