@@ -53,7 +53,7 @@ pub(crate) struct BallotBox<T: Config> {
 	pub genesis_hash: T::Hash,
 	/// Filled in by the next block, since no block knows its own hash.
 	pub block_hash: Option<T::Hash>,
-	marks: BoundedVec<u8, MaxMarkBytes<T>>,
+	marks: WeakBoundedVec<u8, MaxMarkBytes<T>>,
 }
 
 impl<T: Config> BallotBox<T> {
@@ -62,7 +62,7 @@ impl<T: Config> BallotBox<T> {
 		let mut ballots = Self {
 			genesis_hash: frame_system::BlockHash::<T>::get(BlockNumber::<T>::zero()),
 			block_hash: None,
-			marks: BoundedVec::truncate_from(vec![0; seats.div_ceil(2)]),
+			marks: WeakBoundedVec::force_from(vec![0; seats.div_ceil(2)], None),
 		};
 		members.into_iter().for_each(|seat| ballots.set(seat, Mark::Silent));
 		ballots

@@ -6,6 +6,7 @@ use crate::{
 	ballots::{BallotBox, Mark},
 	keys::SeatKeys,
 	records::{Presence, Record, Suspension},
+	roster::Roster,
 	rounds::OpenRound,
 	rules::{Decimal, Parameters, Profile, Reputation, Rules, Vote},
 	standing::PendingPrior,
@@ -48,11 +49,17 @@ fn fill_seats<T: Config>(seats: u32, presence: Presence) {
 		let reputation = Reputation { profile, rounds_sat: u32::MAX };
 		Some(Record { reputation, last_fault, ..Record::new(presence) })
 	};
-	Records::<T>::put(BoundedVec::truncate_from((0..seats).map(record).collect()));
+	Records::<T>::put(WeakBoundedVec::force_from((0..seats).map(record).collect(), None));
 	let accounts = (0..seats).map(|index| Some(validator::<T>(index)));
-	Accounts::<T>::put(BoundedVec::truncate_from(accounts.collect()));
+	Accounts::<T>::put(WeakBoundedVec::force_from(accounts.collect(), None));
 	let stakes = (0..seats).map(|index| u128::from(scrambled(index)) << 64);
-	Stakes::<T>::put(BoundedVec::truncate_from(stakes.collect()));
+	Stakes::<T>::put(WeakBoundedVec::force_from(stakes.collect(), None));
+}
+
+fn edit_records<T: Config>(edit: impl FnMut(&mut Record)) {
+	let mut roster = Roster::<T>::load();
+	roster.records.iter_mut().flatten().for_each(edit);
+	roster.save();
 }
 
 fn fill_keys<T: Config>(seat: Seat, key: T::AuthorityId) {
@@ -113,7 +120,7 @@ fn last_validator<T: Config>(suspension: Option<Suspension>) -> T::AccountId {
 	let seats = T::MaxProfiles::get();
 	fill_seats::<T>(seats, Presence::Voting);
 	Records::<T>::mutate(|records| {
-		records.last_mut().unwrap().as_mut().unwrap().suspension = suspension;
+		records.get_mut(seats as usize - 1).unwrap().as_mut().unwrap().suspension = suspension;
 	});
 	validator::<T>(seats - 1)
 }
@@ -133,11 +140,9 @@ impl<T: Config> Pallet<T> {
 		let now = Self::now();
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
 		Accounts::<T>::mutate(|accounts| {
-			accounts.iter_mut().zip(validators).for_each(|(seat, who)| *seat = Some(who.clone()));
+			accounts.into_iter().zip(validators).for_each(|(seat, who)| *seat = Some(who.clone()));
 		});
-		Records::<T>::mutate(|all| {
-			all.iter_mut().flatten().for_each(|record| record.streak = i32::MAX)
-		});
+		edit_records::<T>(|record| record.streak = i32::MAX);
 		enter_block::<T>(now);
 	}
 }

@@ -1,11 +1,11 @@
 //! What must be true of storage between blocks.
 
 use crate::{
-	records::{at, eligible, Presence},
+	records::{at, Presence},
 	roster::Roster,
 	rules::{Profile, Rules, Tally},
-	Accounts, Ballots, Config, Dissents, History, Keys, Latest, NextRules, OpenRounds, Pallet,
-	Paused, PendingPriors, Stakes,
+	Accounts, Ballots, Config, Dissents, History, HistorySweep, Keys, Latest, NextRules,
+	OpenRounds, Pallet, Paused, PendingPriors, Stakes,
 };
 use alloc::collections::BTreeSet;
 use frame_support::pallet_prelude::*;
@@ -13,6 +13,7 @@ use sp_runtime::DispatchResult;
 
 impl<T: Config> Pallet<T> {
 	pub(crate) fn do_try_state() -> DispatchResult {
+		Self::check_limits()?;
 		let rules = NextRules::<T>::get();
 		ensure!(
 			Rules::new(*rules.parameters()) == Ok(rules),
@@ -29,7 +30,6 @@ impl<T: Config> Pallet<T> {
 		let same_shape =
 			accounts.iter().map(Option::is_some).eq(records.iter().map(Option::is_some));
 		ensure!(same_shape, "accounts and records differ in their vacancies");
-		ensure!(eligible(records).count() as u32 <= T::MaxValidators::get(), "too many voters");
 
 		let (mut seen, stakes) = (BTreeSet::new(), Stakes::<T>::get());
 		for (seat, account, record) in roster.iter() {
@@ -69,9 +69,12 @@ impl<T: Config> Pallet<T> {
 
 	fn check_history(roster: &Roster<T>) -> DispatchResult {
 		let tallied = Latest::<T>::get().tallied;
-		for stored in History::<T>::iter_values() {
+		let is_swept = !HistorySweep::<T>::exists();
+		for (index, stored) in History::<T>::iter() {
+			ensure!(index < T::HistoryDepth::get() || !is_swept, "a round will never be removed");
 			ensure!(stored.round <= tallied, "an untallied round is in the history");
-			let is_kept = stored.round.saturating_add(T::HistoryDepth::get()) > tallied;
+			let is_kept = index == Self::history_index(stored.round)
+				&& stored.round.saturating_add(T::HistoryDepth::get()) > tallied;
 			let mut tally = Tally::default();
 			for (seat, vote, profile) in stored.votes {
 				ensure!(

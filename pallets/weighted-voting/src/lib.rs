@@ -61,6 +61,7 @@ mod session;
 mod standing;
 #[cfg(test)]
 mod tests;
+mod upgrade;
 mod votes;
 pub mod weights;
 mod worker;
@@ -138,7 +139,8 @@ pub mod pallet {
 		type MaxValidators: Get<u32>;
 
 		/// The most profiles kept, those of former validators included. Twice
-		/// [`Self::MaxValidators`] lets the whole set be replaced at once.
+		/// [`Self::MaxValidators`] lets the whole set be replaced at once. An upgrade that lowers
+		/// either below what is stored fails its `try-runtime` check.
 		#[pallet::constant]
 		type MaxProfiles: Get<u32>;
 
@@ -148,7 +150,7 @@ pub mod pallet {
 		type VoteWindow: Get<u32>;
 
 		/// How many tallied rounds are kept. Changing it on a live chain hides the rounds kept
-		/// so far.
+		/// so far, and frees their storage.
 		#[pallet::constant]
 		type HistoryDepth: Get<u32>;
 
@@ -186,20 +188,25 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Latest<T> = StorageValue<_, Progress, ValueQuery>;
 
-	/// Each seat's validator.
+	/// Each seat's validator. The lists by seat still decode if an upgrade lowers `MaxProfiles`.
 	#[pallet::storage]
 	pub(crate) type Accounts<T: Config> =
-		StorageValue<_, BoundedVec<Option<T::AccountId>, T::MaxProfiles>, ValueQuery>;
+		StorageValue<_, WeakBoundedVec<Option<T::AccountId>, T::MaxProfiles>, ValueQuery>;
 
 	/// Each seat's profile and standing.
 	#[pallet::storage]
 	pub(crate) type Records<T: Config> =
-		StorageValue<_, BoundedVec<Option<Record>, T::MaxProfiles>, ValueQuery>;
+		StorageValue<_, WeakBoundedVec<Option<Record>, T::MaxProfiles>, ValueQuery>;
 
 	/// Each seat's stake in this session.
 	#[pallet::storage]
 	pub(crate) type Stakes<T: Config> =
-		StorageValue<_, BoundedVec<u128, T::MaxProfiles>, ValueQuery>;
+		StorageValue<_, WeakBoundedVec<u128, T::MaxProfiles>, ValueQuery>;
+
+	/// The seat of each of the session's validators, in the session's order.
+	#[pallet::storage]
+	pub(crate) type SessionSeats<T: Config> =
+		StorageValue<_, WeakBoundedVec<Option<Seat>, T::MaxValidators>, ValueQuery>;
 
 	/// Each seat's voting keys. Only the pallet chooses seats and rounds, so the maps that they
 	/// index need no hashing.
@@ -240,6 +247,10 @@ pub mod pallet {
 	/// Tallied rounds, at their number modulo `HistoryDepth`.
 	#[pallet::storage]
 	pub(crate) type History<T: Config> = StorageMap<_, Identity, u32, TalliedRound<T>>;
+
+	/// After an upgrade, the key up to which `History` has been rid of rounds beyond `HistoryDepth`.
+	#[pallet::storage]
+	pub(crate) type HistorySweep<T> = StorageValue<_, u32>;
 
 	/// The pallet's part of a chain spec.
 	#[pallet::genesis_config]

@@ -16,7 +16,8 @@ pub(crate) struct Roster<T: Config> {
 
 impl<T: Config> Roster<T> {
 	pub fn load() -> Self {
-		let (accounts, records) = (Accounts::<T>::get().into(), Records::<T>::get().into());
+		let (accounts, records) =
+			(Accounts::<T>::get().into_inner(), Records::<T>::get().into_inner());
 		Self { accounts, records, latest: Latest::<T>::get() }
 	}
 
@@ -24,8 +25,8 @@ impl<T: Config> Roster<T> {
 		while self.records.pop_if(|record| record.is_none()).is_some() {
 			self.accounts.pop();
 		}
-		Accounts::<T>::put(BoundedVec::truncate_from(self.accounts));
-		Records::<T>::put(BoundedVec::truncate_from(self.records));
+		Accounts::<T>::put(WeakBoundedVec::force_from(self.accounts, None));
+		Records::<T>::put(WeakBoundedVec::force_from(self.records, None));
 	}
 
 	pub fn iter(&self) -> impl Iterator<Item = (Seat, &T::AccountId, &Record)> {

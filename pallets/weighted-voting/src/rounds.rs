@@ -121,7 +121,7 @@ impl<T: Config> Pallet<T> {
 			}
 		}
 		let suspended = Self::suspend_unreliable(now, &rules, unreliable, &mut records);
-		Records::<T>::put(BoundedVec::truncate_from(records));
+		Records::<T>::put(WeakBoundedVec::force_from(records, None));
 
 		Self::conclude(TalliedRound {
 			round,

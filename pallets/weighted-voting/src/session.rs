@@ -64,7 +64,7 @@ impl<T: Config> Pallet<T> {
 			}
 		}
 		roster.save();
-		Stakes::<T>::put(BoundedVec::truncate_from(stakes));
+		Stakes::<T>::put(WeakBoundedVec::force_from(stakes, None));
 		if unseated > 0 {
 			Self::deposit_event(Event::SeatsExhausted { unseated });
 		}

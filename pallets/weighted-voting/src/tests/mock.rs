@@ -71,6 +71,8 @@ parameter_types! {
 	pub static Hearsay: Vec<Heard> = Vec::new();
 	pub static Choice: Option<Vec<u64>> = None;
 	pub static MaxProfiles: u32 = 24;
+	pub static MaxValidators: u32 = 12;
+	pub static HistoryDepth: u32 = HISTORY;
 	pub static VoteWindow: u32 = WINDOW;
 }
 
@@ -117,10 +119,10 @@ impl Config for Test {
 	type AdminOrigin = frame_system::EnsureRoot<u64>;
 	type AuthorityId = UintAuthorityId;
 	type ForgetAfter = ConstU32<FORGET_AFTER>;
-	type HistoryDepth = ConstU32<HISTORY>;
+	type HistoryDepth = HistoryDepth;
 	type Hooks = World;
 	type MaxProfiles = MaxProfiles;
-	type MaxValidators = ConstU32<12>;
+	type MaxValidators = MaxValidators;
 	type Randomness = World;
 	type RejoinCooldown = ConstU32<COOLDOWN>;
 	type StakeOf = World;

@@ -8,4 +8,5 @@ mod random_run;
 mod reference;
 mod rounds;
 mod suspension;
+mod upgrades;
 mod worker;

@@ -143,17 +143,6 @@ fn the_history_is_bounded_and_says_what_is_pruned() {
 }
 
 #[test]
-fn an_upgrade_that_changes_the_window_skips_no_round() {
-	on_chain("{}", || {
-		for window in [crate::MAX_VOTE_WINDOW, 1] {
-			VoteWindow::set(window);
-			run(30, ALL);
-		}
-		assert_eq!(info(1).streak as u32, Voting::progress().tallied);
-	});
-}
-
-#[test]
 fn the_simulator_gives_identical_profiles_and_outcomes() {
 	let json = r#"{"delta": "0.02", "lossReject": "0.9", "gracePeriod": 30, "minValidators": 3}"#;
 	on_chain(json, || {
