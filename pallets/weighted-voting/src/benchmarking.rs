@@ -312,16 +312,12 @@ mod benchmarks {
 	fn plan_session(n: Linear<1, { T::MaxValidators::get() }>) {
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
 		let elected: Vec<_> = (0..n).map(validator::<T>).collect();
-		Pallet::<T>::plan_session(Some(elected.clone()));
-		Records::<T>::mutate(|all| {
-			all.iter_mut()
-				.flatten()
-				.for_each(|record| record.suspension = Some(Suspension::ByGovernance));
-		});
+		Pallet::<T>::plan_session::<AssumeKeys, _>(Some(elected.clone()), Some);
+		edit_records::<T>(|record| record.suspension = Some(Suspension::ByGovernance));
 		let planned;
 		#[block]
 		{
-			planned = Pallet::<T>::plan_session(Some(elected));
+			planned = Pallet::<T>::plan_session::<AssumeKeys, _>(Some(elected), Some);
 		}
 		assert!(planned.is_some_and(|planned| !planned.is_empty()));
 	}

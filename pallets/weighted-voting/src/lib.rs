@@ -47,6 +47,7 @@ mod ballots;
 mod benchmarking;
 mod committee;
 mod configuration;
+mod election;
 mod entry;
 mod hooks;
 #[cfg(any(test, feature = "try-runtime"))]
@@ -66,6 +67,7 @@ mod votes;
 pub mod weights;
 mod worker;
 
+pub use election::{AssumeKeys, SkipSuspended};
 pub use hooks::VotingHooks;
 pub use keys::{sr25519, KEY_TYPE};
 pub use pallet::*;
@@ -74,7 +76,6 @@ pub use queries::{
 };
 pub use records::Fault;
 pub use rounds::Progress;
-pub use session::SkipSuspended;
 pub use votes::{attest_payload, vote_payload, InvalidVote, VOTE_TAG};
 pub use weighted_voting_rules as rules;
 pub use weights::WeightInfo;

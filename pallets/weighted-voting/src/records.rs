@@ -26,6 +26,9 @@ pub(crate) enum Presence {
 	/// Not in the session, and on no committee after this round.
 	#[codec(index = 2)]
 	Away(RoundIndex),
+	/// In the session, which has disabled it.
+	#[codec(index = 3)]
+	Disabled,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
@@ -56,6 +59,11 @@ impl Record {
 	/// Whether it can be on the next committee.
 	pub fn is_eligible(&self) -> bool {
 		self.presence == Presence::Voting && self.suspension.is_none()
+	}
+
+	/// Whether it has left the committees of the rounds that are already open too.
+	pub fn is_barred(&self) -> bool {
+		self.presence == Presence::Disabled || self.suspension.is_some()
 	}
 
 	pub fn note(&mut self, round: RoundIndex, vote: Vote) {

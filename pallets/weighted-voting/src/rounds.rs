@@ -109,8 +109,7 @@ impl<T: Config> Pallet<T> {
 		let mut votes = Vec::with_capacity(records.len());
 		let mut unreliable = Vec::new();
 		for (seat, mark) in ballots.members() {
-			// A member suspended since the round opened has left its committee.
-			let member = at_mut(&mut records, seat).filter(|record| record.suspension.is_none());
+			let member = at_mut(&mut records, seat).filter(|record| !record.is_barred());
 			let Some(record) = member else { continue };
 			let (vote, profile) = (mark.vote(), record.reputation.profile);
 			tally.add(rules.weight(profile), vote);

@@ -56,7 +56,7 @@ impl pallet_session::Config for Runtime {
 	type NextSessionRotation = Sessions;
 	type RuntimeEvent = RuntimeEvent;
 	type SessionHandler = <SessionKeys as OpaqueKeys>::KeyTypeIdProviders;
-	type SessionManager = SkipSuspended<Self, NoteHistoricalRoot<Self, Staking>>;
+	type SessionManager = NoteHistoricalRoot<Self, SkipSuspended<Self, Staking, Session>>;
 	type ShouldEndSession = Sessions;
 	type ValidatorId = AccountId;
 	type ValidatorIdOf = ConvertInto;

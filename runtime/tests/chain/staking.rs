@@ -1,6 +1,7 @@
 //! A validator's life by the ordinary road.
 
 use crate::harness::*;
+use frame_support::traits::KeyOwnerProofSystem;
 use pallet_staking::{Call as StakingCall, RewardDestination};
 
 fn fast(parameters: serde_json::Value) -> serde_json::Value {
@@ -74,6 +75,41 @@ fn a_suspended_validator_keeps_its_stake_and_rejoins_without_sudo() {
 		apply(signed(Eve, pallet_weighted_voting::Call::rejoin {})).unwrap();
 		run(16, &FIVE);
 		assert!(is_validator(Eve) && Decimal::from(profile(Eve).profile) > Decimal::HALF);
+	});
+}
+
+#[test]
+fn a_proof_of_key_ownership_holds_in_later_sessions_as_the_suspended_leave_and_return() {
+	let mut patch = fast(json!({"delta": "0.5", "lossReject": "1", "gracePeriod": 0}));
+	// So that the set changes both with an election and without one.
+	patch["timing"]["eraSessions"] = json!(3);
+	on_chain(patch, || {
+		let key = || (sp_consensus_grandpa::KEY_TYPE, sp_keyring::Ed25519Keyring::Bob.public());
+		let mut sizes = Vec::new();
+		for session in 0..7 {
+			if session == 4 {
+				WeightedVoting::reinstate(RuntimeOrigin::root(), Eve.to_account_id()).unwrap();
+			}
+			let proof = Historical::prove(key()).unwrap();
+			sizes.push(proof.validator_count);
+			run(4, &FIVE[..if session < 4 { 4 } else { 5 }]);
+			assert_eq!(Historical::check_proof(key(), proof), Some((Bob.to_account_id(), ())));
+		}
+		assert_eq!(sizes, [5, 5, 5, 4, 4, 4, 5]);
+	});
+}
+
+#[test]
+fn validators_without_keys_do_not_count_toward_the_floor() {
+	on_chain(fast(json!({"delta": "0.5", "lossReject": "1", "gracePeriod": 0})), || {
+		run(12, &FIVE[..3]);
+		assert_eq!(Session::validators().len(), 3);
+		apply(signed(Charlie, pallet_session::Call::purge_keys {})).unwrap();
+		for _ in 0..16 {
+			run(1, &FIVE[..3]);
+			assert_eq!(Session::validators().len(), 3);
+		}
+		assert!(!is_validator(Charlie) && is_validator(Dave) != is_validator(Eve));
 	});
 }
 

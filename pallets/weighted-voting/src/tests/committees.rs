@@ -1,6 +1,8 @@
-//! Committees drawn by stake.
+//! Who sits on a committee.
 
 use super::mock::*;
+use frame_support::traits::OneSessionHandler;
+use sp_runtime::testing::UintAuthorityId;
 
 #[test]
 fn seats_go_by_stake_and_only_members_are_updated() {
@@ -26,5 +28,28 @@ fn seats_go_by_stake_and_only_members_are_updated() {
 				"{seats} for {mean}"
 			);
 		}
+	});
+}
+
+#[test]
+fn a_disabled_validator_sits_out_with_its_profile_until_the_set_changes() {
+	on_chain("{}", || {
+		let order = [5, 4, 3, 2, 1];
+		start_session(&order);
+		Voting::on_disabled(1);
+		Voting::on_disabled(99);
+		run_past(2, ALL);
+		assert_eq!([members(1), members(2)], [[1, 2, 3, 5]; 2]);
+
+		let each = || order.iter().map(|who| (who, UintAuthorityId(*who)));
+		Voting::on_new_session(false, each(), each());
+		let next = now() + 1;
+		run_past(next, ALL);
+		assert_eq!((members(next), profile(4)), (vec![1, 2, 3, 5], decimal("0.9")));
+
+		start_session(&order);
+		let next = now() + 1;
+		run_past(next, ALL);
+		assert_eq!(members(next), ALL);
 	});
 }

@@ -1,0 +1,144 @@
+//! Keeping the suspended out of the session's validators.
+
+use crate::{roster::Roster, Config, Elected, NextRules, Pallet, LOG_TARGET};
+use alloc::{
+	collections::{BTreeMap, BTreeSet},
+	vec::Vec,
+};
+use frame_support::{pallet_prelude::*, traits::ValidatorRegistration};
+use pallet_session::{historical, SessionManager};
+use sp_runtime::traits::Convert;
+use sp_staking::SessionIndex;
+
+impl<T: Config> Pallet<T> {
+	/// A session manager need never name a set, and then the session pallet's own is the choice.
+	pub(crate) fn assume_elected<'a>(validators: impl Iterator<Item = &'a T::AccountId>) {
+		if !Elected::<T>::exists() {
+			let elected = validators.map(|account| (account.clone(), true)).collect();
+			Elected::<T>::put(WeakBoundedVec::force_from(elected, Some("elected validators")));
+		}
+	}
+
+	/// The validators to queue, each as `describe` gives it, or `None` to keep the present ones.
+	pub(crate) fn plan_session<Keys: ValidatorRegistration<T::AccountId>, Planned>(
+		choice: Option<Vec<T::AccountId>>,
+		describe: impl FnMut(T::AccountId) -> Option<Planned>,
+	) -> Option<Vec<Planned>> {
+		let before = Elected::<T>::get().map(WeakBoundedVec::into_inner);
+		let is_new = choice.is_some();
+		let accounts = match choice {
+			Some(accounts) => accounts,
+			None => before.as_ref()?.iter().map(|(account, _)| account.clone()).collect(),
+		};
+		let elected = Self::filter_elected::<Keys>(accounts);
+		if !is_new && before.as_ref() == Some(&elected) {
+			return None;
+		}
+		let passing =
+			elected.iter().filter(|(_, passes)| *passes).map(|(account, _)| account.clone());
+		let Some(planned) = passing.map(describe).collect() else {
+			log::warn!(target: LOG_TARGET, "A validator has no identification, so the set stays");
+			return None;
+		};
+		Elected::<T>::put(WeakBoundedVec::force_from(elected, Some("elected validators")));
+		Some(planned)
+	}
+
+	/// Says of each whether it goes into the session. One without keys never does, since the session
+	/// pallet would drop it. The suspended do as far as the floor needs them.
+	fn filter_elected<Keys: ValidatorRegistration<T::AccountId>>(
+		accounts: Vec<T::AccountId>,
+	) -> Vec<(T::AccountId, bool)> {
+		let roster = Roster::<T>::load();
+		let suspended: BTreeSet<_> = roster
+			.iter()
+			.filter_map(|(_, account, record)| record.suspension.map(|_| account))
+			.collect();
+		let mut elected: Vec<_> =
+			accounts.into_iter().map(|account| (Keys::is_registered(&account), account)).collect();
+		let clean = elected.iter().filter(|(has_keys, it)| *has_keys && !suspended.contains(it));
+		let floor = NextRules::<T>::get().parameters().min_validators as usize;
+		let lacking = floor.saturating_sub(clean.count());
+		let barred =
+			elected.iter_mut().filter(|(has_keys, it)| *has_keys && suspended.contains(it));
+		barred.skip(lacking).for_each(|(passes, _)| *passes = false);
+		elected.into_iter().map(|(passes, account)| (account, passes)).collect()
+	}
+}
+
+/// A session manager that leaves suspended validators out of whatever set `Inner` chooses, and
+/// puts them back when their suspension ends, without waiting for `Inner` to choose again.
+/// `Inner` is not told, so stakes and elections are untouched.
+///
+/// It keeps as many suspended validators as it takes to reach `min_validators`. Give the session
+/// pallet as `Keys`, so that those who have purged their keys do not count toward that.
+///
+/// Put it *inside* `NoteHistoricalRoot`, which must see the set that runs.
+pub struct SkipSuspended<T, Inner, Keys = AssumeKeys>(PhantomData<(T, Inner, Keys)>);
+
+/// Takes every validator to have session keys.
+#[non_exhaustive]
+pub struct AssumeKeys;
+
+impl<AccountId> ValidatorRegistration<AccountId> for AssumeKeys {
+	fn is_registered(_: &AccountId) -> bool {
+		true
+	}
+}
+
+impl<T, Inner, Keys> SessionManager<T::AccountId> for SkipSuspended<T, Inner, Keys>
+where
+	T: Config,
+	Inner: SessionManager<T::AccountId>,
+	Keys: ValidatorRegistration<T::AccountId>,
+{
+	fn new_session(index: SessionIndex) -> Option<Vec<T::AccountId>> {
+		Pallet::<T>::plan_session::<Keys, _>(Inner::new_session(index), Some)
+	}
+
+	fn new_session_genesis(index: SessionIndex) -> Option<Vec<T::AccountId>> {
+		Inner::new_session_genesis(index)
+	}
+
+	fn end_session(index: SessionIndex) {
+		Inner::end_session(index)
+	}
+
+	fn start_session(index: SessionIndex) {
+		Inner::start_session(index)
+	}
+}
+
+impl<T, Inner, Keys, Id> historical::SessionManager<T::AccountId, Id>
+	for SkipSuspended<T, Inner, Keys>
+where
+	T: Config
+		+ pallet_session::Config<ValidatorId = <T as frame_system::Config>::AccountId>
+		+ historical::Config<FullIdentification = Id>,
+	Inner: historical::SessionManager<T::AccountId, Id>,
+	Keys: ValidatorRegistration<T::AccountId>,
+{
+	fn new_session(index: SessionIndex) -> Option<Vec<(T::AccountId, Id)>> {
+		let choice = <Inner as historical::SessionManager<_, _>>::new_session(index);
+		let accounts = choice.as_ref().map(|all| all.iter().map(|(it, _)| it.clone()).collect());
+		let mut chosen: BTreeMap<_, _> = choice.into_iter().flatten().collect();
+		Pallet::<T>::plan_session::<Keys, _>(accounts, |account| {
+			// Between elections, they are identified as a proof of key ownership will identify them.
+			let identify = || T::FullIdentificationOf::convert(account.clone());
+			let identification = chosen.remove(&account).or_else(identify)?;
+			Some((account, identification))
+		})
+	}
+
+	fn new_session_genesis(index: SessionIndex) -> Option<Vec<(T::AccountId, Id)>> {
+		<Inner as historical::SessionManager<_, _>>::new_session_genesis(index)
+	}
+
+	fn end_session(index: SessionIndex) {
+		<Inner as historical::SessionManager<_, _>>::end_session(index)
+	}
+
+	fn start_session(index: SessionIndex) {
+		<Inner as historical::SessionManager<_, _>>::start_session(index)
+	}
+}
