@@ -5,7 +5,7 @@ use crate::{
 	state::State,
 	Attendance, Ballots, Config, CurrentSettings, CurrentState, Event, Pallet,
 };
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use frame_support::pallet_prelude::*;
 use frame_system::{pallet_prelude::BlockNumberFor, BlockHash};
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
@@ -13,6 +13,9 @@ use sp_runtime::RuntimeAppPublic;
 
 /// The blocks in which a heartbeat can be included.
 const LIFETIME: Height = 8;
+
+/// How the tag of every heartbeat in the transaction pool starts.
+pub const HEARTBEAT_TAG: &[u8; 17] = b"FinalityHeartbeat";
 
 /// The bytes that a heartbeat signs. No GRANDPA vote starts like them.
 pub fn heartbeat_payload<Hash: Encode>(genesis: &Hash, heartbeat: &Heartbeat<Hash>) -> Vec<u8> {
@@ -41,11 +44,12 @@ impl<T: Config> Pallet<T> {
 		// The newest goes first, and makes the others stale. It does not take their place in the pool,
 		// since a node that moves to a shorter fork sends ones that look older.
 		let age = Height::MAX.saturating_sub(at);
-		let validity = ValidTransaction::with_tag_prefix("FinalityHeartbeat")
-			.and_provides((key, heartbeat.parent))
-			.priority(T::ReportPriority::get().saturating_sub(age.into()))
-			.longevity(LIFETIME.into())
-			.build()?;
+		let validity = ValidTransaction {
+			priority: T::ReportPriority::get().saturating_sub(age.into()),
+			provides: vec![(HEARTBEAT_TAG, key, heartbeat.parent).encode()],
+			longevity: LIFETIME.into(),
+			..Default::default()
+		};
 		Ok((validity, Weight::zero()))
 	}
 

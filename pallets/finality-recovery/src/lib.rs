@@ -51,7 +51,7 @@ pub use api::*;
 pub use digest::announced_set_id;
 pub use equivocation::EquivocationReports;
 pub use finality_recovery_decision as decision;
-pub use heartbeats::heartbeat_payload;
+pub use heartbeats::{heartbeat_payload, HEARTBEAT_TAG};
 pub use pallet::*;
 pub use state::ForcedChange;
 pub use v1::{report_payload, VotingRecord};
