@@ -1,23 +1,27 @@
 //! What `--chain` can name.
 
 use sc_service::{ChainType, GenericChainSpec, Properties};
-use weighted_voting_runtime::{genesis_preset, LOCAL_PRESET, WASM_BINARY};
+use weighted_voting_runtime::{self as aura, LOCAL_PRESET};
+use weighted_voting_runtime_babe as babe;
 
-/// `dev`, `local` (also the default), or the path of a chain spec.
+/// `dev`, `local` (also the default), `local-babe`, or the path of a chain spec.
 pub fn load(id: &str) -> Result<GenericChainSpec, String> {
-	let (id, name, chain_type) = match id {
-		"dev" => ("dev", "Weighted Voting Development", ChainType::Development),
-		"" | LOCAL_PRESET => (LOCAL_PRESET, "Weighted Voting Local", ChainType::Local),
+	// Asking the Wasm for its preset would mean compiling it once more.
+	let on_aura = |preset| (aura::WASM_BINARY, aura::genesis_preset(preset));
+	let on_babe = |preset| (babe::WASM_BINARY, babe::genesis_preset(preset));
+	let (id, name, chain_type, (code, patch)) = match id {
+		"dev" => (id, "Development", ChainType::Development, on_aura(id)),
+		"" | LOCAL_PRESET => (LOCAL_PRESET, "Local", ChainType::Local, on_aura(LOCAL_PRESET)),
+		"local-babe" => (id, "Local BABE", ChainType::Local, on_babe(LOCAL_PRESET)),
 		path => return GenericChainSpec::from_json_file(path.into()),
 	};
-	let code = WASM_BINARY.ok_or("this node was built without its Wasm runtime")?;
+	let code = code.ok_or("this node was built without its Wasm runtime")?;
 	let token = [("tokenSymbol", "UNIT".into()), ("tokenDecimals", 12.into())];
 	Ok(GenericChainSpec::builder(code, None)
 		.with_id(id)
-		.with_name(name)
+		.with_name(&format!("Weighted Voting {name}"))
 		.with_chain_type(chain_type)
 		.with_properties(Properties::from_iter(token.map(|(key, value)| (key.into(), value))))
-		// Asking the Wasm for its preset would mean compiling it once more.
-		.with_genesis_config_patch(genesis_preset(id).ok_or("the runtime lacks this preset")?)
+		.with_genesis_config_patch(patch.ok_or("the runtime lacks this preset")?)
 		.build())
 }

@@ -45,11 +45,12 @@ pub fn run() -> anyhow::Result<()> {
 			with_parts(&cli, &command, |config, parts| command.run(parts.client, config.chain_spec))
 		}
 		Some(Subcommand::Revert(command)) => with_parts(&cli, &command, |_, parts| {
-			let revert_finality = move |client, _, blocks| {
+			let revert_consensus = move |client, backend, blocks| {
 				parts.recovery.before_revert(blocks)?;
+				parts.engine.revert(backend, blocks)?;
 				Ok(sc_consensus_grandpa::revert(client, blocks)?)
 			};
-			command.run(parts.client, parts.backend, Some(Box::new(revert_finality)))
+			command.run(parts.client, parts.backend, Some(Box::new(revert_consensus)))
 		}),
 	};
 	// The SDK's errors already print their sources.

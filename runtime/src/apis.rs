@@ -1,12 +1,18 @@
 //! What the node and clients may call.
 
-use crate::*;
+use crate::{config::engine, *};
 use alloc::vec::Vec;
-use frame_support::{genesis_builder_helper, view_functions, weights::Weight};
+use codec::Encode;
+use frame_support::{
+	genesis_builder_helper, traits::KeyOwnerProofSystem, view_functions, weights::Weight,
+};
 use pallet_finality_recovery::decision::{chain::Agenda, Heartbeat, Report};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
 use pallet_weighted_voting::{ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings};
+#[cfg(any(feature = "std", not(babe)))]
 use sp_consensus_aura::{sr25519::AuthorityId as AuraId, SlotDuration};
+#[cfg(babe)]
+use sp_consensus_babe as babe;
 use sp_consensus_grandpa as grandpa;
 use sp_core::OpaqueMetadata;
 use sp_genesis_builder::PresetId;
@@ -24,6 +30,11 @@ frame_benchmarking::define_benchmarks!(
 	[pallet_weighted_voting, WeightedVoting]
 	[pallet_finality_recovery, FinalityRecovery]
 );
+
+/// The encoded proof that `key` is a validator's in this session, if the chain takes reports.
+fn prove_owner(kind: KeyTypeId, key: impl AsRef<[u8]>) -> Option<Vec<u8>> {
+	engine::KeyOwners::prove((kind, key)).map(|proof| proof.encode())
+}
 
 sp_api::impl_runtime_apis! {
 	impl pallet_weighted_voting_runtime_api::WeightedVotingApi<Block, AccountId, VotingKey> for Runtime {
@@ -182,13 +193,48 @@ sp_api::impl_runtime_apis! {
 		}
 	}
 
+	// BABE's Wasm lacks this. Its native build has it so that one `RuntimeApi` can call either chain.
+	#[cfg(any(feature = "std", not(babe)))]
 	impl sp_consensus_aura::AuraApi<Block, AuraId> for Runtime {
 		fn authorities() -> Vec<AuraId> {
-			pallet_aura::Authorities::<Runtime>::get().into()
+			engine::aura_authorities()
 		}
 
 		fn slot_duration() -> SlotDuration {
-			SlotDuration::from_millis(Aura::slot_duration())
+			SlotDuration::from_millis(engine::Engine::slot_duration())
+		}
+	}
+
+	#[cfg(babe)]
+	impl babe::BabeApi<Block> for Runtime {
+		fn configuration() -> babe::BabeConfiguration {
+			engine::configuration()
+		}
+
+		fn current_epoch() -> babe::Epoch {
+			Babe::current_epoch()
+		}
+
+		fn current_epoch_start() -> babe::Slot {
+			Babe::current_epoch_start()
+		}
+
+		fn next_epoch() -> babe::Epoch {
+			Babe::next_epoch()
+		}
+
+		fn generate_key_ownership_proof(
+			_: babe::Slot,
+			key: babe::AuthorityId,
+		) -> Option<babe::OpaqueKeyOwnershipProof> {
+			prove_owner(babe::KEY_TYPE, key).map(babe::OpaqueKeyOwnershipProof::new)
+		}
+
+		fn submit_report_equivocation_unsigned_extrinsic(
+			proof: babe::EquivocationProof<<Block as BlockT>::Header>,
+			owner: babe::OpaqueKeyOwnershipProof,
+		) -> Option<()> {
+			Babe::submit_unsigned_equivocation_report(proof, owner.decode()?)
 		}
 	}
 
@@ -203,16 +249,16 @@ sp_api::impl_runtime_apis! {
 
 		fn generate_key_ownership_proof(
 			_: grandpa::SetId,
-			_: grandpa::AuthorityId,
+			key: grandpa::AuthorityId,
 		) -> Option<grandpa::OpaqueKeyOwnershipProof> {
-			None
+			prove_owner(grandpa::KEY_TYPE, key).map(grandpa::OpaqueKeyOwnershipProof::new)
 		}
 
 		fn submit_report_equivocation_unsigned_extrinsic(
-			_: grandpa::EquivocationProof<Hash, BlockNumber>,
-			_: grandpa::OpaqueKeyOwnershipProof,
+			proof: grandpa::EquivocationProof<Hash, BlockNumber>,
+			owner: grandpa::OpaqueKeyOwnershipProof,
 		) -> Option<()> {
-			None
+			Grandpa::submit_unsigned_equivocation_report(proof, owner.decode()?)
 		}
 	}
 

@@ -1,5 +1,7 @@
 //! A proof-of-stake runtime with weighted voting and finality recovery: Aura authors, GRANDPA
 //! finalizes, `pallet-staking` elects, and sudo governs.
+//!
+//! `weighted-voting-runtime-babe` is this source built again, with `config::babe` for `config::aura`.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![recursion_limit = "256"]
@@ -15,6 +17,7 @@ mod presets;
 pub mod timing;
 
 pub use apis::RuntimeApi;
+pub use config::engine::SessionKeys;
 pub use presets::{genesis_preset, LOCAL_PRESET};
 
 use alloc::{borrow::Cow, vec::Vec};
@@ -94,16 +97,8 @@ pub type Executive = frame_executive::Executive<
 	AllPalletsWithSystem,
 >;
 
-sp_runtime::impl_opaque_keys! {
-	/// A validator's keys, of the types `aura`, `gran` and `wvot`.
-	pub struct SessionKeys {
-		pub aura: Aura,
-		pub grandpa: FinalityRecovery,
-		pub weighted_voting: WeightedVoting,
-	}
-}
-
 /// The runtime's name and versions.
+#[cfg(not(babe))]
 #[sp_version::runtime_version]
 pub const VERSION: sp_version::RuntimeVersion = sp_version::RuntimeVersion {
 	spec_name: Cow::Borrowed("weighted-voting"),
@@ -116,54 +111,87 @@ pub const VERSION: sp_version::RuntimeVersion = sp_version::RuntimeVersion {
 	system_version: 1,
 };
 
-// Hooks and genesis run in this order: a block's author is noted before the session can change,
-// staking elects before the first session, and the last two see a new session in its first block.
-#[frame_support::runtime]
-mod runtime {
-	#[runtime::runtime]
-	#[runtime::derive(
-		RuntimeCall,
-		RuntimeEvent,
-		RuntimeError,
-		RuntimeOrigin,
-		RuntimeFreezeReason,
-		RuntimeHoldReason,
-		RuntimeTask,
-		RuntimeViewFunction
-	)]
-	pub struct Runtime;
+/// The runtime's name and versions. A name of its own keeps `set_code` from changing engines.
+#[cfg(babe)]
+#[sp_version::runtime_version]
+pub const VERSION: sp_version::RuntimeVersion = sp_version::RuntimeVersion {
+	spec_name: Cow::Borrowed("weighted-voting-babe"),
+	impl_name: Cow::Borrowed("weighted-voting"),
+	authoring_version: 1,
+	spec_version: 2,
+	impl_version: 1,
+	apis: apis::RUNTIME_API_VERSIONS,
+	transaction_version: 1,
+	system_version: 1,
+};
 
-	#[runtime::pallet_index(0)]
-	pub type System = frame_system;
-	#[runtime::pallet_index(1)]
-	pub type Timing = timing;
+// Hooks and genesis run in order of indices: a block's author is noted before the session can change,
+// staking elects before the first session, and the last two see a new session in its first block.
+// FRAME's macro needs a pallet's crate even under a false `cfg`, so the engine's are passed in.
+macro_rules! runtime_with {
+	($($engine:tt)*) => {
+		#[frame_support::runtime]
+		mod runtime {
+			#[runtime::runtime]
+			#[runtime::derive(
+				RuntimeCall,
+				RuntimeEvent,
+				RuntimeError,
+				RuntimeOrigin,
+				RuntimeFreezeReason,
+				RuntimeHoldReason,
+				RuntimeTask,
+				RuntimeViewFunction
+			)]
+			pub struct Runtime;
+
+			#[runtime::pallet_index(0)]
+			pub type System = frame_system;
+			#[runtime::pallet_index(1)]
+			pub type Timing = timing;
+			#[runtime::pallet_index(3)]
+			pub type Timestamp = pallet_timestamp;
+
+			#[runtime::pallet_index(10)]
+			pub type Balances = pallet_balances;
+			#[runtime::pallet_index(11)]
+			pub type TransactionPayment = pallet_transaction_payment;
+			#[runtime::pallet_index(12)]
+			pub type Sudo = pallet_sudo;
+
+			#[runtime::pallet_index(20)]
+			pub type Authorship = pallet_authorship;
+			#[runtime::pallet_index(21)]
+			pub type Staking = pallet_staking;
+			#[runtime::pallet_index(22)]
+			pub type Grandpa = pallet_grandpa;
+			#[runtime::pallet_index(23)]
+			pub type Session = pallet_session;
+			#[runtime::pallet_index(24)]
+			pub type Historical = pallet_session::historical;
+
+			#[runtime::pallet_index(30)]
+			pub type WeightedVoting = pallet_weighted_voting;
+			#[runtime::pallet_index(31)]
+			pub type FinalityRecovery = pallet_finality_recovery;
+
+			$($engine)*
+		}
+	};
+}
+
+#[cfg(not(babe))]
+runtime_with! {
 	#[runtime::pallet_index(2)]
 	pub type Aura = pallet_aura;
-	#[runtime::pallet_index(3)]
-	pub type Timestamp = pallet_timestamp;
 	#[runtime::pallet_index(4)]
 	pub type Randomness = pallet_insecure_randomness_collective_flip;
+}
 
-	#[runtime::pallet_index(10)]
-	pub type Balances = pallet_balances;
-	#[runtime::pallet_index(11)]
-	pub type TransactionPayment = pallet_transaction_payment;
-	#[runtime::pallet_index(12)]
-	pub type Sudo = pallet_sudo;
-
-	#[runtime::pallet_index(20)]
-	pub type Authorship = pallet_authorship;
-	#[runtime::pallet_index(21)]
-	pub type Staking = pallet_staking;
-	#[runtime::pallet_index(22)]
-	pub type Grandpa = pallet_grandpa;
-	#[runtime::pallet_index(23)]
-	pub type Session = pallet_session;
-	#[runtime::pallet_index(24)]
-	pub type Historical = pallet_session::historical;
-
-	#[runtime::pallet_index(30)]
-	pub type WeightedVoting = pallet_weighted_voting;
-	#[runtime::pallet_index(31)]
-	pub type FinalityRecovery = pallet_finality_recovery;
+#[cfg(babe)]
+runtime_with! {
+	#[runtime::pallet_index(5)]
+	pub type Babe = pallet_babe;
+	#[runtime::pallet_index(25)]
+	pub type Offences = pallet_offences;
 }

@@ -1,6 +1,6 @@
 //! The genesis presets, which use the well-known development keys.
 
-use crate::{AccountId, Balance, SessionKeys, MAX_VALIDATORS, UNIT};
+use crate::{config::engine, AccountId, Balance, SessionKeys, MAX_VALIDATORS, UNIT};
 use alloc::{string::ToString, vec, vec::Vec};
 use serde_json::{json, Value};
 use sp_genesis_builder::{PresetId, DEV_RUNTIME_PRESET};
@@ -26,18 +26,14 @@ const PEOPLE: [(Sr, Ed); 6] = [
 /// The first `validators` people validate with equal stakes, and all six have funds.
 fn genesis(validators: usize, prior: &str, min_validators: u32) -> Value {
 	let each = |entry: &dyn Fn(AccountId, SessionKeys) -> Value| -> Vec<Value> {
-		let keys = |sr: Sr, ed: Ed| SessionKeys {
-			aura: sr.public().into(),
-			grandpa: ed.public().into(),
-			weighted_voting: sr.public().into(),
-		};
+		let keys = |sr: Sr, ed: Ed| engine::session_keys(sr.public(), ed.public());
 		PEOPLE
 			.iter()
 			.take(validators)
 			.map(|&(sr, ed)| entry(sr.to_account_id(), keys(sr, ed)))
 			.collect()
 	};
-	json!({
+	let patch = json!({
 		"balances": { "balances": PEOPLE.map(|(sr, _)| (sr.to_account_id(), ENDOWMENT)) },
 		"sudo": { "key": Sr::Alice.to_account_id() },
 		"session": { "keys": each(&|who, keys| json!([who, who, keys])) },
@@ -57,7 +53,19 @@ fn genesis(validators: usize, prior: &str, min_validators: u32) -> Value {
 		"finalityRecovery": {
 			"settings": { "stallWindow": 20, "leaveAfter": 12, "returnAfter": 12, "changeInterval": 4 },
 		},
-	})
+	});
+	with_engine(patch)
+}
+
+#[cfg(not(babe))]
+fn with_engine(patch: Value) -> Value {
+	patch
+}
+
+#[cfg(babe)]
+fn with_engine(mut patch: Value) -> Value {
+	patch["babe"] = json!({ "epochConfig": engine::EPOCH_CONFIG });
+	patch
 }
 
 pub(crate) fn names() -> Vec<PresetId> {

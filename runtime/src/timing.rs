@@ -23,7 +23,7 @@ mod pallet {
 	#[pallet::storage]
 	pub type SlotMillis<T> = StorageValue<_, u64, ValueQuery, ConstU64<SLOT_MILLIS>>;
 
-	/// The blocks in a session.
+	/// The blocks in a session. Under BABE, the slots.
 	#[pallet::storage]
 	pub type SessionBlocks<T> = StorageValue<_, u32, ValueQuery, ConstU32<SESSION_BLOCKS>>;
 

@@ -5,7 +5,10 @@ use codec::Decode;
 use serde_json::{json, Value};
 use sp_core::Bytes;
 use sp_keyring::Sr25519Keyring::{self as Who, *};
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+	collections::{BTreeMap, BTreeSet},
+	ops::RangeInclusive,
+};
 use weighted_voting_runtime::{Hash, Runtime, RuntimeCall, UncheckedExtrinsic, UNIT};
 
 /// The blocks in which finality must resume on `local`: its stall window, and 30.
@@ -19,6 +22,46 @@ pub fn list(value: &Value) -> &[Value] {
 /// How many members of `round` approved it; 0 for a null round.
 pub fn approvals(round: &Value) -> usize {
 	round["votes"].as_array().into_iter().flatten().filter(|it| it["vote"] == "approve").count()
+}
+
+/// How many of each kind of vote some rounds had.
+#[derive(Debug, Default)]
+pub struct Turnout {
+	/// `approve`.
+	pub approvals: u32,
+	/// `absent`.
+	pub absences: u32,
+	/// `conflict`.
+	pub conflicts: u32,
+}
+
+impl Turnout {
+	/// Waits for these rounds to be tallied, and counts them.
+	pub async fn of(node: &Rpc, rounds: RangeInclusive<u32>) -> Self {
+		node.reach("tallied", *rounds.end(), rounds.end() + 10).await;
+		let mut turnout = Self::default();
+		for round in rounds {
+			for member in list(&node.round(round).await["votes"]) {
+				match member["vote"].as_str() {
+					Some("approve") => turnout.approvals += 1,
+					Some("absent") => turnout.absences += 1,
+					_ => turnout.conflicts += 1,
+				}
+			}
+		}
+		turnout
+	}
+
+	/// The approvals, as a percentage.
+	pub fn percent(&self) -> f64 {
+		100.0 * f64::from(self.approvals)
+			/ f64::from(self.approvals + self.absences + self.conflicts)
+	}
+}
+
+/// How many times the running nodes have left one fork for another.
+pub fn reorgs(network: &Network) -> usize {
+	network.running().map(|node| node.log().matches("Reorg on").count()).sum()
 }
 
 /// Waits until GRANDPA has exactly `count` voters, with no change under way.

@@ -33,12 +33,17 @@ fn index_of(who: Who) -> usize {
 impl Network {
 	/// Five validators, not started yet, on `local` with `patch` on top of its genesis.
 	pub fn new(patch: Value) -> Self {
-		Self::unwired(5, patch, None).wired()
+		Self::unwired("local", 5, patch, None).wired()
+	}
+
+	/// The same on `local-babe`.
+	pub fn on_babe(patch: Value) -> Self {
+		Self::unwired("local-babe", 5, patch, None).wired()
 	}
 
 	/// The same on the `released` node and its runtime.
 	pub fn of_release(released: &Path) -> Self {
-		Self::unwired(5, json!({}), Some(released)).wired()
+		Self::unwired("local", 5, json!({}), Some(released)).wired()
 	}
 
 	fn wired(mut self) -> Self {
@@ -48,7 +53,9 @@ impl Network {
 
 	/// The same with up to seven validators, whose links can be cut while they run.
 	pub fn with_links(count: usize, patch: Value) -> Self {
-		let mut network = Self::unwired(count, with_validators(&VALIDATORS[..count], patch), None);
+		let secrets = VALIDATORS.map(Who::to_seed);
+		let mut network =
+			Self::unwired("local", count, with_validators(&secrets[..count], patch), None);
 		let Self { nodes, links, .. } = &mut network;
 		for from in 0..count {
 			let others = nodes.iter().enumerate().filter(|(to, _)| *to != from);
@@ -59,10 +66,10 @@ impl Network {
 		network
 	}
 
-	fn unwired(count: usize, patch: Value, released: Option<&Path>) -> Self {
+	fn unwired(preset: &str, count: usize, patch: Value, released: Option<&Path>) -> Self {
 		let folder = TempDir::new().expect("a temporary folder");
 		// On a local chain, nodes would pass on their loopback addresses, and dial around a cut link.
-		let plain = spec_of(program(released), folder.path(), patch, "Live");
+		let plain = spec_of(program(released), preset, folder.path(), patch, "Live");
 		let raw = folder.path().join("raw.json");
 		output(
 			program(released)

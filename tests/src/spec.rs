@@ -2,8 +2,7 @@
 
 use crate::{binary, output};
 use serde_json::{json, Value};
-use sp_core::{ed25519, Pair};
-use sp_keyring::Sr25519Keyring;
+use sp_core::{ed25519, sr25519, Pair};
 use std::{
 	path::{Path, PathBuf},
 	process::Command,
@@ -19,15 +18,16 @@ fn merge(base: &mut Value, patch: Value) {
 	}
 }
 
-/// A patch that makes these the validators, as `local` does its five, with `patch` on top.
-pub(crate) fn with_validators(validators: &[Sr25519Keyring], patch: Value) -> Value {
+/// A patch that makes the holders of these secrets the validators, as `local` does its five, with
+/// `patch` on top.
+pub(crate) fn with_validators(secrets: &[String], patch: Value) -> Value {
 	let each = |entry: &dyn Fn(Value, Value) -> Value| -> Vec<Value> {
-		let keys = |who: &Sr25519Keyring| {
-			let grandpa =
-				ed25519::Pair::from_string(&who.to_seed(), None).expect("a seed").public();
-			json!({"aura": who.public(), "grandpa": grandpa, "weighted_voting": who.public()})
+		let one = |secret: &String| {
+			let key = sr25519::Pair::from_string(secret, None).expect("a secret").public();
+			let grandpa = ed25519::Pair::from_string(secret, None).expect("a secret").public();
+			entry(json!(key), json!({"aura": key, "grandpa": grandpa, "weighted_voting": key}))
 		};
-		validators.iter().map(|who| entry(json!(who.to_account_id()), keys(who))).collect()
+		secrets.iter().map(one).collect()
 	};
 	let mut genesis = json!({
 		"balances": {"balances": each(&|who, _| json!([who, 1_000_000 * UNIT]))},
@@ -41,12 +41,18 @@ pub(crate) fn with_validators(validators: &[Sr25519Keyring], patch: Value) -> Va
 
 /// Writes `local` to `folder`, with slots of 1 s and `patch` on top of its genesis.
 pub fn chain_spec(folder: &Path, patch: Value) -> PathBuf {
-	spec_of(binary("node"), folder, patch, "Local")
+	spec_of(binary("node"), "local", folder, patch, "Local")
 }
 
-/// The same from any `node`, with any type of chain.
-pub(crate) fn spec_of(mut node: Command, folder: &Path, patch: Value, chain_type: &str) -> PathBuf {
-	let local = output(node.args(["export-chain-spec", "--chain", "local"]));
+/// The same from any `node` and `preset`, with any type of chain.
+pub(crate) fn spec_of(
+	mut node: Command,
+	preset: &str,
+	folder: &Path,
+	patch: Value,
+	chain_type: &str,
+) -> PathBuf {
+	let local = output(node.args(["export-chain-spec", "--chain", preset]));
 	let mut spec: Value = serde_json::from_str(&local).expect("a chain spec is JSON");
 	let genesis = &mut spec["genesis"]["runtimeGenesis"]["patch"];
 	merge(genesis, json!({"timing": {"slotMillis": 1_000}}));

@@ -1,13 +1,13 @@
 //! Signing and sending.
 
 use crate::{number, Rpc};
-use codec::Encode;
+use codec::{Decode, Encode};
 use serde_json::json;
 use sp_core::Bytes;
 use sp_keyring::Sr25519Keyring;
-use sp_runtime::generic::SignedPayload;
+use sp_runtime::{MultiAddress, MultiSignature};
 use weighted_voting_runtime::{
-	tx_extension, Balance, Hash, Nonce, RuntimeCall, UncheckedExtrinsic,
+	tx_extension, Balance, Hash, Nonce, RuntimeCall, SessionKeys, UncheckedExtrinsic, UNIT,
 };
 
 impl Rpc {
@@ -28,19 +28,50 @@ impl Rpc {
 		call: impl Into<RuntimeCall>,
 		tip: Balance,
 	) -> Nonce {
+		self.queue_encoded(who, call.into(), tip).await
+	}
+
+	/// The same for a call of either runtime.
+	pub async fn queue_encoded(
+		&self,
+		who: Sr25519Keyring,
+		call: impl Encode,
+		tip: Balance,
+	) -> Nonce {
 		let account = who.to_account_id();
 		let nonce = number(&self.call("system_accountNextIndex", json!([account])).await);
 		let version = self.call("state_getRuntimeVersion", json!([])).await;
-		let [spec, format] = ["specVersion", "transactionVersion"].map(|it| number(&version[it]));
-		let genesis = self.genesis().await;
-		let implicit = ((), (), spec, format, genesis, genesis, (), (), ());
-		let payload = SignedPayload::from_raw(call.into(), tx_extension(nonce, tip), implicit);
-		let signature = payload.using_encoded(|bytes| who.sign(bytes));
-		let (call, extension, _) = payload.deconstruct();
-		let extrinsic =
-			UncheckedExtrinsic::new_signed(call, account.into(), signature.into(), extension);
-		self.submit(extrinsic).await.expect("the pool takes it");
+		let [spec, format] =
+			["specVersion", "transactionVersion"].map(|it| number::<u32>(&version[it]));
+		let (extension, genesis) = (tx_extension(nonce, tip), self.genesis().await);
+		let payload = (&call, &extension, spec, format, genesis, genesis).encode();
+		let signature = match payload.len() {
+			..=256 => who.sign(&payload),
+			_ => who.sign(&sp_crypto_hashing::blake2_256(&payload)),
+		};
+		let (signer, signature) =
+			(MultiAddress::<_, ()>::Id(account), MultiSignature::from(signature));
+		// The format of a signed transaction, version 4.
+		let bytes = (0x84u8, signer, signature, extension, call).encode().encode();
+		self.call("author_submitExtrinsic", json!([Bytes(bytes)])).await;
 		nonce
+	}
+
+	/// Has `who` make new session keys on this node, and registers them.
+	pub async fn rotate_keys(&self, who: Sr25519Keyring) -> SessionKeys {
+		let owner = Bytes(who.to_account_id().encode());
+		let mut generated = self.call("author_rotateKeysWithOwner", json!([owner])).await;
+		let [keys, proof] = ["keys", "proof"]
+			.map(|it| serde_json::from_value::<Bytes>(generated[it].take()).expect("hex").0);
+		let keys = SessionKeys::decode(&mut &keys[..]).expect("the runtime's own type");
+		self.send(who, pallet_session::Call::set_keys { keys: keys.clone(), proof }).await;
+		keys
+	}
+
+	/// Pays for a transfer, and waits for it to be in a block.
+	pub async fn transfer(&self, from: Sr25519Keyring) {
+		let dest = Sr25519Keyring::Two.to_account_id().into();
+		self.send(from, pallet_balances::Call::transfer_keep_alive { dest, value: UNIT }).await;
 	}
 
 	/// Waits for the transaction of `who` with `nonce` to be in a block.

@@ -1,11 +1,9 @@
 //! Tells a validator's operator when the node cannot vote, and what to do.
 
 use super::LOG_TARGET;
-use crate::service::Client;
-use sp_api::{ApiError, ProvideRuntimeApi};
-use sp_consensus_aura::AuraApi;
+use crate::service::{authors, Client};
+use sp_api::ApiError;
 use sp_keystore::KeystorePtr;
-use sp_runtime::key_types::AURA;
 use std::time::{Duration, Instant};
 use weighted_voting_runtime::Hash;
 
@@ -43,11 +41,8 @@ impl Health {
 		// A node that has a key and authors no blocks is only waiting to be elected.
 		let lacks_key = !has_seat
 			&& (keystore.sr25519_public_keys(pallet_weighted_voting::KEY_TYPE).is_empty() || {
-				let authors = client.runtime_api().authorities(at)?;
-				keystore
-					.sr25519_public_keys(AURA)
-					.into_iter()
-					.any(|key| authors.contains(&key.into()))
+				let (kind, authors) = authors(client, at)?;
+				keystore.sr25519_public_keys(kind).iter().any(|key| authors.contains(key))
 			});
 		for (applies, warning) in [(!self.workers_enabled, WORKERS_OFF), (lacks_key, KEY_MISSING)] {
 			if applies {

@@ -1,13 +1,16 @@
 //! Assembles a running node.
 
+mod engine;
 mod parts;
+mod types;
 
-pub use parts::{Backend, Client, Parts};
+pub use engine::authors;
+pub use parts::Parts;
+pub use types::{Backend, Client, Pool};
 
 use crate::{monitor::Monitor, rpc};
 use sc_client_api::Backend as _;
 use sc_consensus::ImportQueue;
-use sc_consensus_aura::{SlotProportion, StartAuraParams};
 use sc_consensus_grandpa::{self as grandpa, warp_proof, GrandpaParams, VotingRulesBuilder};
 use sc_network::{config::FullNetworkConfiguration, NetworkBackend};
 use sc_offchain::{OffchainWorkerOptions, OffchainWorkers};
@@ -16,11 +19,12 @@ use sc_service::{
 };
 use sc_telemetry::Telemetry;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
-use sp_consensus_aura::sr25519::AuthorityPair;
 use std::{net::SocketAddr, path::Path, sync::Arc, time::Duration};
 use weighted_voting_runtime::{Hash, OpaqueBlock as Block};
 
-pub type Pool = sc_transaction_pool::TransactionPoolHandle<Block, Client>;
+/// What validators send in every block, and would fill the pool with in a stall.
+const FEELESS: [&[u8]; 2] =
+	[pallet_weighted_voting::VOTE_TAG, pallet_finality_recovery::HEARTBEAT_TAG];
 
 /// Starts a full node on the network backend `Net`.
 pub fn start<Net: NetworkBackend<Block, Hash>>(
@@ -29,21 +33,15 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	wasm_cache: Option<&Path>,
 ) -> Result<TaskManager, Error> {
 	let (parts, mut tasks) = Parts::open(&config, wasm_cache)?;
-	let Parts { client, backend, keystore, grandpa_link, slot_duration, mut telemetry, .. } = parts;
+	let Parts { client, backend, keystore, pool, engine, grandpa_link, mut telemetry, .. } = parts;
+	let slot = engine.slot_duration.as_duration();
 	let (role, force_authoring) = (config.role, config.force_authoring);
 	let registry = config.prometheus_registry().cloned();
 	let telemetry_handle = telemetry.as_ref().map(Telemetry::handle);
 	let authority_set = grandpa_link.shared_authority_set().clone();
 
-	let pool: Arc<Pool> = sc_transaction_pool::Builder::new(
-		tasks.spawn_essential_handle(),
-		client.clone(),
-		role.is_authority().into(),
-	)
-	.with_options(config.transaction_pool.clone())
-	.with_prometheus(registry.as_ref())
-	.build()
-	.into();
+	let sweep = weighted_voting_pool::sweep(client.clone(), pool.clone(), &FEELESS);
+	tasks.spawn_handle().spawn("sweep", "transaction-pool", sweep);
 	let offchain_pool = OffchainTransactionPoolFactory::new(pool.clone());
 
 	let grandpa_config = (!config.disable_grandpa).then(|| grandpa::Config {
@@ -56,7 +54,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		// Finality recovery supplies it.
 		keystore: None,
 		// A round takes a few of these, and should be over within a slot.
-		gossip_duration: (slot_duration.as_duration() / 4).min(Duration::from_millis(333)),
+		gossip_duration: (slot / 4).min(Duration::from_millis(333)),
 		justification_generation_period: parts::JUSTIFICATION_PERIOD,
 		observer_enabled: false,
 		telemetry: telemetry_handle.clone(),
@@ -92,7 +90,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 			gap_sync_body_policy: None,
 		})?;
 
-	let (recovery, slot) = (parts.recovery, slot_duration.as_duration());
+	let recovery = parts.recovery;
 	let voting_keys = role.is_authority().then(|| keystore.clone());
 	let follow = recovery.clone().follow_chain(
 		voting_keys.clone(),
@@ -136,7 +134,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		client: client.clone(),
 		backend,
 		keystore: keystore.clone(),
-		transaction_pool: pool.clone(),
+		transaction_pool: pool,
 		network: network.clone(),
 		sync_service: sync.clone(),
 		rpc_builder: Box::new(move |executor| rpc.methods(executor).map_err(Error::Application)),
@@ -149,34 +147,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	monitor.spawn(&tasks);
 
 	if role.is_authority() {
-		let aura = sc_consensus_aura::start_aura::<AuthorityPair, _, _, _, _, _, _, _, _, _, _>(
-			StartAuraParams {
-				client: client.clone(),
-				keystore: keystore.clone(),
-				select_chain: parts.chain,
-				block_import: parts.block_import,
-				proposer_factory: sc_basic_authorship::ProposerFactory::new(
-					tasks.spawn_handle(),
-					client.clone(),
-					pool,
-					registry.as_ref(),
-					telemetry_handle.clone(),
-				),
-				slot_duration,
-				create_inherent_data_providers: move |_, ()| async move {
-					Ok(parts::inherents(slot_duration))
-				},
-				block_proposal_slot_portion: SlotProportion::new(0.5),
-				max_block_proposal_slot_portion: None,
-				force_authoring,
-				backoff_authoring_blocks: None::<()>,
-				sync_oracle: sync.clone(),
-				justification_sync_link: sync.clone(),
-				telemetry: telemetry_handle.clone(),
-				compatibility_mode: Default::default(),
-			},
-		)?;
-		tasks.spawn_essential_handle().spawn_blocking("aura", "block-authoring", aura);
+		engine.author(keystore, sync.clone(), force_authoring, &tasks)?;
 	}
 
 	if let Some((config, notification_service)) = grandpa_config.zip(grandpa_gossip) {

@@ -1,11 +1,12 @@
-//! Authoring, finality and sessions.
+//! Time, finality and sessions, under either engine.
 
+use super::engine::{self, Engine, Sessions};
 use crate::*;
 use frame_support::{
 	parameter_types,
-	traits::{ConstBool, ConstU128, ConstU32, ConstU64},
+	traits::{ConstU128, ConstU32, ConstU64},
 };
-use pallet_session::{historical::NoteHistoricalRoot, PeriodicSessions};
+use pallet_session::historical::NoteHistoricalRoot;
 use pallet_weighted_voting::SkipSuspended;
 use sp_runtime::traits::{ConvertInto, OpaqueKeys};
 
@@ -18,22 +19,13 @@ parameter_types! {
 impl pallet_timestamp::Config for Runtime {
 	type MinimumPeriod = HalfSlotMillis;
 	type Moment = u64;
-	type OnTimestampSet = Aura;
+	type OnTimestampSet = Engine;
 	type WeightInfo = pallet_timestamp::weights::SubstrateWeight<Self>;
 }
 
-impl pallet_aura::Config for Runtime {
-	type AllowMultipleBlocksPerSlot = ConstBool<false>;
-	type AuthorityId = sp_consensus_aura::sr25519::AuthorityId;
-	type DisabledValidators = Session;
-	type MaxAuthorities = ConstU32<MAX_VALIDATORS>;
-	type SlotDuration = SlotMillis;
-}
-
-// Nobody is slashed on this chain, so it takes no reports of GRANDPA equivocation.
 impl pallet_grandpa::Config for Runtime {
-	type EquivocationReportSystem = ();
-	type KeyOwnerProof = sp_core::Void;
+	type EquivocationReportSystem = engine::GrandpaReports;
+	type KeyOwnerProof = engine::KeyOwnerProof;
 	type MaxAuthorities = ConstU32<MAX_VALIDATORS>;
 	type MaxNominators = ConstU32<0>;
 	type MaxSetIdSessionEntries = ConstU64<256>;
@@ -43,14 +35,12 @@ impl pallet_grandpa::Config for Runtime {
 
 impl pallet_authorship::Config for Runtime {
 	type EventHandler = Staking;
-	type FindAuthor = pallet_session::FindAccountFromAuthorIndex<Self, Aura>;
+	type FindAuthor = pallet_session::FindAccountFromAuthorIndex<Self, Engine>;
 }
-
-type Sessions = PeriodicSessions<SessionBlocks, ConstU32<0>>;
 
 impl pallet_session::Config for Runtime {
 	type Currency = Balances;
-	type DisablingStrategy = ();
+	type DisablingStrategy = engine::Disabling;
 	type KeyDeposit = ConstU128<0>;
 	type Keys = SessionKeys;
 	type NextSessionRotation = Sessions;

@@ -25,9 +25,6 @@ impl Convert<AccountId, u128> for ElectedStake {
 	}
 }
 
-// It mixes the last 81 block hashes, so authors can bias it: see docs/threats.md.
-impl pallet_insecure_randomness_collective_flip::Config for Runtime {}
-
 impl pallet_weighted_voting::Config for Runtime {
 	type AdminOrigin = EnsureRoot<AccountId>;
 	type AuthorityId = VotingKey;
@@ -36,7 +33,7 @@ impl pallet_weighted_voting::Config for Runtime {
 	type Hooks = ();
 	type MaxProfiles = ConstU32<{ 2 * MAX_VALIDATORS }>;
 	type MaxValidators = ConstU32<MAX_VALIDATORS>;
-	type Randomness = Randomness;
+	type Randomness = super::engine::CommitteeRandomness;
 	type RejoinCooldown = ConstU32<150>;
 	type StakeOf = ElectedStake;
 	type VotePriority = ConstU64<{ u64::MAX }>;

@@ -1,11 +1,9 @@
 //! Finality recovery after crashes.
 
-use codec::{Decode, Encode};
 use pallet_finality_recovery::{decision::Report, report_payload};
 use serde_json::json;
-use sp_core::Bytes;
 use sp_keyring::{Ed25519Keyring, Sr25519Keyring::*};
-use weighted_voting_runtime::{tx_extension, SessionKeys, UncheckedExtrinsic};
+use weighted_voting_runtime::{tx_extension, UncheckedExtrinsic};
 use weighted_voting_tests::{checks::*, *};
 
 #[tokio::test]
@@ -86,13 +84,7 @@ async fn from_profiles_of_one_half_standard_changes_outlast_two_deaths_and_allow
 #[tokio::test]
 async fn a_rotation_that_is_pending_through_a_stall_is_not_lost() {
 	let mut network = Network::launch(json!({"timing": {"sessionBlocks": 6}})).await;
-	let owner = Bytes(Charlie.to_account_id().encode());
-	let mut generated = network[Charlie].call("author_rotateKeysWithOwner", json!([owner])).await;
-	let [keys, proof] = ["keys", "proof"]
-		.map(|it| serde_json::from_value::<Bytes>(generated[it].take()).unwrap().0);
-	let keys = SessionKeys::decode(&mut &keys[..]).unwrap();
-	let new_key = json!(keys.grandpa);
-	network[Alice].send(Charlie, pallet_session::Call::set_keys { keys, proof }).await;
+	let new_key = json!(network[Charlie].rotate_keys(Charlie).await.grandpa);
 	network.kill(&[Dave, Eve]);
 
 	let alice = &network[Alice];

@@ -1,0 +1,19 @@
+//! The node's choice for each of the SDK's parts.
+
+use finality_recovery_client::{ForkChoice, RecoveryImport};
+use sc_consensus::LongestChain;
+use sc_consensus_grandpa::GrandpaBlockImport;
+use sc_executor::WasmExecutor;
+use sc_service::{TFullBackend, TFullClient};
+use weighted_voting_runtime::OpaqueBlock as Block;
+// It has the APIs of both engines. Calls go to whichever Wasm the chain has.
+use weighted_voting_runtime_babe::RuntimeApi;
+
+pub type Client = TFullClient<Block, RuntimeApi, WasmExecutor>;
+pub type Backend = TFullBackend<Block>;
+pub type Pool = sc_transaction_pool::TransactionPoolHandle<Block, Client>;
+pub type Chain = ForkChoice<Block, Client, LongestChain<Backend, Block>>;
+
+/// The last step of every block's import, whoever authored it.
+pub type FinalityImport =
+	RecoveryImport<Block, Client, GrandpaBlockImport<Backend, Block, Client, Chain>>;
