@@ -8,6 +8,7 @@ mod network;
 mod node;
 mod process;
 mod rpc;
+pub mod soak;
 mod spec;
 mod transactions;
 

@@ -1,6 +1,7 @@
 //! Scenarios on real nodes. A network is slow to start, so each test takes one through several.
 
 mod babe;
+mod bad_days;
 mod devnet;
 mod equations;
 mod finality;
