@@ -2,7 +2,9 @@
 
 mod logit;
 mod machine;
+mod pool;
 mod ratios;
+mod table;
 
 use clap::Parser;
 use std::path::PathBuf;
@@ -11,6 +13,15 @@ use std::path::PathBuf;
 enum Command {
 	/// Measure the cost targets.
 	Ratios { wasm: PathBuf },
+	/// Measure the transaction pool in a stall, on the runtime as a node has it.
+	Pool {
+		wasm: PathBuf,
+		/// The length of the stall.
+		#[arg(long, default_value_t = 1_800, value_parser = clap::value_parser!(u32).range(1..=2_000))]
+		blocks: u32,
+		#[arg(long, hide = true)]
+		case: Option<usize>,
+	},
 	/// The SDK's benchmarking tool.
 	Pallet(Box<frame_benchmarking_cli::PalletCmd>),
 }
@@ -19,6 +30,8 @@ fn main() -> anyhow::Result<()> {
 	sp_tracing::try_init_simple();
 	match Command::parse() {
 		Command::Ratios { wasm } => ratios::print(&machine::Machine::new(std::fs::read(wasm)?)),
+		Command::Pool { wasm, blocks, case: None } => pool::compare(&wasm, blocks),
+		Command::Pool { wasm, blocks, case: Some(index) } => pool::measure(&wasm, blocks, index),
 		Command::Pallet(command) => {
 			Ok(command.run_with_spec::<sp_runtime::traits::BlakeTwo256, ()>(None)?)
 		}

@@ -1,20 +1,18 @@
 //! The cost targets, each as a ratio or a count from this run.
 
-use crate::{logit, machine::Machine};
+use crate::{
+	logit,
+	machine::Machine,
+	table::{at_least, at_most, row},
+};
 
 /// Each time is the median of this many, taken in turn with the others so that noise hits all alike.
 const REPEATS: usize = 31;
 const BLOCK_PICOS: f64 = 2e12;
 /// The runtime's `HistoryDepth`, and a few blocks for the window.
 const FULL_HISTORY: u32 = 1_030;
-
-fn row(measure: &str, value: String, target: String, is_met: bool) {
-	println!("{measure:<52}{value:>10}  {target:<14}{}", if is_met { "met" } else { "missed" });
-}
-
-fn at_most(measure: &str, value: f64, limit: f64) {
-	row(measure, format!("{value:.2}"), format!("<= {limit}"), value <= limit);
-}
+/// Validators, and nominators who back 16 each. Each election is timed once.
+const ELECTIONS: [(u32, u32); 5] = [(100, 0), (100, 1_000), (300, 300), (1_000, 0), (1_000, 1_000)];
 
 /// In microseconds, for each `(prepared, size, export)`.
 fn medians<const N: usize>(
@@ -100,13 +98,7 @@ pub fn print(machine: &Machine) -> anyhow::Result<()> {
 		100.0 * (hooks_weight + votes_weight) as f64 / BLOCK_PICOS,
 		15.0,
 	);
-	let speedup = logit.theirs_nanos / logit.ours_nanos;
-	row(
-		"substrate-fixed's ln / our logit",
-		format!("{speedup:.2}"),
-		">= 10".into(),
-		speedup >= 10.0,
-	);
+	at_least("substrate-fixed's ln / our logit", logit.theirs_nanos / logit.ours_nanos, 10.0);
 	row(
 		"largest error of our logit",
 		format!("{:.0e}", logit.error),
@@ -114,5 +106,13 @@ pub fn print(machine: &Machine) -> anyhow::Result<()> {
 		logit.error <= 1e-12,
 	);
 	at_most("state after 3,090 blocks / after 1,030", later as f64 / full as f64, 1.0);
+	for (validators, nominators) in ELECTIONS {
+		let (nanos, picos): (u64, u64) = machine.call("time_election", (validators, nominators))?;
+		let (millis, charged) = (nanos as f64 / 1e6, picos as f64 / 1e9);
+		let measure = format!(
+			"electing {validators} by {nominators}: {millis:.0} ms / {charged:.0} ms charged"
+		);
+		at_most(&measure, millis / charged, 1.0);
+	}
 	Ok(())
 }

@@ -6,6 +6,7 @@
 
 extern crate alloc;
 
+mod election;
 mod heartbeats;
 mod votes;
 
@@ -83,6 +84,10 @@ sp_core::wasm_export_functions! {
 
 	fn time_round(block: u32) -> u64 {
 		timed(|| votes::run_hooks(block))
+	}
+
+	fn time_election(validators: u32, nominators: u32) -> (u64, u64) {
+		election::time(validators, nominators)
 	}
 
 	fn charged_weight(calls: Vec<RuntimeCall>) -> (u64, u64) {

@@ -1,0 +1,168 @@
+//! A thousand votes a round through a long stall, on the SDK's default transaction pool.
+
+mod chain;
+mod senders;
+
+use crate::table::{at_least, at_most};
+use anyhow::{ensure, Context};
+use chain::{Chain, Client};
+use codec::{Decode, Encode};
+use nix::sys::{
+	resource::{getrusage, UsageWho},
+	time::TimeValLike,
+};
+use pallet_weighted_voting::ProfileInfo;
+use sc_client_api::{CallExecutor, ExecutorProvider, HeaderBackend};
+use senders::Senders;
+use serde::{Deserialize, Serialize};
+use sp_core::traits::CallContext;
+use std::{
+	collections::BTreeMap,
+	path::Path,
+	process::{Command, Stdio},
+};
+use weighted_voting_runtime::{AccountId, RuntimeCall};
+
+/// The SDK's default for `--pool-limit`.
+const POOL_LIMIT: usize = 8_192;
+/// Long enough for a stock pool to hold all that it ever will, which is 128 blocks.
+const STOCK_BLOCKS: u32 = 200;
+
+/// One chain to measure.
+pub struct Case {
+	name: &'static str,
+	blocks: u32,
+	is_stalled: bool,
+	/// Without the sweep, and without finality recovery and its heartbeats.
+	is_stock: bool,
+	pool_limit: usize,
+}
+
+fn cases(blocks: u32) -> [Case; 4] {
+	let stall =
+		Case { name: "stall", blocks, is_stalled: true, is_stock: false, pool_limit: POOL_LIMIT };
+	let stock =
+		Case { name: "stock node", blocks: STOCK_BLOCKS.min(blocks), is_stock: true, ..stall };
+	let large = Case { name: "stock node, large pool", pool_limit: 140_000, ..stock };
+	[Case { name: "healthy", is_stalled: false, ..stall }, stall, stock, large]
+}
+
+#[derive(Serialize, Deserialize)]
+struct Outcome {
+	/// The percentages of votes, heartbeats and transfers that got into a block.
+	landed: [Option<f64>; 3],
+	cpu_millis_a_block: f64,
+	peak_megabytes: f64,
+}
+
+/// Runs every case in a process of its own, which has a CPU time and a peak of memory of its own.
+pub fn compare(wasm: &Path, blocks: u32) -> anyhow::Result<()> {
+	let start = |index: usize| {
+		let mut command = Command::new(std::env::current_exe()?);
+		command
+			.arg("pool")
+			.arg(wasm)
+			.arg(format!("--blocks={blocks}"))
+			.arg(format!("--case={index}"));
+		command.stdout(Stdio::piped()).spawn()
+	};
+	let cases = cases(blocks);
+	let children = (0..cases.len()).map(start).collect::<Result<Vec<_>, _>>()?;
+	let mut outcomes: Vec<Outcome> = Vec::new();
+	println!("{:<24} blocks  votes %  heartbeats %  transfers %  CPU ms a block  peak MB", "");
+	for (case, child) in cases.iter().zip(children) {
+		let output = child.wait_with_output()?;
+		ensure!(output.status.success(), "the case `{}` failed", case.name);
+		let outcome: Outcome = serde_json::from_slice(&output.stdout)?;
+		let [votes, heartbeats, transfers] =
+			outcome.landed.map(|share| share.map_or("-".into(), |share| format!("{share:.1}")));
+		println!(
+			"{:<24}{:>7}{votes:>9}{heartbeats:>14}{transfers:>13}{:>16.0}{:>9.0}",
+			case.name, case.blocks, outcome.cpu_millis_a_block, outcome.peak_megabytes
+		);
+		outcomes.push(outcome);
+	}
+	let (healthy, stall) = (&outcomes[0], &outcomes[1]);
+	println!();
+	for (kind, share) in ["votes", "heartbeats", "transfers"].into_iter().zip(stall.landed) {
+		at_least(&format!("{kind} that land in a stall, %"), share.unwrap_or(0.0), 99.0);
+	}
+	at_most(
+		"CPU a block, stall / healthy",
+		stall.cpu_millis_a_block / healthy.cpu_millis_a_block,
+		2.0,
+	);
+	at_most("peak memory, stall / healthy", stall.peak_megabytes / healthy.peak_megabytes, 2.0);
+	Ok(())
+}
+
+/// Runs the case at `index`, and prints its outcome for [`compare`].
+pub fn measure(wasm: &Path, blocks: u32, index: usize) -> anyhow::Result<()> {
+	let case = cases(blocks).into_iter().nth(index).context("there is no such case")?;
+	let (wasm, folder) = (std::fs::read(wasm)?, tempfile::tempdir()?);
+	let outcome = tokio::runtime::Runtime::new()?.block_on(run(&wasm, &case, folder.path()))?;
+	println!("{}", serde_json::to_string(&outcome)?);
+	Ok(())
+}
+
+fn ask<Reply: Decode>(client: &Client, method: &str, input: impl Encode) -> anyhow::Result<Reply> {
+	let at = client.info().best_hash;
+	let reply = client.executor().call(at, method, &input.encode(), CallContext::Offchain)?;
+	Ok(Reply::decode(&mut &reply[..])?)
+}
+
+fn cpu_millis() -> anyhow::Result<f64> {
+	let usage = getrusage(UsageWho::RUSAGE_SELF)?;
+	Ok((usage.user_time() + usage.system_time()).num_milliseconds() as f64)
+}
+
+async fn run(wasm: &[u8], case: &Case, folder: &Path) -> anyhow::Result<Outcome> {
+	let mut senders = Senders::new();
+	let chain = Chain::new(wasm, &senders, case, folder)?;
+	let (client, genesis) = (&*chain.client, chain.client.info().genesis_hash);
+	let profiles: Vec<ProfileInfo<AccountId>> =
+		ask(client, "WeightedVotingApi_profiles", (None::<AccountId>, u32::MAX))?;
+	let seats: BTreeMap<_, _> = profiles.into_iter().map(|it| (it.account, it.seat)).collect();
+	senders.sort(|who| seats[who]);
+
+	let (mut best, _) = chain.extend(&client.expect_header(genesis)?).await?;
+	let (mut sent, mut landed, start) = ([0; 3], [0; 3], cpu_millis()?);
+	for _ in 0..case.blocks {
+		// As real nodes send them, under the default settings.
+		let period = if case.is_stalled { 3 } else { 100 };
+		let heartbeats = match case.is_stock {
+			true => Vec::new(),
+			false => senders.heartbeats(genesis, &best, client.info().finalized_number, period),
+		};
+		let transfers =
+			senders.transfers(genesis, |who| ask(client, "AccountNonceApi_account_nonce", who))?;
+		for (sent, batch) in
+			sent.iter_mut().zip([senders.votes(genesis, &best), heartbeats, transfers])
+		{
+			*sent += batch.len();
+			chain.submit(batch).await;
+		}
+		let calls;
+		(best, calls) = chain.extend(&best).await?;
+		for call in calls {
+			match call {
+				RuntimeCall::WeightedVoting(_) => landed[0] += 1,
+				RuntimeCall::FinalityRecovery(_) => landed[1] += 1,
+				RuntimeCall::Balances(_) => landed[2] += 1,
+				_ => {}
+			}
+		}
+		if !case.is_stalled && best.number > 2 {
+			chain.finalize(best.number - 2)?;
+		}
+	}
+	let share =
+		|kind: usize| (sent[kind] > 0).then(|| 100.0 * f64::from(landed[kind]) / sent[kind] as f64);
+	// Linux counts kilobytes, and macOS bytes.
+	let unit = if cfg!(target_os = "macos") { 1e6 } else { 1e3 };
+	Ok(Outcome {
+		landed: [0, 1, 2].map(share),
+		cpu_millis_a_block: (cpu_millis()? - start) / f64::from(case.blocks),
+		peak_megabytes: getrusage(UsageWho::RUSAGE_SELF)?.max_rss() as f64 / unit,
+	})
+}
