@@ -41,10 +41,13 @@ async fn it_recovers_from_an_outage_draws_committees_and_suspends() {
 }
 
 #[tokio::test]
-async fn equivocations_are_reported_in_the_session_in_which_their_set_began() {
-	let mut network = launch(json!({"timing": {"sessionBlocks": 1_000}})).await;
+async fn it_recovers_through_backoff_and_takes_equivocation_reports_in_that_session() {
+	let (timing, settings) =
+		(json!({"sessionBlocks": 1_000}), json!({"settings": {"stallWindow": 56}}));
+	let mut network = launch(json!({"timing": timing, "finalityRecovery": settings})).await;
 	network.kill(&[Dave, Eve]);
-	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	finalize_and_agree(network.running(), 56 + 30).await;
+	assert!(network.running().any(|node| node.log().contains("Backing off")));
 	forced_changes_are(&network[Alice], 1).await;
 
 	let alice = &network[Alice];
@@ -57,7 +60,9 @@ async fn equivocations_are_reported_in_the_session_in_which_their_set_began() {
 	assert!(!members.contains(&Charlie.to_account_id().to_string()), "he is disabled");
 
 	// A second node with Bob's key authors in his slots too, and the nodes report that themselves.
-	let _twin = network.add_full_node(&["--bob", "--no-grandpa", "--offchain-worker=never"]).await;
+	let twin = network.add_full_node(&["--validator"]).await;
+	finalize_and_agree([alice, &twin], 60).await;
+	twin.call("author_insertKey", json!(["babe", "//Bob", Bytes(Bob.to_raw_public_vec())])).await;
 	alice.within(60, "Bob is reported", async || offences(alice).await > 1).await;
 	no_stake_is_lost(alice).await;
 }
