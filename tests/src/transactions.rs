@@ -40,9 +40,10 @@ impl Rpc {
 	) -> Nonce {
 		let account = who.to_account_id();
 		let nonce = number(&self.call("system_accountNextIndex", json!([account])).await);
-		let version = self.call("state_getRuntimeVersion", json!([])).await;
-		let [spec, format] =
-			["specVersion", "transactionVersion"].map(|it| number::<u32>(&version[it]));
+		// Asked of the code itself, which is what checks the signature.
+		type Version = (String, String, u32, u32, u32, Vec<([u8; 8], u32)>, u32);
+		let (_, _, _, spec, _, _, format): Version =
+			self.decode("state_call", json!(["Core_version", "0x"])).await;
 		let (extension, genesis) = (tx_extension(nonce, tip), self.genesis().await);
 		let payload = (&call, &extension, spec, format, genesis, genesis).encode();
 		let signature = match payload.len() {
