@@ -234,6 +234,8 @@ sp_api::impl_runtime_apis! {
 			proof: babe::EquivocationProof<<Block as BlockT>::Header>,
 			owner: babe::OpaqueKeyOwnershipProof,
 		) -> Option<()> {
+			// The pool would take a report that proves nothing, and then refuse a sound one of that slot.
+			babe::check_equivocation_proof(proof.clone()).then_some(())?;
 			Babe::submit_unsigned_equivocation_report(proof, owner.decode()?)
 		}
 	}

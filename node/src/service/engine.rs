@@ -1,6 +1,9 @@
 //! Aura or BABE, whichever the chain's runtime has: checking others' blocks, and authoring.
 
-use super::types::{Backend, Chain, Client, FinalityImport, Pool};
+use super::{
+	equivocations,
+	types::{Backend, Chain, Client, FinalityImport, Pool},
+};
 use sc_basic_authorship::ProposerFactory;
 use sc_consensus::DefaultImportQueue;
 use sc_consensus_aura as aura;
@@ -156,12 +159,14 @@ impl Engine {
 		let proposer = ProposerFactory::new(
 			tasks.spawn_handle(),
 			client.clone(),
-			pool,
+			pool.clone(),
 			registry.as_ref(),
 			telemetry.clone(),
 		);
 		let spawner = tasks.spawn_essential_handle();
 		if let Some(Babe { import, link }) = babe {
+			let reports = equivocations::report(client.clone(), pool);
+			tasks.spawn_handle().spawn_blocking("babe-equivocations", "block-authoring", reports);
 			let worker = babe::start_babe(babe::BabeParams {
 				client,
 				keystore,

@@ -1,6 +1,7 @@
 //! Assembles a running node.
 
 mod engine;
+mod equivocations;
 mod parts;
 mod types;
 
