@@ -3,6 +3,8 @@
 
 fn main() {
 	println!("cargo::rustc-cfg=babe");
+	// The Wasm builder watches this crate's own folder alone.
+	println!("cargo::rerun-if-changed=../src");
 	#[cfg(feature = "std")]
 	{
 		// With a target folder elsewhere, as under `cargo install`, it would not find `Cargo.lock`.
