@@ -18,7 +18,7 @@ use std::{collections::HashSet, sync::Arc, time::Duration};
 /// Up to this many unfinalized blocks, the pool is left to itself.
 const USUAL_LAG: u32 = 4;
 
-/// How long the pool gets to catch up with a block.
+/// How long the pool gets to catch up with the best block.
 const PATIENCE: Duration = Duration::from_secs(1);
 
 /// While finality lags, removes from `pool` the transactions that the best chain has included or
@@ -36,10 +36,13 @@ where
 	let mut spent: Vec<(NumberFor<Pool::Block>, Pool::Hash)> = Vec::new();
 	let mut imports = client.import_notification_stream();
 	while let Some(block) = imports.next().await {
-		let number = *block.header.number();
+		let (number, parent) = (*block.header.number(), *block.header.parent_hash());
+		// The pool may never have a queue for an older block, and waiting would put this further behind.
+		let is_latest = block.hash == client.info().best_hash;
+		let patience = if is_latest { PATIENCE } else { Duration::ZERO };
 		// The parent's queue takes new transactions until the child's exists.
-		let after = ready(&*pool, block.hash, prefixes).await;
-		let before = ready(&*pool, *block.header.parent_hash(), prefixes).await;
+		let after = ready(&*pool, block.hash, patience, prefixes).await;
+		let before = ready(&*pool, parent, Duration::ZERO, prefixes).await;
 		spent.extend(before.difference(&after).map(|hash| (number, hash.clone())));
 		if !block.is_new_best {
 			continue;
@@ -58,9 +61,10 @@ where
 async fn ready<Pool: TransactionPool>(
 	pool: &Pool,
 	at: <Pool::Block as Block>::Hash,
+	patience: Duration,
 	prefixes: &[&[u8]],
 ) -> HashSet<Pool::Hash> {
 	let is_swept = |tag: &Vec<u8>| prefixes.iter().any(|prefix| tag.starts_with(prefix));
-	let all = pool.ready_at_with_timeout(at, PATIENCE).await;
+	let all = pool.ready_at_with_timeout(at, patience).await;
 	all.filter(|it| it.provides().iter().any(is_swept)).map(|it| it.hash().clone()).collect()
 }
