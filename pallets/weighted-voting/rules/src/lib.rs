@@ -36,24 +36,30 @@
 
 extern crate alloc;
 
+mod calibration;
 mod committee;
 mod decimal;
 mod logit;
 mod parameters;
+mod policy;
 mod precise;
 mod profile;
 mod quota;
 mod rules;
+mod scheme;
 mod suspension;
 mod tally;
 mod text;
 
+pub use calibration::Calibration;
 pub use committee::draw_committee;
 pub use decimal::Decimal;
 pub use parameters::{ParameterError, Parameters};
+pub use policy::{Policy, PolicyError};
 pub use profile::{Profile, VoteWeight};
 pub use quota::{Quota, Ratio};
 pub use rules::Rules;
+pub use scheme::Scheme;
 pub use suspension::{Reputation, Verdict};
 pub use tally::{Tally, Vote};
 pub use text::ParseError;

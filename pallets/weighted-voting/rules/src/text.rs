@@ -19,6 +19,9 @@ pub enum ParseError {
 	/// Not one of the forms of a quota rule.
 	#[error("expected `optimal`, a ratio such as `2/3`, or `optimal>=2/3`")]
 	NotQuota,
+	/// Not the name of a scheme.
+	#[error("expected `multiplicative` or `calibrated`")]
+	NotScheme,
 }
 
 /// Implements serde through `Display` and `FromStr`: JSON numbers would lose digits.
