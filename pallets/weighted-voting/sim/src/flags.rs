@@ -1,7 +1,9 @@
 //! The flags that every subcommand takes, and parsers for values that several do.
 
 use anyhow::{anyhow, ensure};
-use weighted_voting_rules::{Decimal, ParameterError, Parameters, Profile, Quota, Rules};
+use weighted_voting_rules::{
+	Decimal, ParameterError, Parameters, Policy, PolicyError, Profile, Quota, Ratio, Rules, Scheme,
+};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Chain parameters")]
@@ -70,6 +72,30 @@ fn flag_of(error: ParameterError) -> &'static str {
 		ParameterError::MinValidators => "--min-validators",
 		ParameterError::CommitteeSize => "parameter",
 	}
+}
+
+#[derive(clap::Args)]
+pub struct PolicyFlags {
+	/// How votes move a profile: `multiplicative` or `calibrated`.
+	#[arg(long, default_value_t)]
+	scheme: Scheme,
+	/// A round commits only if more than this share of its committee approves, such as `1/2`.
+	#[arg(long, value_parser = turnout, allow_hyphen_values = true)]
+	min_turnout: Option<Ratio>,
+}
+
+impl PolicyFlags {
+	pub fn policy(&self) -> Policy {
+		let mut policy = Policy::default();
+		(policy.scheme, policy.min_turnout) = (self.scheme, self.min_turnout);
+		policy
+	}
+}
+
+fn turnout(text: &str) -> Result<Ratio, PolicyError> {
+	let ratio = text.parse().map_err(|_| PolicyError::MinTurnout)?;
+	let flags = PolicyFlags { scheme: Scheme::default(), min_turnout: Some(ratio) };
+	flags.policy().check().map(|()| ratio)
 }
 
 /// A share of the validators, from 0 to 1.

@@ -1,11 +1,11 @@
 //! Some validators fall silent at once, and the rest go on voting.
 
 use crate::{
-	flags::{self, Start},
+	flags::{self, PolicyFlags, Start},
 	plot::Line,
-	report::{approving_share, float},
+	report::{approving_share, count, float},
 };
-use weighted_voting_rules::{Profile, Reputation, Rules, Tally, Vote};
+use weighted_voting_rules::{Policy, Profile, Reputation, Rules, Tally, Vote};
 
 /// The flags of `recover` and `tune`.
 #[derive(clap::Args)]
@@ -22,6 +22,8 @@ pub struct Threats {
 	/// How many validators there are. Shares are rounded to whole validators.
 	#[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
 	validators: u32,
+	#[command(flatten)]
+	pub flags: PolicyFlags,
 }
 
 impl Threats {
@@ -31,13 +33,13 @@ impl Threats {
 
 	pub fn outage(&self, profile: Profile) -> Outage {
 		let silent = self.count(self.offline);
-		Outage { voting: self.validators - silent, silent, profile }
+		Outage { voting: self.validators - silent, silent, profile, policy: self.flags.policy() }
 	}
 
 	/// To the chain, a minority that silences the rest looks just like an outage of the rest.
 	pub fn takeover(&self, profile: Profile) -> Outage {
 		let voting = self.count(self.attacker);
-		Outage { voting, silent: self.validators - voting, profile }
+		Outage { voting, silent: self.validators - voting, profile, policy: self.flags.policy() }
 	}
 }
 
@@ -46,20 +48,27 @@ pub struct Outage {
 	pub voting: u32,
 	pub silent: u32,
 	pub profile: Profile,
+	pub policy: Policy,
 }
 
 impl Outage {
+	/// Once short, it stays short, since nobody is suspended without it.
+	fn has_turnout(self) -> bool {
+		self.policy.has_turnout(self.voting, self.voting + self.silent)
+	}
+
 	/// Each round's tally. The members of a side move alike, so one stands for them all.
 	fn tallies(self, rules: &Rules) -> impl Iterator<Item = Tally> + '_ {
-		let (mut voter, mut absentee) = (self.profile, Reputation::new(self.profile));
+		let [mut voter, mut absentee] = [(Reputation::new(self.profile), None); 2];
+		let (scheme, has_turnout) = (self.policy.scheme, self.has_turnout());
 		let mut seated = self.silent;
 		let spared = rules.parameters().min_validators.saturating_sub(self.voting).min(self.silent);
 		std::iter::repeat_with(move || {
 			let mut tally = Tally::default();
-			tally.add(rules.weight(voter).times(self.voting), Vote::Approve);
-			tally.add(rules.weight(absentee.profile).times(seated), Vote::Absent);
-			voter = rules.update(voter, Vote::Approve);
-			if rules.sit(&mut absentee, Vote::Absent) {
+			tally.add(rules.weight(voter.0.profile).times(self.voting), Vote::Approve);
+			tally.add(rules.weight(absentee.0.profile).times(seated), Vote::Absent);
+			scheme.sit(rules, &mut voter.0, &mut voter.1, Vote::Approve);
+			if scheme.sit(rules, &mut absentee.0, &mut absentee.1, Vote::Absent) && has_turnout {
 				seated = spared;
 			}
 			tally
@@ -70,13 +79,22 @@ impl Outage {
 	pub fn rejected_rounds(self, rules: &Rules, limit: u32) -> Option<u32> {
 		let mut best = Tally::default();
 		best.add(rules.weight(rules.cap()).times(self.voting), Vote::Approve);
-		if !rules.commits(&best) {
+		if !rules.commits(&best) || !self.has_turnout() {
 			return None;
 		}
 		(0..=limit)
 			.zip(self.tallies(rules))
 			.find(|(_, tally)| rules.commits(tally))
 			.map(|(round, _)| round)
+	}
+
+	/// The result of [`Self::rejected_rounds`], for a table.
+	pub fn describe(self, rejected: Option<u32>, limit: u32) -> String {
+		if self.has_turnout() {
+			count(rejected, limit)
+		} else {
+			"all: too low a turnout".into()
+		}
 	}
 
 	pub fn share_line(self, rules: &Rules, rounds: u32, label: impl Into<String>) -> Line {

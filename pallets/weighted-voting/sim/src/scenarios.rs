@@ -27,7 +27,7 @@ pub struct Scenario {
 	habit: fn(usize, f64) -> Habit,
 }
 
-pub const SCENARIOS: [Scenario; 4] = [
+pub const SCENARIOS: [Scenario; 5] = [
 	Scenario {
 		name: "mixed",
 		summary: "3 judge 99% of proposals correctly, and 12 judge 70%",
@@ -51,6 +51,14 @@ pub const SCENARIOS: [Scenario; 4] = [
 		summary: "9 vote wrongly on purpose in the second half",
 		habit: |member, time| match time {
 			0.5.. if member >= 6 => Habit { accuracy: 0.01, ..GOOD },
+			_ => GOOD,
+		},
+	},
+	Scenario {
+		name: "bursts",
+		summary: "9 are reliable, but absent together for the last 4% of each fortieth of the run",
+		habit: |member, time| match (40.0 * time).fract() {
+			0.96.. if member >= 6 => Habit { online: 0.0, ..GOOD },
 			_ => GOOD,
 		},
 	},

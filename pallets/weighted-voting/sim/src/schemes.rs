@@ -1,8 +1,10 @@
-//! Ways to turn a validator's votes into a profile. Only the first exists on chain; the paper names
+//! Ways to turn a validator's votes into a profile. The first two exist on chain. The paper names
 //! the others without formulas, so their constants are ours, and are all tied to δ.
 
 use crate::report::float;
-use weighted_voting_rules::{Decimal, Profile, Rules, Tally, Vote};
+use weighted_voting_rules::{
+	self as rules, Calibration, Decimal, Profile, Reputation, Rules, Tally, Vote,
+};
 
 /// One validator's state under an update scheme.
 pub trait Scheme {
@@ -13,8 +15,9 @@ pub trait Scheme {
 
 type Start = fn(Profile) -> Box<dyn Scheme>;
 
-const SCHEMES: [(&str, Start); 4] = [
+const SCHEMES: [(&str, Start); 5] = [
 	("multiplicative", |profile| Box::new(Multiplicative(profile))),
+	("calibrated", |profile| Box::new(Calibrated(Reputation::new(profile), None))),
 	("share", |profile| Box::new(Share { share: float(profile), rounds: PRIOR_ROUNDS })),
 	("short-long", |profile| Box::new(ShortLong { short: float(profile), long: float(profile) })),
 	("sigmoid", |profile| Box::new(Sigmoid(float(profile.weight())))),
@@ -45,6 +48,18 @@ impl Scheme for Multiplicative {
 
 	fn profile(&self, _: &Rules) -> Profile {
 		self.0
+	}
+}
+
+struct Calibrated(Reputation, Option<Calibration>);
+
+impl Scheme for Calibrated {
+	fn observe(&mut self, rules: &Rules, vote: Vote) {
+		rules::Scheme::Calibrated.sit(rules, &mut self.0, &mut self.1, vote);
+	}
+
+	fn profile(&self, _: &Rules) -> Profile {
+		self.0.profile
 	}
 }
 

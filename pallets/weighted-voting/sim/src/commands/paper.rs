@@ -139,7 +139,7 @@ fn draw_figures(
 		anyhow::Ok((format!("δ = {}", short(rules.parameters().delta)), rules))
 	};
 	for silent in [40, 50, 60] {
-		let outage = Outage { voting: 100 - silent, silent, profile };
+		let outage = Outage { voting: 100 - silent, silent, profile, policy: Default::default() };
 		let [(mild_label, mild), (label, rules)] = [with_delta("1e-3")?, with_delta("2e-3")?];
 		let lines = vec![
 			outage.share_line(&mild, 150, mild_label),

@@ -3,7 +3,7 @@
 use crate::{
 	outage::Threats,
 	plot::Chart,
-	report::{count, row, table, Report},
+	report::{row, table, Report},
 };
 use serde_json::json;
 use std::path::PathBuf;
@@ -58,7 +58,7 @@ impl Args {
 				.map_or(("never".into(), "all".into()), |(epochs, lost)| {
 					(epochs.to_string(), format!("{:.1}%", 100.0 * lost))
 				});
-			row![name, count(rejected[side], MAX_ROUNDS), "none", epochs, lost]
+			row![name, sides[side].describe(rejected[side], MAX_ROUNDS), "none", epochs, lost]
 		};
 		let leak_json = |side: usize| {
 			leaks[side].map(|(rounds, lost)| json!({"rounds": rounds, "stakeLost": lost}))

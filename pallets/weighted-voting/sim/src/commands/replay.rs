@@ -1,14 +1,14 @@
 //! `replay`: recorded votes under the given parameters.
 
 use crate::{
-	flags::Start,
+	flags::{PolicyFlags, Start},
 	input::{Input, Names, Sink},
 	plot::{Chart, Line},
 	report::{approving_share, float, row, table, Report},
 };
 use serde_json::json;
-use std::path::PathBuf;
-use weighted_voting_rules::{Profile, Rules, Tally, Vote, VoteWeight};
+use std::{collections::BTreeMap, path::PathBuf};
+use weighted_voting_rules::{Decimal, Profile, Rules, Tally, Vote, VoteWeight};
 use weighted_voting_sim::{Simulation, ValidatorId};
 
 /// The most names in the table. JSON has them all.
@@ -24,9 +24,14 @@ pub struct Args {
 	/// Start each validator at its earliest value in the `profile` column, as `export-votes` writes.
 	#[arg(long, conflicts_with = "profile")]
 	profiles_from_file: bool,
+	#[command(flatten)]
+	flags: PolicyFlags,
 	/// Hold profiles at 1/2 instead of suspending, as the paper's figures do.
 	#[arg(long)]
 	floor: bool,
+	/// Also print each validator's last profile.
+	#[arg(long)]
+	show_profiles: bool,
 	/// Draw the approving share over time.
 	#[arg(long, value_name = "FILE.svg")]
 	plot: Option<PathBuf>,
@@ -42,8 +47,36 @@ struct Replay<'a> {
 	rounds: u64,
 	committed: u64,
 	committed_unweighted: u64,
+	surprise: Surprise,
 	/// The share by count, the share by weight, and the quota.
 	lines: Option<[Line; 3]>,
+}
+
+/// How unlikely the profiles made the votes that were tallied.
+struct Surprise {
+	votes: u64,
+	bits: f64,
+	/// The product of the latest chances, which saves a logarithm for every vote.
+	chance: f64,
+}
+
+impl Surprise {
+	fn add(&mut self, profile: Profile, vote: Vote) {
+		let approval = Decimal::from(profile).parts() as i64;
+		let parts = if vote == Vote::Approve { approval } else { 10i64.pow(18) - approval };
+		// A profile of 0 counts as the least above it, or one vote would make the mean infinite.
+		self.chance *= parts.max(1) as f64 * 1e-18;
+		self.votes += 1;
+		if self.chance < 1e-200 {
+			self.bits -= std::mem::replace(&mut self.chance, 1.0).log2();
+		}
+	}
+
+	fn bits_per_vote(&self) -> Option<f64> {
+		let mean = (self.bits - self.chance.log2()) / self.votes as f64;
+		// The digits beyond these depend on the order of the rows.
+		(self.votes > 0).then(|| (mean * 1e10).round() / 1e10)
+	}
 }
 
 impl Sink for Replay<'_> {
@@ -53,7 +86,11 @@ impl Sink for Replay<'_> {
 		let mut unweighted = Tally::default();
 		for &(index, vote) in votes {
 			let join = || self.chain.join(names.first_profile(index).unwrap_or(self.start));
-			self.committee.push((*self.ids[index].get_or_insert_with(join), vote));
+			let id = *self.ids[index].get_or_insert_with(join);
+			if !self.chain.is_suspended(id) {
+				self.surprise.add(self.chain.profile(id), vote);
+			}
+			self.committee.push((id, vote));
 			unweighted.add(VoteWeight::ONE, vote);
 		}
 		let outcome = self.chain.round(&self.committee);
@@ -74,23 +111,22 @@ impl Sink for Replay<'_> {
 impl Args {
 	pub fn run(self, rules: &Rules) -> anyhow::Result<Report> {
 		let start = self.profile.profile(rules)?;
+		let empty = Simulation::with_policy(*rules, self.flags.policy());
 		let (replay, names) = self.input.read(self.profiles_from_file, || Replay {
 			rules,
 			start,
-			chain: if self.floor {
-				Simulation::new(*rules).floored()
-			} else {
-				Simulation::new(*rules)
-			},
+			chain: if self.floor { empty.clone().floored() } else { empty.clone() },
 			ids: Vec::new(),
 			committee: Vec::new(),
 			rounds: 0,
 			committed: 0,
 			committed_unweighted: 0,
+			surprise: Surprise { votes: 0, bits: 0.0, chance: 1.0 },
 			lines: self.plot.as_ref().map(|_| {
 				[Line::new("by count"), Line::new("by weight"), Line::reference("quota, by weight")]
 			}),
 		})?;
+		let bits = replay.surprise.bits_per_vote();
 		let Replay { rounds, committed, committed_unweighted, chain, ids, lines, .. } = replay;
 		if let Some((path, lines)) = self.plot.as_ref().zip(lines) {
 			Chart {
@@ -112,19 +148,31 @@ impl Args {
 			row!["validators", names.len()],
 			row!["committed", committed],
 			row!["committed by an unweighted 2/3", committed_unweighted],
+			row![
+				"bits a vote (a coin takes 1)",
+				bits.map_or("none".into(), |it| format!("{it:.3}"))
+			],
 			row!["suspended", suspended.len()],
 		];
 		rows.extend(suspended.iter().take(NAMES_SHOWN).map(|name| row!["", name.escape_debug()]));
 		rows.extend((suspended.len() > NAMES_SHOWN).then(|| row!["", "and more: see --json"]));
-		Ok(Report {
-			text: table(rows),
-			json: json!({
-				"rounds": rounds,
-				"validators": names.len(),
-				"committed": committed,
-				"committedUnweighted": committed_unweighted,
-				"suspended": suspended,
-			}),
-		})
+		let mut json = json!({
+			"rounds": rounds,
+			"validators": names.len(),
+			"committed": committed,
+			"committedUnweighted": committed_unweighted,
+			"bitsPerVote": bits,
+			"suspended": suspended,
+		});
+		if self.show_profiles {
+			let last = |index: usize| Some((names.name(index), chain.profile(ids[index]?)));
+			let profiles: BTreeMap<_, _> = (0..ids.len()).filter_map(last).collect();
+			let describe = |(name, profile): (&&str, &Profile)| {
+				row![format!("profile of {}", name.escape_debug()), profile]
+			};
+			rows.extend(profiles.iter().map(describe));
+			json["profiles"] = json!(profiles);
+		}
+		Ok(Report { text: table(rows), json })
 	}
 }

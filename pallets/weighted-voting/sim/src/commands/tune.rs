@@ -3,10 +3,10 @@
 use super::recover::MAX_ROUNDS;
 use crate::{
 	outage::Threats,
-	report::{count, float, progress, row, short, table, Report},
+	report::{float, progress, row, short, table, Report},
 };
 use serde_json::json;
-use weighted_voting_rules::{Decimal, Parameters, Profile, Quota, Ratio, Rules};
+use weighted_voting_rules::{Decimal, Parameters, Policy, Profile, Quota, Ratio, Rules};
 
 const MAX_WANTED: i64 = 1_000_000;
 
@@ -40,17 +40,24 @@ impl Args {
 				 a chain cannot tell the two apart.",
 			));
 		}
+		let policy = self.threats.flags.policy();
+		if !policy.has_turnout(outage.voting, outage.voting + outage.silent) {
+			return Ok(nothing(
+				"No parameters exist: too few validators stay online in the outage for --min-turnout.",
+			));
+		}
 		let Some((rules, start)) = self.search(given, quota_is_given) else {
 			return Ok(nothing(
 				"No parameters exist in the range searched: delta from 1e-6 to 0.5, epsilon from 1e-15 to 0.1, \
-				 and lossReject from 1e-6 to lossAccept. Allow a slower recovery or a quicker takeover.",
+				 and lossReject from 1e-6 to lossAccept. Allow a slower recovery or a quicker takeover, or \
+				 give a --min-turnout that the attacker cannot reach.",
 			));
 		};
 
 		let [recovery, resistance] = [self.threats.outage(start), self.threats.takeover(start)]
 			.map(|side| side.rejected_rounds(&rules, MAX_ROUNDS));
 		let found = rules.parameters();
-		let patch = json!({ "weightedVoting": { "parameters": {
+		let mut patch = json!({ "weightedVoting": { "parameters": {
 			"alpha": short(found.alpha),
 			"lossAccept": short(found.loss_accept),
 			"lossReject": short(found.loss_reject),
@@ -60,14 +67,18 @@ impl Args {
 			"gracePeriod": found.grace_period,
 			"minWeight": short(found.min_weight),
 		}}});
+		if policy != Policy::default() {
+			let turnout = policy.min_turnout.map(|ratio| ratio.to_string());
+			patch["votingPolicy"] = json!({ "scheme": policy.scheme, "minTurnout": turnout });
+		}
 		let times = table([
 			row![
 				format!("rounds to recover with {} offline", outage.silent),
-				count(recovery, MAX_ROUNDS)
+				outage.describe(recovery, MAX_ROUNDS)
 			],
 			row![
 				format!("rounds for {} to take over", takeover.voting),
-				count(resistance, MAX_ROUNDS)
+				takeover.describe(resistance, MAX_ROUNDS)
 			],
 		]);
 		Ok(Report {

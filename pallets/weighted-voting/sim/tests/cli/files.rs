@@ -30,7 +30,12 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[test]
 fn every_way_to_save_a_file_gives_the_same_result() {
-	let expected = json!({"rounds": 3, "validators": 3, "committed": 3, "committedUnweighted": 2, "suspended": ["Zoë"]});
+	// Two approvals at 0.9, one miss, and three approvals at the cap.
+	let bits = -(0.9f64.powi(2) * 0.1 * 0.99999f64.powi(3)).log2() / 6.0;
+	let expected = json!({
+		"rounds": 3, "validators": 3, "committed": 3, "committedUnweighted": 2, "suspended": ["Zoë"],
+		"bitsPerVote": (bits * 1e10).round() / 1e10,
+	});
 	let each_line = |edit: fn(Vec<&str>) -> String| -> String {
 		PLAIN.lines().map(|line| edit(line.split(',').collect()) + "\n").collect()
 	};

@@ -3,6 +3,7 @@
 mod committee;
 mod files;
 mod planning;
+mod policy;
 mod vectors;
 
 use serde_json::Value;
@@ -68,6 +69,9 @@ fn a_bad_flag_is_named() {
 		("recover --offline 1.5", "--offline"),
 		("recover --validators 0", "--validators"),
 		("recover --profile 0.9999999", "--profile"),
+		("recover --scheme best", "--scheme"),
+		("recover --min-turnout 1/1", "--min-turnout"),
+		("replay - --min-turnout 0.5", "--min-turnout"),
 		("committee --profiles 0.9,1", "--profiles"),
 		("committee --profiles 0.9,0.9 --weights 1", "--weights"),
 		("replay no-such-file.csv", "no-such-file.csv"),
