@@ -8,7 +8,10 @@ use frame_support::{
 };
 use pallet_finality_recovery::decision::{chain::Agenda, Heartbeat, Report};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
-use pallet_weighted_voting::{ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings};
+use pallet_weighted_voting::{
+	rules::Policy, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings,
+	StandingInfo,
+};
 #[cfg(any(feature = "std", not(babe)))]
 use sp_consensus_aura::{sr25519::AuthorityId as AuraId, SlotDuration};
 #[cfg(babe)]
@@ -60,6 +63,20 @@ sp_api::impl_runtime_apis! {
 
 		fn voting_keys() -> Vec<(AccountId, VotingKey)> {
 			WeightedVoting::voting_keys()
+		}
+	}
+
+	impl pallet_weighted_voting_runtime_api::VotingPolicyApi<Block, AccountId> for Runtime {
+		fn policy() -> Policy {
+			WeightedVoting::policy()
+		}
+
+		fn standings() -> Vec<StandingInfo<AccountId>> {
+			WeightedVoting::standings()
+		}
+
+		fn kept_rounds() -> Vec<RoundIndex> {
+			WeightedVoting::kept_rounds()
 		}
 	}
 

@@ -126,7 +126,7 @@ pub const VERSION: sp_version::RuntimeVersion = sp_version::RuntimeVersion {
 };
 
 // Hooks and genesis run in order of indices: a block's author is noted before the session can change,
-// staking elects before the first session, and the last two see a new session in its first block.
+// staking elects before the first session, and voting and recovery see a new session in its first block.
 // FRAME's macro needs a pallet's crate even under a false `cfg`, so the engine's are passed in.
 macro_rules! runtime_with {
 	($($engine:tt)*) => {
@@ -174,6 +174,8 @@ macro_rules! runtime_with {
 			pub type WeightedVoting = pallet_weighted_voting;
 			#[runtime::pallet_index(31)]
 			pub type FinalityRecovery = pallet_finality_recovery;
+			#[runtime::pallet_index(32)]
+			pub type VotingPolicy = pallet_weighted_voting::policy;
 
 			$($engine)*
 		}

@@ -5,10 +5,11 @@
 use crate::{
 	ballots::{BallotBox, Mark},
 	keys::SeatKeys,
-	records::{Presence, Record, Suspension},
+	profiles::Profiles,
+	records::{Exclusion, Presence, Record},
 	roster::Roster,
 	rounds::OpenRound,
-	rules::{Decimal, Parameters, Profile, Reputation, Rules, Vote},
+	rules::{Decimal, Parameters, Policy, Profile, Reputation, Rules, Scheme, Vote},
 	standing::PendingPrior,
 	*,
 };
@@ -116,13 +117,43 @@ fn first_mark<T: Config>() -> Option<Mark> {
 }
 
 /// The validator in the last of all seats, with this suspension.
-fn last_validator<T: Config>(suspension: Option<Suspension>) -> T::AccountId {
+fn last_validator<T: Config>(suspension: Option<Exclusion>) -> T::AccountId {
 	let seats = T::MaxProfiles::get();
 	fill_seats::<T>(seats, Presence::Voting);
 	Records::<T>::mutate(|records| {
-		records.get_mut(seats as usize - 1).unwrap().as_mut().unwrap().suspension = suspension;
+		records.get_mut(seats as usize - 1).unwrap().as_mut().unwrap().exclusion = suspension;
 	});
 	validator::<T>(seats - 1)
+}
+
+/// The calibrated scheme, with every seat about to be suspended, and the longest schedule.
+fn fill_policy<T: Config>() -> Policy {
+	let mut policy = Policy::default();
+	(policy.scheme, policy.auto_rejoin) = (Scheme::Calibrated, true);
+	CurrentPolicy::<T>::put(policy);
+	(1..=MAX_PACES).for_each(|block| schedule::Schedule::change::<T>(block, 1));
+	let (mut reputation, mut calibration) = (Reputation::new(Profile::HALF), None);
+	while !policy.scheme.sit(&Rules::default(), &mut reputation, &mut calibration, Vote::Conflict) {
+	}
+	let mut profiles = Profiles::load::<T>(policy.scheme);
+	for seat in 0..profiles.records.len() as Seat {
+		*profiles.of(seat).unwrap().1 = calibration;
+	}
+	profiles.save::<T>();
+	policy
+}
+
+/// A proof for the last seat, which has come back before.
+fn signed_rejoin<T: Config>() -> (Call<T>, T::AccountId) {
+	let seat = T::MaxProfiles::get() as Seat - 1;
+	let (suspension, key) = (Some(Exclusion::Unreliable(0)), T::AuthorityId::generate_pair(None));
+	last_validator::<T>(suspension);
+	fill_keys::<T>(seat, key.clone());
+	Pallet::<T>::rejoin_by_proof(seat).unwrap();
+	let who = last_validator::<T>(suspension);
+	fill_policy::<T>();
+	let signature = key.sign(&Pallet::<T>::rejoin_payload(seat, ROUND)).unwrap();
+	(Call::auto_rejoin { seat, best: ROUND, signature }, who)
 }
 
 fn is_suspended<T: Config>(validator: &T::AccountId) -> bool {
@@ -236,7 +267,7 @@ mod benchmarks {
 
 	#[benchmark]
 	fn rejoin() {
-		let who = last_validator::<T>(Some(Suspension::Unreliable(0)));
+		let who = last_validator::<T>(Some(Exclusion::Unreliable(0)));
 		#[extrinsic_call]
 		_(RawOrigin::Signed(who.clone()));
 		assert!(!is_suspended::<T>(&who));
@@ -253,7 +284,7 @@ mod benchmarks {
 
 	#[benchmark]
 	fn reinstate() -> Result<(), BenchmarkError> {
-		let (origin, who) = (admin::<T>()?, last_validator::<T>(Some(Suspension::ByGovernance)));
+		let (origin, who) = (admin::<T>()?, last_validator::<T>(Some(Exclusion::ByGovernance)));
 		#[extrinsic_call]
 		_(origin as T::RuntimeOrigin, who.clone());
 		assert!(!is_suspended::<T>(&who));
@@ -279,6 +310,53 @@ mod benchmarks {
 		Ok(())
 	}
 
+	/// Back to the paper's scheme, and to another interval.
+	#[benchmark]
+	fn set_policy() -> Result<(), BenchmarkError> {
+		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
+		let (origin, mut policy) = (admin::<T>()?, fill_policy::<T>());
+		(policy.scheme, policy.round_interval) = (Scheme::Multiplicative, 2);
+		#[extrinsic_call]
+		_(origin as T::RuntimeOrigin, policy);
+		assert!(!Calibrations::<T>::exists());
+		Ok(())
+	}
+
+	#[benchmark]
+	fn authorize_auto_rejoin() {
+		let (call, _) = signed_rejoin::<T>();
+		#[block]
+		{
+			call.authorize(TransactionSource::InBlock).unwrap().unwrap();
+		}
+	}
+
+	#[benchmark]
+	fn auto_rejoin() {
+		let (call, who) = signed_rejoin::<T>();
+		#[block]
+		{
+			cast(call);
+		}
+		assert!(!is_suspended::<T>(&who));
+	}
+
+	#[benchmark]
+	fn step_out() {
+		let who = last_validator::<T>(None);
+		#[extrinsic_call]
+		_(RawOrigin::Signed(who));
+		assert_eq!(Roster::<T>::load().excluded().count(), 1);
+	}
+
+	#[benchmark]
+	fn step_in() {
+		let who = last_validator::<T>(Some(Exclusion::SteppedOut));
+		#[extrinsic_call]
+		_(RawOrigin::Signed(who));
+		assert_eq!(Roster::<T>::load().excluded().count(), 0);
+	}
+
 	/// With a committee drawn by stake.
 	#[benchmark]
 	fn open_round(n: Linear<1, { T::MaxProfiles::get() }>) {
@@ -295,12 +373,14 @@ mod benchmarks {
 		assert_eq!(Ballots::<T>::get(ROUND).unwrap().members().count() as u32, n.div_ceil(2));
 	}
 
-	/// Every seat has a weight to compute, and all but the floor are suspended.
+	/// Under the calibrated scheme. Every seat has a weight to compute, and all but the floor are
+	/// suspended.
 	#[benchmark]
 	fn tally_round(n: Linear<2, { T::MaxProfiles::get() }>) {
 		fill_seats::<T>(n, Presence::Voting);
 		fill_rounds::<T>(MAX_OPEN_ROUNDS, n, Mark::Dissented);
 		fill_priors::<T>(MAX_PENDING_PRIORS);
+		fill_policy::<T>();
 		#[block]
 		{
 			Pallet::<T>::tally_due_rounds(ROUND);
@@ -312,12 +392,12 @@ mod benchmarks {
 	fn plan_session(n: Linear<1, { T::MaxValidators::get() }>) {
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
 		let elected: Vec<_> = (0..n).map(validator::<T>).collect();
-		Pallet::<T>::plan_session::<AssumeKeys, _>(Some(elected.clone()), Some);
-		edit_records::<T>(|record| record.suspension = Some(Suspension::ByGovernance));
+		Pallet::<T>::plan_session::<AssumeKeys>(Some(elected.clone()));
+		edit_records::<T>(|record| record.exclusion = Some(Exclusion::ByGovernance));
 		let planned;
 		#[block]
 		{
-			planned = Pallet::<T>::plan_session::<AssumeKeys, _>(Some(elected), Some);
+			planned = Pallet::<T>::plan_session::<AssumeKeys>(Some(elected));
 		}
 		assert!(planned.is_some_and(|planned| !planned.is_empty()));
 	}

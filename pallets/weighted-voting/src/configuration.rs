@@ -1,9 +1,11 @@
 //! Checking what governance, a chain spec and a runtime ask for.
 
 use crate::{
+	profiles::Profiles,
 	roster::Roster,
-	rules::{Decimal, ParameterError, Parameters, Rules},
-	Config, Error, NextRules, Pallet, WeightInfo,
+	rules::{Decimal, ParameterError, Parameters, Policy, PolicyError, Rules},
+	schedule::Schedule,
+	Config, CurrentPolicy, Error, NextRules, Pallet, WeightInfo,
 };
 use alloc::{collections::BTreeSet, format, string::String};
 use frame_support::pallet_prelude::*;
@@ -24,12 +26,35 @@ impl<T> From<ParameterError> for Error<T> {
 	}
 }
 
+impl<T> From<PolicyError> for Error<T> {
+	fn from(error: PolicyError) -> Self {
+		match error {
+			PolicyError::MinTurnout => Self::InvalidMinTurnout,
+			// The other fields have no invalid value that decodes.
+			_ => Self::InvalidRoundInterval,
+		}
+	}
+}
+
 impl<T: Config> Pallet<T> {
 	pub(crate) fn check_parameters(parameters: Parameters) -> Result<Rules, Error<T>> {
 		let most = T::MaxValidators::get();
 		ensure!(parameters.min_validators <= most, Error::InvalidMinValidators);
 		ensure!(parameters.committee_size <= Some(most), Error::InvalidCommitteeSize);
 		Ok(Rules::new(parameters)?)
+	}
+
+	/// Puts `policy` in force, and takes the profiles over to its scheme.
+	pub(crate) fn adopt_policy(policy: Policy) -> Result<(), PolicyError> {
+		policy.check()?;
+		let before = CurrentPolicy::<T>::mutate(|current| core::mem::replace(current, policy));
+		if policy.round_interval != before.round_interval {
+			Schedule::change::<T>(Self::now(), policy.round_interval);
+		}
+		if policy.scheme != before.scheme {
+			Profiles::load::<T>(before.scheme).retire::<T>(&NextRules::<T>::get());
+		}
+		Ok(())
 	}
 
 	/// Builds genesis, whether the session pallet's is built before or after.

@@ -1,13 +1,13 @@
 //! Keeping the suspended out of the session's validators.
 
-use crate::{roster::Roster, Config, Elected, NextRules, Pallet, LOG_TARGET};
+use crate::{roster::Roster, Config, Elected, NextRules, Pallet};
 use alloc::{
 	collections::{BTreeMap, BTreeSet},
 	vec::Vec,
 };
 use frame_support::{pallet_prelude::*, traits::ValidatorRegistration};
 use pallet_session::{historical, SessionManager};
-use sp_runtime::traits::Convert;
+use sp_runtime::traits::{Convert, TrailingZeroInput};
 use sp_staking::SessionIndex;
 
 impl<T: Config> Pallet<T> {
@@ -19,11 +19,10 @@ impl<T: Config> Pallet<T> {
 		}
 	}
 
-	/// The validators to queue, each as `describe` gives it, or `None` to keep the present ones.
-	pub(crate) fn plan_session<Keys: ValidatorRegistration<T::AccountId>, Planned>(
+	/// The validators to queue, or `None` to keep the present ones.
+	pub(crate) fn plan_session<Keys: ValidatorRegistration<T::AccountId>>(
 		choice: Option<Vec<T::AccountId>>,
-		describe: impl FnMut(T::AccountId) -> Option<Planned>,
-	) -> Option<Vec<Planned>> {
+	) -> Option<Vec<T::AccountId>> {
 		let before = Elected::<T>::get().map(WeakBoundedVec::into_inner);
 		let is_new = choice.is_some();
 		let accounts = match choice {
@@ -34,33 +33,25 @@ impl<T: Config> Pallet<T> {
 		if !is_new && before.as_ref() == Some(&elected) {
 			return None;
 		}
-		let passing =
-			elected.iter().filter(|(_, passes)| *passes).map(|(account, _)| account.clone());
-		let Some(planned) = passing.map(describe).collect() else {
-			log::warn!(target: LOG_TARGET, "A validator has no identification, so the set stays");
-			return None;
-		};
+		let passing = elected.iter().filter(|(_, passes)| *passes);
+		let planned = passing.map(|(account, _)| account.clone()).collect();
 		Elected::<T>::put(WeakBoundedVec::force_from(elected, Some("elected validators")));
 		Some(planned)
 	}
 
 	/// Says of each whether it goes into the session. One without keys never does, since the session
-	/// pallet would drop it. The suspended do as far as the floor needs them.
+	/// pallet would drop it. The excluded do as far as the floor needs them.
 	fn filter_elected<Keys: ValidatorRegistration<T::AccountId>>(
 		accounts: Vec<T::AccountId>,
 	) -> Vec<(T::AccountId, bool)> {
 		let roster = Roster::<T>::load();
-		let suspended: BTreeSet<_> = roster
-			.iter()
-			.filter_map(|(_, account, record)| record.suspension.map(|_| account))
-			.collect();
+		let excluded: BTreeSet<_> = roster.excluded().collect();
 		let mut elected: Vec<_> =
 			accounts.into_iter().map(|account| (Keys::is_registered(&account), account)).collect();
-		let clean = elected.iter().filter(|(has_keys, it)| *has_keys && !suspended.contains(it));
+		let clean = elected.iter().filter(|(has_keys, it)| *has_keys && !excluded.contains(it));
 		let floor = NextRules::<T>::get().parameters().min_validators as usize;
 		let lacking = floor.saturating_sub(clean.count());
-		let barred =
-			elected.iter_mut().filter(|(has_keys, it)| *has_keys && suspended.contains(it));
+		let barred = elected.iter_mut().filter(|(has_keys, it)| *has_keys && excluded.contains(it));
 		barred.skip(lacking).for_each(|(passes, _)| *passes = false);
 		elected.into_iter().map(|(passes, account)| (account, passes)).collect()
 	}
@@ -68,7 +59,7 @@ impl<T: Config> Pallet<T> {
 
 /// A session manager that leaves suspended validators out of whatever set `Inner` chooses, and
 /// puts them back when their suspension ends, without waiting for `Inner` to choose again.
-/// `Inner` is not told, so stakes and elections are untouched.
+/// It does the same for those who step out. `Inner` is not told, so stakes are untouched.
 ///
 /// It keeps as many suspended validators as it takes to reach `min_validators`. Give the session
 /// pallet as `Keys`, so that those who have purged their keys do not count toward that.
@@ -93,7 +84,7 @@ where
 	Keys: ValidatorRegistration<T::AccountId>,
 {
 	fn new_session(index: SessionIndex) -> Option<Vec<T::AccountId>> {
-		Pallet::<T>::plan_session::<Keys, _>(Inner::new_session(index), Some)
+		Pallet::<T>::plan_session::<Keys>(Inner::new_session(index))
 	}
 
 	fn new_session_genesis(index: SessionIndex) -> Option<Vec<T::AccountId>> {
@@ -116,18 +107,25 @@ where
 		+ pallet_session::Config<ValidatorId = <T as frame_system::Config>::AccountId>
 		+ historical::Config<FullIdentification = Id>,
 	Inner: historical::SessionManager<T::AccountId, Id>,
+	Id: Decode,
 	Keys: ValidatorRegistration<T::AccountId>,
 {
 	fn new_session(index: SessionIndex) -> Option<Vec<(T::AccountId, Id)>> {
 		let choice = <Inner as historical::SessionManager<_, _>>::new_session(index);
 		let accounts = choice.as_ref().map(|all| all.iter().map(|(it, _)| it.clone()).collect());
 		let mut chosen: BTreeMap<_, _> = choice.into_iter().flatten().collect();
-		Pallet::<T>::plan_session::<Keys, _>(accounts, |account| {
-			// Between elections, they are identified as a proof of key ownership will identify them.
-			let identify = || T::FullIdentificationOf::convert(account.clone());
-			let identification = chosen.remove(&account).or_else(identify)?;
+		let identify = |account: T::AccountId| {
+			// Between elections they are identified as a proof of key ownership will do it. Staking
+			// knows nobody who is not in the session yet, and has an empty identification for all.
+			let identification = chosen
+				.remove(&account)
+				.or_else(|| T::FullIdentificationOf::convert(account.clone()))
+				.or_else(|| Id::decode(&mut TrailingZeroInput::zeroes()).ok())?;
 			Some((account, identification))
-		})
+		};
+		Some(
+			Pallet::<T>::plan_session::<Keys>(accounts)?.into_iter().filter_map(identify).collect(),
+		)
 	}
 
 	fn new_session_genesis(index: SessionIndex) -> Option<Vec<(T::AccountId, Id)>> {

@@ -4,8 +4,9 @@ use crate::{
 	records::{at, Presence},
 	roster::Roster,
 	rules::{Profile, Rules, Tally},
+	schedule::Schedule,
 	Accounts, Ballots, Config, Dissents, History, HistorySweep, Keys, Latest, NextRules,
-	OpenRounds, Pallet, Paused, PendingPriors, Stakes,
+	OpenRounds, Pallet, Paused, PendingPriors, Relapses, Stakes,
 };
 use alloc::collections::BTreeSet;
 use frame_support::pallet_prelude::*;
@@ -45,7 +46,7 @@ impl<T: Config> Pallet<T> {
 			ensure!(keys.keys.is_sorted_by(|a, b| a.0 < b.0), "keys are out of order");
 		}
 		let priors = PendingPriors::<T>::get().into_iter().map(|prior| prior.seat);
-		let mut named = Dissents::<T>::iter_keys().chain(priors);
+		let mut named = Dissents::<T>::iter_keys().chain(Relapses::<T>::iter_keys()).chain(priors);
 		ensure!(named.all(|seat| at(records, seat).is_some()), "a vacant seat left data behind");
 		Ok(())
 	}
@@ -69,12 +70,13 @@ impl<T: Config> Pallet<T> {
 
 	fn check_history(roster: &Roster<T>) -> DispatchResult {
 		let tallied = Latest::<T>::get().tallied;
+		let schedule = Schedule::load::<T>();
 		let is_swept = !HistorySweep::<T>::exists();
 		for (index, stored) in History::<T>::iter() {
 			ensure!(index < T::HistoryDepth::get() || !is_swept, "a round will never be removed");
 			ensure!(stored.round <= tallied, "an untallied round is in the history");
-			let is_kept = index == Self::history_index(stored.round)
-				&& stored.round.saturating_add(T::HistoryDepth::get()) > tallied;
+			let is_kept = index == schedule.history_index::<T>(stored.round)
+				&& schedule.rounds_between(stored.round, tallied) < T::HistoryDepth::get();
 			let mut tally = Tally::default();
 			for (seat, vote, profile) in stored.votes {
 				ensure!(
@@ -84,7 +86,8 @@ impl<T: Config> Pallet<T> {
 				tally.add(stored.rules.weight(profile), vote);
 			}
 			ensure!(tally == stored.tally, "a tally does not follow from its votes");
-			ensure!(stored.rules.commits(&tally) == stored.committed, "an outcome is wrong");
+			// The least turnout of its day is not kept.
+			ensure!(stored.rules.commits(&tally) || !stored.committed, "an outcome is wrong");
 		}
 		Ok(())
 	}

@@ -10,7 +10,8 @@
 //! Round N is block N. Its committee and its parameters are fixed when it opens. Each member's
 //! off-chain worker signs the hash it sees at N and submits a feeless [`Pallet::attest`]. After
 //! [`Config::VoteWindow`] more blocks, `on_finalize` tallies the round, updates the members'
-//! profiles and suspends those below 1/2. The formulas are in [`rules`].
+//! profiles and suspends those below 1/2. The formulas are in [`rules`], and a [`rules::Policy`]
+//! chooses among the departures from the paper.
 //!
 //! ## Adding it to a runtime
 //!
@@ -54,12 +55,18 @@ mod hooks;
 mod invariants;
 mod journal;
 mod keys;
+pub mod policy;
+mod profiles;
 mod queries;
 mod records;
+mod rejoin;
 mod roster;
 mod rounds;
+mod schedule;
 mod session;
 mod standing;
+#[cfg(feature = "election-filter")]
+mod targets;
 #[cfg(test)]
 mod tests;
 mod upgrade;
@@ -72,10 +79,13 @@ pub use hooks::VotingHooks;
 pub use keys::{sr25519, KEY_TYPE};
 pub use pallet::*;
 pub use queries::{
-	ProfileInfo, RoundInfo, RoundPruned, Settings, Status, VoteInfo, MAX_PROFILES_PER_PAGE,
+	ProfileInfo, RoundInfo, RoundPruned, Settings, StandingInfo, Status, VoteInfo,
+	MAX_PROFILES_PER_PAGE,
 };
 pub use records::Fault;
 pub use rounds::Progress;
+#[cfg(feature = "election-filter")]
+pub use targets::SkipSuspendedTargets;
 pub use votes::{attest_payload, vote_payload, InvalidVote, VOTE_TAG};
 pub use weighted_voting_rules as rules;
 pub use weights::WeightInfo;
@@ -90,6 +100,7 @@ pub type Seat = u16;
 pub const MAX_VOTE_WINDOW: u32 = 16;
 
 const MAX_OPEN_ROUNDS: u32 = MAX_VOTE_WINDOW + 1;
+const MAX_PACES: u32 = 16;
 const MAX_PENDING_PRIORS: u32 = 64;
 const LOG_TARGET: &str = "runtime::weighted-voting";
 
@@ -100,13 +111,15 @@ pub mod pallet {
 		ballots::BallotBox,
 		keys::SeatKeys,
 		records::Record,
+		rejoin::Relapse,
 		rounds::{OpenRound, TalliedRound},
+		schedule::Pace,
 		standing::PendingPrior,
 		votes::Ballot,
 	};
 	use frame_support::{pallet_prelude::*, traits::Randomness, WeakBoundedVec};
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
-	use rules::{Decimal, Parameters, Profile, Rules, VoteWeight};
+	use rules::{Calibration, Decimal, Parameters, Policy, Profile, Rules, VoteWeight};
 	use sp_arithmetic::traits::SaturatedConversion;
 	use sp_runtime::{traits::Convert, RuntimeAppPublic};
 	use sp_std::vec::Vec;
@@ -177,6 +190,14 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type NextRules<T> = StorageValue<_, Rules, ValueQuery>;
 
+	/// The policy in force.
+	#[pallet::storage]
+	pub(crate) type CurrentPolicy<T> = StorageValue<_, Policy, ValueQuery>;
+
+	/// The latest round intervals, oldest first. None stands for a round in every block.
+	#[pallet::storage]
+	pub(crate) type Paces<T> = StorageValue<_, BoundedVec<Pace, ConstU32<MAX_PACES>>, ValueQuery>;
+
 	/// Whether new rounds are unweighted.
 	#[pallet::storage]
 	pub(crate) type Unweighted<T> = StorageValue<_, bool, ValueQuery>;
@@ -198,6 +219,15 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Records<T: Config> =
 		StorageValue<_, WeakBoundedVec<Option<Record>, T::MaxProfiles>, ValueQuery>;
+
+	/// What the calibrated scheme, while it is in force, knows of each seat.
+	#[pallet::storage]
+	pub(crate) type Calibrations<T: Config> =
+		StorageValue<_, WeakBoundedVec<Option<Calibration>, T::MaxProfiles>, ValueQuery>;
+
+	/// The seats whose node has ended a suspension.
+	#[pallet::storage]
+	pub(crate) type Relapses<T> = StorageMap<_, Identity, Seat, Relapse>;
 
 	/// Each seat's stake in this session.
 	#[pallet::storage]
@@ -245,7 +275,7 @@ pub mod pallet {
 		ValueQuery,
 	>;
 
-	/// Tallied rounds, at their number modulo `HistoryDepth`.
+	/// Tallied rounds, at their count since genesis modulo `HistoryDepth`.
 	#[pallet::storage]
 	pub(crate) type History<T: Config> = StorageMap<_, Identity, u32, TalliedRound<T>>;
 
@@ -310,6 +340,15 @@ pub mod pallet {
 		/// This many of the session's validators found no seat, and do not vote in it.
 		#[codec(index = 8)]
 		SeatsExhausted { unseated: u32 },
+		/// This policy is in force.
+		#[codec(index = 9)]
+		PolicySet { policy: Policy },
+		/// A validator is away by its own wish, from the next round.
+		#[codec(index = 10)]
+		SteppedOut { validator: T::AccountId },
+		/// It is back, with the profile that it had.
+		#[codec(index = 11)]
+		SteppedIn { validator: T::AccountId },
 	}
 
 	#[pallet::error]
@@ -352,6 +391,14 @@ pub mod pallet {
 		TooFewValidators,
 		/// The round does not accept this vote.
 		VoteNotAccepted,
+		/// `min_turnout` must be a ratio below 1.
+		InvalidMinTurnout,
+		/// `round_interval` must be from 1 to 100,000.
+		InvalidRoundInterval,
+		/// The validator has stepped out.
+		AlreadySteppedOut,
+		/// The validator has not stepped out.
+		NotSteppedOut,
 	}
 
 	#[pallet::hooks]
@@ -379,7 +426,7 @@ pub mod pallet {
 
 		fn offchain_worker(now: BlockNumberFor<T>) {
 			if sp_io::offchain::is_validator() {
-				Self::send_votes(now.saturated_into());
+				Self::run_worker(now.saturated_into());
 			}
 		}
 
@@ -527,6 +574,54 @@ pub mod pallet {
 			// Authorization has checked it.
 			let _ = signature;
 			Self::record_ballot(Ballot { round, seat, block_hash, age: Some(age) })
+		}
+
+		/// Sets the whole policy. The scheme and the least turnout hold from the next tally, and the
+		/// interval from the next block. A change of scheme suspends nobody, and lowers no profile.
+		#[pallet::call_index(9)]
+		#[pallet::weight(T::WeightInfo::set_policy())]
+		pub fn set_policy(origin: OriginFor<T>, policy: Policy) -> DispatchResult {
+			T::AdminOrigin::ensure_origin(origin)?;
+			Self::adopt_policy(policy).map_err(Error::<T>::from)?;
+			Self::deposit_event(Event::PolicySet { policy });
+			Ok(())
+		}
+
+		/// Ends the suspension of `seat` for its votes, if the policy has `auto_rejoin`. The off-chain
+		/// worker sends this, unsigned and feeless, once the cooldown is over. That is `RejoinCooldown`
+		/// blocks, doubled for each such return in a row, up to eight times.
+		///
+		/// `best` is the sender's best block, and `signature` is the voting key's, over (`b"rejoin"`,
+		/// genesis hash, seat, best, the hash of its parent).
+		#[pallet::call_index(10)]
+		#[pallet::weight((T::WeightInfo::auto_rejoin(), DispatchClass::Operational, Pays::No))]
+		#[pallet::weight_of_authorize(T::WeightInfo::authorize_auto_rejoin())]
+		#[pallet::authorize(Self::authorize_auto_rejoin)]
+		pub fn auto_rejoin(
+			origin: OriginFor<T>,
+			seat: Seat,
+			best: RoundIndex,
+			signature: <T::AuthorityId as RuntimeAppPublic>::Signature,
+		) -> DispatchResult {
+			ensure_authorized(origin)?;
+			// Authorization has checked them.
+			let _ = (best, signature);
+			Self::rejoin_by_proof(seat)
+		}
+
+		/// Takes the caller off committees from the next round, and out of the next set that the session
+		/// pallet queues, with its profile kept. It still answers for the rounds that are open.
+		#[pallet::call_index(11)]
+		#[pallet::weight(T::WeightInfo::step_out())]
+		pub fn step_out(origin: OriginFor<T>) -> DispatchResult {
+			Self::begin_absence(ensure_signed(origin)?)
+		}
+
+		/// Ends the caller's planned absence.
+		#[pallet::call_index(12)]
+		#[pallet::weight(T::WeightInfo::step_in())]
+		pub fn step_in(origin: OriginFor<T>) -> DispatchResult {
+			Self::end_absence(ensure_signed(origin)?)
 		}
 	}
 }

@@ -2,11 +2,13 @@
 //! must weigh them.
 
 use crate::{
+	profiles::Profiles,
 	records::{at, Fault, Presence, Record},
 	roster::Roster,
-	rules::{Decimal, Parameters, Profile, Rules, Vote, VoteWeight},
-	Accounts, Config, History, Keys, Latest, NextRules, Pallet, Paused, Progress, RoundIndex, Seat,
-	Unweighted,
+	rules::{Decimal, Parameters, Policy, Profile, Rules, Vote, VoteWeight},
+	schedule::Schedule,
+	Accounts, Config, CurrentPolicy, History, Keys, Latest, NextRules, Pallet, Paused, Progress,
+	RoundIndex, Seat, Unweighted,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -20,7 +22,7 @@ pub enum Status {
 	/// Too new to be suspended.
 	#[codec(index = 0)]
 	Grace,
-	/// Suspended if its profile falls below 1/2.
+	/// Suspended if its [`StandingInfo::standing`] falls below 1/2.
 	#[codec(index = 1)]
 	Active,
 	/// On no committee.
@@ -38,7 +40,7 @@ pub struct ProfileInfo<AccountId> {
 	pub seat: Seat,
 	/// Its profile.
 	pub profile: Profile,
-	/// What its vote weighs under the next round's rules; 0 while it is suspended.
+	/// What its vote weighs under the next round's rules; 0 while it is suspended or stepped out.
 	pub weight: VoteWeight,
 	/// Its standing.
 	pub status: Status,
@@ -48,6 +50,21 @@ pub struct ProfileInfo<AccountId> {
 	pub streak: i32,
 	/// Whether it is in the session's validator set.
 	pub in_session: bool,
+}
+
+/// How near a validator is to suspension, or to its return.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[non_exhaustive]
+pub struct StandingInfo<AccountId> {
+	/// The validator.
+	pub account: AccountId,
+	/// What suspension goes by: its profile, or under the calibrated scheme its long-run share of
+	/// correct votes.
+	pub standing: Profile,
+	/// See [`Pallet::step_out`].
+	pub stepped_out: bool,
+	/// The block from which its node can end its suspension. See [`Pallet::auto_rejoin`].
+	pub returns_at: Option<RoundIndex>,
 }
 
 /// One member's part in a round.
@@ -110,11 +127,12 @@ fn describe<AccountId: Clone>(
 	(seat, account, record): (Seat, &AccountId, &Record),
 ) -> ProfileInfo<AccountId> {
 	let profile = record.reputation.profile;
-	let (status, weight) = match record.suspension {
-		Some(_) => (Status::Suspended, VoteWeight::ZERO),
-		None if rules.in_grace(&record.reputation) => (Status::Grace, rules.weight(profile)),
-		None => (Status::Active, rules.weight(profile)),
+	let status = match (record.is_suspended(), rules.in_grace(&record.reputation)) {
+		(true, _) => Status::Suspended,
+		(_, true) => Status::Grace,
+		_ => Status::Active,
 	};
+	let weight = record.exclusion.map_or_else(|| rules.weight(profile), |_| VoteWeight::ZERO);
 	ProfileInfo {
 		account: account.clone(),
 		seat,
@@ -148,23 +166,25 @@ impl<T: Config> Pallet<T> {
 		entries.into_iter().map(|entry| describe(&rules, entry)).collect()
 	}
 
-	/// Everyone's [`ProfileInfo::streak`]. A suspended validator has the lowest there is.
+	/// Everyone's [`ProfileInfo::streak`]. One that is suspended, or has stepped out, has the lowest.
 	pub fn streaks() -> Vec<(T::AccountId, i32)> {
-		let streak = |record: &Record| record.suspension.map_or(record.streak, |_| i32::MIN);
+		let streak = |record: &Record| record.exclusion.map_or(record.streak, |_| i32::MIN);
 		Roster::<T>::load().iter().map(|(_, who, record)| (who.clone(), streak(record))).collect()
 	}
 
 	/// A round, by default the latest tallied. `None` if it is not tallied, which a round that fell
-	/// in a pause never will be.
+	/// in a pause never will be, and for a block that had no round.
 	#[allow(clippy::type_complexity)]
 	pub fn round(
 		round: Option<RoundIndex>,
 	) -> Result<Option<RoundInfo<T::AccountId, T::Hash>>, RoundPruned> {
 		let tallied = Latest::<T>::get().tallied;
 		let round = round.unwrap_or(tallied);
-		let oldest = tallied.saturating_sub(T::HistoryDepth::get()).saturating_add(1);
-		ensure!(round == 0 || round >= oldest, RoundPruned { oldest });
-		let stored = History::<T>::get(Self::history_index(round));
+		let schedule = Schedule::load::<T>();
+		let mut kept = schedule.latest(tallied, T::HistoryDepth::get());
+		let oldest = kept.next().unwrap_or(tallied.saturating_add(1));
+		ensure!(round >= oldest || schedule.rounds_up_to(round) == 0, RoundPruned { oldest });
+		let stored = History::<T>::get(schedule.history_index::<T>(round));
 		let Some(stored) = stored.filter(|stored| stored.round == round) else { return Ok(None) };
 
 		let accounts = Accounts::<T>::get();
@@ -191,6 +211,30 @@ impl<T: Config> Pallet<T> {
 			unweighted: Unweighted::<T>::get(),
 			paused: Paused::<T>::get(),
 		}
+	}
+
+	/// The scheme, the least turnout, the round interval, and whether nodes rejoin by themselves.
+	pub fn policy() -> Policy {
+		CurrentPolicy::<T>::get()
+	}
+
+	/// The standing of every present or former validator, in order of seats.
+	pub fn standings() -> Vec<StandingInfo<T::AccountId>> {
+		let (roster, profiles) = (Roster::<T>::load(), Profiles::load::<T>(Self::policy().scheme));
+		let describe = |(seat, account, record): (Seat, &T::AccountId, &Record)| {
+			Some(StandingInfo {
+				account: account.clone(),
+				standing: profiles.standing(seat)?,
+				stepped_out: record.has_stepped_out(),
+				returns_at: Self::returns_at(seat, record.exclusion),
+			})
+		};
+		roster.iter().filter_map(describe).collect()
+	}
+
+	/// The numbers of the rounds that are not pruned, oldest first. Some may have fallen in a pause.
+	pub fn kept_rounds() -> Vec<RoundIndex> {
+		Schedule::load::<T>().latest(Latest::<T>::get().tallied, T::HistoryDepth::get()).collect()
 	}
 
 	/// The latest rounds opened, tallied and committed.

@@ -31,20 +31,25 @@ pub(crate) enum Presence {
 	Disabled,
 }
 
+/// Why a validator is on no new committee, and is kept out of the session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
-pub(crate) enum Suspension {
-	/// For its profile, in this block.
+pub(crate) enum Exclusion {
+	/// Suspended for its votes, in this block.
 	#[codec(index = 0)]
 	Unreliable(RoundIndex),
+	/// Suspended by governance.
 	#[codec(index = 1)]
 	ByGovernance,
+	/// By its own wish. It is not suspended, and still answers for the rounds that are open.
+	#[codec(index = 2)]
+	SteppedOut,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub(crate) struct Record {
 	pub reputation: Reputation,
 	pub presence: Presence,
-	pub suspension: Option<Suspension>,
+	pub exclusion: Option<Exclusion>,
 	pub last_fault: Option<Fault>,
 	/// See [`crate::ProfileInfo::streak`].
 	pub streak: i32,
@@ -53,17 +58,25 @@ pub(crate) struct Record {
 impl Record {
 	pub fn new(presence: Presence) -> Self {
 		let reputation = Reputation::new(Profile::HALF);
-		Self { reputation, presence, suspension: None, last_fault: None, streak: 0 }
+		Self { reputation, presence, exclusion: None, last_fault: None, streak: 0 }
 	}
 
 	/// Whether it can be on the next committee.
 	pub fn is_eligible(&self) -> bool {
-		self.presence == Presence::Voting && self.suspension.is_none()
+		self.presence == Presence::Voting && self.exclusion.is_none()
 	}
 
 	/// Whether it has left the committees of the rounds that are already open too.
 	pub fn is_barred(&self) -> bool {
-		self.presence == Presence::Disabled || self.suspension.is_some()
+		self.presence == Presence::Disabled || self.is_suspended()
+	}
+
+	pub fn is_suspended(&self) -> bool {
+		self.exclusion.is_some() && !self.has_stepped_out()
+	}
+
+	pub fn has_stepped_out(&self) -> bool {
+		self.exclusion == Some(Exclusion::SteppedOut)
 	}
 
 	pub fn note(&mut self, round: RoundIndex, vote: Vote) {

@@ -1,8 +1,10 @@
 //! Who has which seat: finding, admitting and forgetting validators.
 
 use crate::{
-	records::{at, at_mut, Presence, Record, Suspension},
-	Accounts, Config, Dissents, Keys, Latest, Pallet, PendingPriors, Progress, Records, Seat,
+	records::{at, at_mut, Exclusion, Presence, Record},
+	schedule::Schedule,
+	Accounts, Config, Dissents, Keys, Latest, Pallet, PendingPriors, Progress, Records, Relapses,
+	Seat,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -35,6 +37,11 @@ impl<T: Config> Roster<T> {
 		)
 	}
 
+	/// Those who are suspended, or have stepped out.
+	pub fn excluded(&self) -> impl Iterator<Item = &T::AccountId> {
+		self.iter().filter_map(|(_, account, record)| record.exclusion.map(|_| account))
+	}
+
 	pub fn find(&self, validator: &T::AccountId) -> Option<Seat> {
 		self.iter().find(|(_, account, _)| *account == validator).map(|(seat, ..)| seat)
 	}
@@ -61,13 +68,15 @@ impl<T: Config> Roster<T> {
 	/// Up to `wanted` free seats, lowest first.
 	///
 	/// When they run short, those who left longest ago are forgotten early, provided that no kept
-	/// round names them and that they could end any suspension by themselves anyway.
+	/// round names them and that they could end any exclusion by themselves anyway.
 	pub fn vacancies(&mut self, wanted: usize) -> Vec<Seat> {
 		let all = (0..=Seat::MAX).take(T::MaxProfiles::get() as usize);
 		let mut seats: Vec<_> =
 			all.filter(|seat| at(&self.records, *seat).is_none()).take(wanted).collect();
 		if seats.len() < wanted {
-			let may_go = |suspension: &Suspension| Pallet::<T>::may_rejoin(suspension).is_ok();
+			let may_go = |it: &Exclusion| {
+				*it == Exclusion::SteppedOut || Pallet::<T>::may_rejoin(it).is_ok()
+			};
 			let mut former = self.away_for(T::HistoryDepth::get(), may_go);
 			former.truncate(wanted.saturating_sub(seats.len()));
 			self.forget(&former);
@@ -76,18 +85,18 @@ impl<T: Config> Roster<T> {
 		seats
 	}
 
-	/// Forgets those who left `ForgetAfter` rounds ago. A suspension outlasts that.
+	/// Forgets those who left `ForgetAfter` rounds ago. An exclusion outlasts that.
 	pub fn forget_departed(&mut self) {
 		self.forget(&self.away_for(T::ForgetAfter::get(), |_| false));
 	}
 
 	/// Those who left at least `rounds` tallied rounds ago, earliest first.
-	fn away_for(&self, rounds: u32, may_go: impl Fn(&Suspension) -> bool) -> Vec<Seat> {
-		let mut former = Vec::new();
+	fn away_for(&self, rounds: u32, may_go: impl Fn(&Exclusion) -> bool) -> Vec<Seat> {
+		let (schedule, mut former) = (Schedule::load::<T>(), Vec::new());
 		for (seat, _, record) in self.iter() {
 			let Presence::Away(since) = record.presence else { continue };
-			if since.saturating_add(rounds) <= self.latest.tallied
-				&& record.suspension.as_ref().is_none_or(&may_go)
+			if schedule.rounds_between(since, self.latest.tallied) >= rounds
+				&& record.exclusion.as_ref().is_none_or(&may_go)
 			{
 				former.push((since, seat));
 			}
@@ -104,6 +113,7 @@ impl<T: Config> Roster<T> {
 			self.set(seat, None, None);
 			Keys::<T>::remove(seat);
 			Dissents::<T>::remove(seat);
+			Relapses::<T>::remove(seat);
 		}
 		PendingPriors::<T>::mutate(|priors| priors.retain(|prior| !seats.contains(&prior.seat)));
 	}

@@ -1,10 +1,11 @@
 //! Opening and tallying rounds.
 
 use crate::{
-	records::at_mut,
+	profiles::Profiles,
 	rules::{Profile, Rules, Tally, Vote},
-	Ballots, Config, Event, History, Latest, NextRules, OpenRounds, Pallet, Paused, Records,
-	RoundIndex, Seat, Unweighted, VotingHooks, WeightInfo, MAX_VOTE_WINDOW,
+	schedule::Schedule,
+	Ballots, Config, CurrentPolicy, Event, History, Latest, NextRules, OpenRounds, Pallet, Paused,
+	Records, RoundIndex, Seat, Unweighted, VotingHooks, WeightInfo, MAX_VOTE_WINDOW,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -51,7 +52,7 @@ impl<T: Config> Pallet<T> {
 		}
 	}
 
-	/// Opens round `now`, and returns the weight of that and of this block's tally.
+	/// Opens round `now` if there is one, and returns the weight of that and of this block's tallies.
 	pub(crate) fn begin_block(now: RoundIndex) -> Weight {
 		if Paused::<T>::get() {
 			// `on_finalize` still looks for an open round.
@@ -60,22 +61,28 @@ impl<T: Config> Pallet<T> {
 		Ballots::<T>::mutate_extant(now.saturating_sub(1), |ballots| {
 			ballots.block_hash = Some(frame_system::Pallet::<T>::parent_hash());
 		});
-
-		let records = Records::<T>::get();
-		let rules = Self::next_round_rules();
-		let due = now.saturating_add(T::VoteWindow::get().clamp(1, MAX_VOTE_WINDOW));
-		if OpenRounds::<T>::try_append(OpenRound { round: now, due, rules }).is_ok() {
-			let size = rules.parameters().committee_size;
-			Ballots::<T>::insert(now, Self::form_committee(now, &records, size));
-			Latest::<T>::mutate(|latest| latest.opened = now);
+		if Schedule::load::<T>().has_round(now) {
+			Self::open_round(now);
+		} else if OpenRounds::<T>::decode_len().unwrap_or(0) == 0 {
+			return T::WeightInfo::open_round(0);
 		}
-		let seats = records.len() as u32;
+		let seats = Records::<T>::decode_len().unwrap_or(0) as u32;
 		let second_tally = if Self::tallies_at(now) > 1 {
 			T::WeightInfo::tally_round(seats).saturating_add(T::Hooks::weight())
 		} else {
 			Weight::zero()
 		};
 		Self::round_weight(seats).saturating_add(second_tally)
+	}
+
+	fn open_round(now: RoundIndex) {
+		let rules = Self::next_round_rules();
+		let due = now.saturating_add(T::VoteWindow::get().clamp(1, MAX_VOTE_WINDOW));
+		if OpenRounds::<T>::try_append(OpenRound { round: now, due, rules }).is_ok() {
+			let size = rules.parameters().committee_size;
+			Ballots::<T>::insert(now, Self::form_committee(now, &Records::<T>::get(), size));
+			Latest::<T>::mutate(|latest| latest.opened = now);
+		}
 	}
 
 	/// Opening a round, storing the ballot boxes that this block's votes may change, and a tally.
@@ -103,31 +110,46 @@ impl<T: Config> Pallet<T> {
 		OpenRounds::<T>::put(BoundedVec::truncate_from(open.collect()));
 		let Some(ballots) = Ballots::<T>::take(round) else { return };
 
-		let mut records = Records::<T>::get().into_inner();
-		Self::apply_priors(round, &mut records);
-		let mut tally = Tally::default();
-		let mut votes = Vec::with_capacity(records.len());
+		let policy = CurrentPolicy::<T>::get();
+		let mut profiles = Profiles::load::<T>(policy.scheme);
+		for prior in Self::take_priors(round) {
+			if let Some((record, calibration)) = profiles.of(prior.seat) {
+				(record.reputation.profile, *calibration) = (prior.profile, None);
+			}
+		}
+		let (mut tally, mut approvals) = (Tally::default(), 0u32);
+		let mut votes = Vec::with_capacity(profiles.records.len());
 		let mut unreliable = Vec::new();
 		for (seat, mark) in ballots.members() {
-			let member = at_mut(&mut records, seat).filter(|record| !record.is_barred());
-			let Some(record) = member else { continue };
+			let member = profiles.of(seat).filter(|(record, _)| !record.is_barred());
+			let Some((record, calibration)) = member else { continue };
 			let (vote, profile) = (mark.vote(), record.reputation.profile);
 			tally.add(rules.weight(profile), vote);
+			approvals = approvals.saturating_add((vote == Vote::Approve).into());
 			votes.push((seat, vote, profile));
 			record.note(round, vote);
-			if rules.sit(&mut record.reputation, vote) {
+			if policy.scheme.sit(&rules, &mut record.reputation, calibration, vote) {
 				unreliable.push((record.reputation.profile, seat));
 			}
 		}
-		let suspended = Self::suspend_unreliable(now, &rules, unreliable, &mut records);
-		Records::<T>::put(WeakBoundedVec::force_from(records, None));
+		let has_turnout = policy.has_turnout(approvals, votes.len() as u32);
+		let (suspended, spared) = match has_turnout {
+			true => Self::suspend_unreliable(now, &rules, unreliable, &mut profiles.records),
+			false => (Vec::new(), unreliable),
+		};
+		for (_, seat) in spared {
+			if let Some((record, calibration)) = profiles.of(seat) {
+				policy.scheme.spare(&mut record.reputation, calibration);
+			}
+		}
+		profiles.save::<T>();
 
 		Self::conclude(TalliedRound {
 			round,
 			block_hash: ballots.block_hash.unwrap_or_default(),
 			rules,
 			tally,
-			committed: rules.commits(&tally),
+			committed: has_turnout && rules.commits(&tally),
 			votes: BoundedVec::truncate_from(votes),
 		});
 		suspended.into_iter().for_each(|validator| Self::announce_suspension(validator, false));
@@ -135,7 +157,7 @@ impl<T: Config> Pallet<T> {
 
 	fn conclude(outcome: TalliedRound<T>) {
 		let TalliedRound { round, block_hash, tally, committed, .. } = outcome;
-		History::<T>::insert(Self::history_index(round), outcome);
+		History::<T>::insert(Schedule::load::<T>().history_index::<T>(round), outcome);
 		Latest::<T>::mutate(|latest| {
 			latest.tallied = round;
 			if committed {
@@ -152,10 +174,6 @@ impl<T: Config> Pallet<T> {
 		if committed {
 			T::Hooks::on_commit(round, &block_hash);
 		}
-	}
-
-	pub(crate) fn history_index(round: RoundIndex) -> u32 {
-		round.checked_rem(T::HistoryDepth::get()).unwrap_or(0)
 	}
 
 	pub(crate) fn drop_open_rounds() {

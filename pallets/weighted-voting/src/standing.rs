@@ -1,7 +1,7 @@
-//! Suspensions, their ends, and priors.
+//! Suspensions, planned absences, their ends, and priors.
 
 use crate::{
-	records::{at, at_mut, eligible, Presence, Record, Suspension},
+	records::{at, at_mut, eligible, Exclusion, Presence, Record},
 	roster::Roster,
 	rules::{Decimal, Profile, Reputation, Rules},
 	Accounts, Config, Error, Event, Latest, NextRules, Pallet, PendingPriors, RoundIndex, Seat,
@@ -18,28 +18,27 @@ pub(crate) struct PendingPrior {
 }
 
 impl<T: Config> Pallet<T> {
-	/// Suspends as many of the `unreliable` as the floor allows, and returns them.
+	/// Suspends as many of the `unreliable` as the floor allows, and returns them with those spared.
 	pub(crate) fn suspend_unreliable(
 		now: RoundIndex,
 		rules: &Rules,
-		mut unreliable: Vec<(Profile, Seat)>,
+		unreliable: Vec<(Profile, Seat)>,
 		records: &mut [Option<Record>],
-	) -> Vec<T::AccountId> {
+	) -> (Vec<T::AccountId>, Vec<(Profile, Seat)>) {
 		if unreliable.is_empty() {
-			return Vec::new();
+			return Default::default();
 		}
-		let verdict = rules.judge(&mut unreliable, eligible(records).count() as u32);
-		for &(_, seat) in verdict.spared {
-			if let Some(record) = at_mut(records, seat) {
-				record.reputation.profile = Profile::HALF;
-			}
-		}
+		// The floor does not need one that has stepped out, and must not shelter it.
+		let (out, mut present): (Vec<_>, Vec<_>) = unreliable
+			.into_iter()
+			.partition(|(_, seat)| at(records, *seat).is_some_and(Record::has_stepped_out));
+		let verdict = rules.judge(&mut present, eligible(records).count() as u32);
 		let accounts = Accounts::<T>::get();
 		let suspend = |&(_, seat)| {
-			at_mut(records, seat)?.suspension = Some(Suspension::Unreliable(now));
+			at_mut(records, seat)?.exclusion = Some(Exclusion::Unreliable(now));
 			at(&accounts, seat).cloned()
 		};
-		verdict.suspended.iter().filter_map(suspend).collect()
+		(verdict.suspended.iter().chain(&out).filter_map(suspend).collect(), verdict.spared.into())
 	}
 
 	pub(crate) fn announce_suspension(validator: T::AccountId, by_governance: bool) {
@@ -47,21 +46,55 @@ impl<T: Config> Pallet<T> {
 		Self::deposit_event(Event::Suspended { validator, by_governance });
 	}
 
-	pub(crate) fn suspend_by_governance(validator: T::AccountId) -> DispatchResult {
+	/// Excludes `validator`, if its record `is_fit` for that and the floor can do without it.
+	fn exclude(
+		validator: &T::AccountId,
+		exclusion: Exclusion,
+		is_fit: impl FnOnce(&Record) -> Result<(), Error<T>>,
+	) -> DispatchResult {
 		let mut roster = Roster::<T>::load();
 		let at_floor = eligible(&roster.records).count() as u32
 			<= NextRules::<T>::get().parameters().min_validators;
-		let record = Self::record_of(&mut roster, &validator)?;
-		ensure!(record.suspension != Some(Suspension::ByGovernance), Error::<T>::AlreadySuspended);
+		let record = Self::record_of(&mut roster, validator)?;
+		is_fit(record)?;
 		ensure!(!(at_floor && record.is_eligible()), Error::<T>::TooFewValidators);
-		record.suspension = Some(Suspension::ByGovernance);
+		record.exclusion = Some(exclusion);
 		roster.save();
+		Ok(())
+	}
+
+	pub(crate) fn suspend_by_governance(validator: T::AccountId) -> DispatchResult {
+		Self::exclude(&validator, Exclusion::ByGovernance, |record| match record.exclusion {
+			Some(Exclusion::ByGovernance) => Err(Error::AlreadySuspended),
+			_ => Ok(()),
+		})?;
 		Self::announce_suspension(validator, true);
 		Ok(())
 	}
 
-	pub(crate) fn may_rejoin(suspension: &Suspension) -> Result<(), Error<T>> {
-		let Suspension::Unreliable(since) = suspension else {
+	pub(crate) fn begin_absence(validator: T::AccountId) -> DispatchResult {
+		Self::exclude(&validator, Exclusion::SteppedOut, |record| match record.exclusion {
+			Some(Exclusion::SteppedOut) => Err(Error::AlreadySteppedOut),
+			Some(_) => Err(Error::AlreadySuspended),
+			None => Ok(()),
+		})?;
+		Self::deposit_event(Event::SteppedOut { validator });
+		Ok(())
+	}
+
+	pub(crate) fn end_absence(validator: T::AccountId) -> DispatchResult {
+		let mut roster = Roster::<T>::load();
+		let record = Self::record_of(&mut roster, &validator)?;
+		ensure!(!record.is_suspended(), Error::<T>::AlreadySuspended);
+		record.exclusion.take().ok_or(Error::<T>::NotSteppedOut)?;
+		Self::expect_return(record);
+		roster.save();
+		Self::deposit_event(Event::SteppedIn { validator });
+		Ok(())
+	}
+
+	pub(crate) fn may_rejoin(suspension: &Exclusion) -> Result<(), Error<T>> {
+		let Exclusion::Unreliable(since) = suspension else {
 			return Err(Error::SuspendedByGovernance);
 		};
 		ensure!(
@@ -73,12 +106,13 @@ impl<T: Config> Pallet<T> {
 
 	pub(crate) fn end_suspension(
 		validator: T::AccountId,
-		is_allowed: impl FnOnce(&Suspension) -> Result<(), Error<T>>,
+		is_allowed: impl FnOnce(&Exclusion) -> Result<(), Error<T>>,
 	) -> DispatchResult {
 		let mut roster = Roster::<T>::load();
 		let record = Self::record_of(&mut roster, &validator)?;
-		is_allowed(&record.suspension.ok_or(Error::<T>::NotSuspended)?)?;
-		record.suspension = None;
+		let suspension = record.exclusion.filter(|_| record.is_suspended());
+		is_allowed(&suspension.ok_or(Error::<T>::NotSuspended)?)?;
+		record.exclusion = None;
 		record.reputation = Reputation::new(Profile::HALF);
 		record.streak = 0;
 		Self::expect_return(record);
@@ -93,7 +127,7 @@ impl<T: Config> Pallet<T> {
 		let seat = roster.find(&validator).or_else(|| roster.admit(&validator));
 		let seat = seat.ok_or(Error::<T>::TooManyProfiles)?;
 		let record = roster.record_mut(seat).ok_or(Error::<T>::UnknownValidator)?;
-		ensure!(record.suspension.is_none(), Error::<T>::AlreadySuspended);
+		ensure!(!record.is_suspended(), Error::<T>::AlreadySuspended);
 		Self::expect_return(record);
 		roster.save();
 		let from = Latest::<T>::get().opened.saturating_add(1);
@@ -103,19 +137,15 @@ impl<T: Config> Pallet<T> {
 		Ok(())
 	}
 
-	/// Applies the priors that hold from `round`, which is about to be tallied.
-	pub(crate) fn apply_priors(round: RoundIndex, records: &mut [Option<Record>]) {
+	/// Takes the priors that hold from `round`, which is about to be tallied.
+	pub(crate) fn take_priors(round: RoundIndex) -> Vec<PendingPrior> {
 		let mut priors = PendingPriors::<T>::get();
-		let due = priors.iter().take_while(|prior| prior.from <= round).count();
-		if due == 0 {
-			return;
+		let count = priors.iter().take_while(|prior| prior.from <= round).count();
+		let due = priors.drain(..count).collect();
+		if count > 0 {
+			PendingPriors::<T>::put(priors);
 		}
-		for prior in priors.drain(..due) {
-			if let Some(record) = at_mut(records, prior.seat) {
-				record.reputation.profile = prior.profile;
-			}
-		}
-		PendingPriors::<T>::put(priors);
+		due
 	}
 
 	/// Gives a validator that is away a whole `ForgetAfter` to come back.

@@ -4,17 +4,19 @@ use crate::{
 	ballots::{BallotBox, Mark},
 	entry::Entry,
 	records::at,
-	Ballots, Config, Dissents, Error, Event, Keys, Pallet, Records, RoundIndex, Seat, VotingHooks,
-	WeightInfo, MAX_OPEN_ROUNDS,
+	schedule::Schedule,
+	Ballots, Config, Dissents, Error, Event, Keys, Pallet, Paused, Records, RoundIndex, Seat,
+	VotingHooks, WeightInfo, MAX_OPEN_ROUNDS,
 };
 use alloc::{vec, vec::Vec};
 use frame_support::pallet_prelude::*;
+use frame_system::pallet_prelude::BlockNumberFor;
 use sp_runtime::{RuntimeAppPublic, SaturatedConversion};
 
 /// How the tag of every vote in the transaction pool starts.
 pub const VOTE_TAG: &[u8; 14] = b"WeightedVoting";
 
-/// The most that `VotePriority` counts for. It leaves room for [`rank`] and for what outranks votes.
+/// The most that `VotePriority` counts for. It leaves room for the round and for what outranks votes.
 const MAX_BASE_PRIORITY: TransactionPriority = TransactionPriority::MAX - (1 << 41);
 
 /// The `InvalidTransaction::Custom` codes of a vote. A vote can also be `Stale` (repeated, or
@@ -24,6 +26,8 @@ const MAX_BASE_PRIORITY: TransactionPriority = TransactionPriority::MAX - (1 << 
 pub enum InvalidVote {
 	/// The seat is not on the round's committee.
 	NotMember = 0,
+	/// For [`Pallet::auto_rejoin`]: the policy is off, or the seat has no such suspension to end yet.
+	NotDueToRejoin = 1,
 }
 
 impl From<InvalidVote> for InvalidTransaction {
@@ -74,14 +78,15 @@ impl<Hash: Encode> Ballot<Hash> {
 	}
 }
 
-/// A pool gives up a transaction only for one of a higher priority. So a later round ranks higher,
-/// and pushes out the old votes with which a stall fills the pool. So does a vote that is sent
-/// again, which takes the place of its first copy and is passed on to peers anew.
-fn rank(round: RoundIndex, age: u8) -> TransactionPriority {
-	TransactionPriority::from(round) << u8::BITS | TransactionPriority::from(age)
-}
-
 impl<T: Config> Pallet<T> {
+	/// A pool gives up a transaction only for one of a higher priority. So a later round ranks higher,
+	/// and pushes out the old votes with which a stall fills the pool. So does a vote that is sent
+	/// again, which takes the place of its first copy and is passed on to peers anew.
+	pub(crate) fn priority(round: RoundIndex, age: u8) -> TransactionPriority {
+		let rank = TransactionPriority::from(round) << u8::BITS | TransactionPriority::from(age);
+		T::VotePriority::get().min(MAX_BASE_PRIORITY).saturating_add(rank)
+	}
+
 	/// Everything cheap is checked before the signature.
 	pub(crate) fn authorize_ballot(
 		source: TransactionSource,
@@ -105,9 +110,8 @@ impl<T: Config> Pallet<T> {
 
 		// Two tags to a seat and round, so two places in the pool: enough to prove a double vote.
 		let approves = mark.is_none_or(|(_, approves)| approves);
-		let base_priority = T::VotePriority::get().min(MAX_BASE_PRIORITY);
 		let validity = ValidTransaction {
-			priority: base_priority.saturating_add(rank(round, age)),
+			priority: Self::priority(round, age),
 			requires: Vec::new(),
 			provides: vec![(VOTE_TAG, round, seat, approves).encode()],
 			longevity: MAX_OPEN_ROUNDS.into(),
@@ -132,12 +136,13 @@ impl<T: Config> Pallet<T> {
 		let now = Self::now();
 		ensure!(round >= now, InvalidTransaction::Stale);
 		ensure!(round == now && source != TransactionSource::InBlock, InvalidTransaction::Future);
-		let latest =
-			Ballots::<T>::get(round.saturating_sub(1)).ok_or(InvalidTransaction::Future)?;
-		// The latest committee is the cheaper to ask, and unless it was drawn it is nearly everyone.
+		let will_open = Schedule::load::<T>().has_round(now) && !Paused::<T>::get();
+		ensure!(will_open, InvalidTransaction::Future);
+		// The last block's committee is the cheaper to ask, and is most often everyone.
+		let sat = Ballots::<T>::get(round.saturating_sub(1)).and_then(|it| it.get(seat)).is_some();
 		let is_eligible = || at(&Records::<T>::get(), seat).is_some_and(|it| it.is_eligible());
-		ensure!(latest.get(seat).is_some() || is_eligible(), InvalidVote::NotMember);
-		Ok(latest.genesis_hash)
+		ensure!(sat || is_eligible(), InvalidVote::NotMember);
+		Ok(frame_system::BlockHash::<T>::get(BlockNumberFor::<T>::zero()))
 	}
 
 	/// The seat's mark after this vote, and whether the vote is for this chain's block.

@@ -30,6 +30,21 @@ pub trait WeightInfo {
 	fn tally_round(n: u32) -> Weight;
 	fn plan_session(n: u32) -> Weight;
 	fn change_session(n: u32) -> Weight;
+	fn set_policy() -> Weight {
+		Self::set_prior()
+	}
+	fn auto_rejoin() -> Weight {
+		Self::set_prior()
+	}
+	fn authorize_auto_rejoin() -> Weight {
+		Self::set_prior()
+	}
+	fn step_out() -> Weight {
+		Self::set_prior()
+	}
+	fn step_in() -> Weight {
+		Self::set_prior()
+	}
 }
 
 /// The measured times, with the database costs of runtime `T`.

@@ -21,11 +21,19 @@ const CAUTION: u32 = 10_000;
 const LEAST_WINDOW_TO_WAIT: u32 = 3;
 
 impl<T: Config> Pallet<T> {
+	pub(crate) fn run_worker(now: RoundIndex) {
+		let local = T::AuthorityId::all().into_iter().collect();
+		Self::send_votes(now, &local);
+		Self::send_rejoins(now, &local);
+	}
+
 	/// Votes in every open round that lacks a vote of ours, since the node runs no worker for a
 	/// block that it imports in a batch or on a losing fork.
-	pub(crate) fn send_votes(now: RoundIndex) {
-		let local: BTreeSet<_> = T::AuthorityId::all().into_iter().collect();
+	fn send_votes(now: RoundIndex, local: &BTreeSet<T::AuthorityId>) {
 		let rounds = Self::rounds_to_vote_in(now);
+		if rounds.is_empty() {
+			return;
+		}
 		let mut signed_up_to = None;
 		for seat in (0..=Seat::MAX).take(Records::<T>::decode_len().unwrap_or(0)) {
 			let Some(keys) = Keys::<T>::get(seat) else { continue };

@@ -10,6 +10,7 @@ use frame_support::{
 	parameter_types,
 	traits::{ConstBool, ConstU32, Nothing},
 };
+use pallet_weighted_voting::SkipSuspendedTargets;
 use sp_runtime::{curve::PiecewiseLinear, Perbill};
 
 /// The most validators and nominators together that an election considers.
@@ -30,6 +31,7 @@ pallet_staking_reward_curve::build! {
 parameter_types! {
 	pub const Inflation: &'static PiecewiseLinear<'static> = &INFLATION;
 	pub EraSessions: u32 = timing::EraSessions::<Runtime>::get();
+	pub Places: u32 = pallet_staking::ValidatorCount::<Runtime>::get();
 	pub Bounds: ElectionBounds = ElectionBoundsBuilder::default()
 		.voters_count(MAX_VOTERS.into())
 		.targets_count(MAX_VOTERS.into())
@@ -82,7 +84,7 @@ impl pallet_staking::Config for Runtime {
 	type SessionsPerEra = EraSessions;
 	type Slash = ();
 	type SlashDeferDuration = ConstU32<0>;
-	type TargetList = pallet_staking::UseValidatorsMap<Self>;
+	type TargetList = SkipSuspendedTargets<Self, pallet_staking::UseValidatorsMap<Self>, Places>;
 	type UnixTime = Timestamp;
 	type VoterList = pallet_staking::UseNominatorsAndValidatorsMap<Self>;
 	type WeightInfo = pallet_staking::weights::SubstrateWeight<Self>;

@@ -8,7 +8,7 @@ use frame_support::{
 };
 use frame_system::EnsureRoot;
 use pallet_staking::{ActiveEra, ErasStakersOverview};
-use sp_runtime::traits::Convert;
+use sp_runtime::{traits::Convert, SaturatedConversion};
 
 parameter_types! {
 	pub VoteWindow: u32 = timing::VoteWindow::<Runtime>::get();
@@ -41,17 +41,23 @@ impl pallet_weighted_voting::Config for Runtime {
 	type WeightInfo = pallet_weighted_voting::weights::SubstrateWeight<Self>;
 }
 
+impl pallet_weighted_voting::policy::Config for Runtime {}
+
 /// Shows version 1 of finality recovery what weighted voting has seen.
 pub struct Profiles;
 
 impl pallet_finality_recovery::VotingRecord<AccountId> for Profiles {
 	fn streaks() -> Vec<(AccountId, i32)> {
-		WeightedVoting::streaks()
+		// Recovery counts blocks.
+		let interval = WeightedVoting::policy().round_interval.saturated_into();
+		let in_blocks = |(who, rounds): (_, i32)| (who, rounds.saturating_mul(interval));
+		WeightedVoting::streaks().into_iter().map(in_blocks).collect()
 	}
 
 	fn is_committing() -> bool {
 		let progress = WeightedVoting::progress();
-		let is_current = progress.opened >= System::block_number().saturating_sub(1);
+		let interval = WeightedVoting::policy().round_interval;
+		let is_current = progress.opened >= System::block_number().saturating_sub(interval);
 		is_current && progress.tallied > 0 && progress.committed == progress.tallied
 	}
 

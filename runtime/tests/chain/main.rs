@@ -2,6 +2,7 @@
 
 mod capacity;
 mod harness;
+mod policy;
 mod recovery;
 mod staking;
 mod stored_state;

@@ -81,8 +81,8 @@ fn a_suspended_validator_keeps_its_stake_and_rejoins_without_sudo() {
 #[test]
 fn a_proof_of_key_ownership_holds_in_later_sessions_as_the_suspended_leave_and_return() {
 	let mut patch = fast(json!({"delta": "0.5", "lossReject": "1", "gracePeriod": 0}));
-	// So that the set changes both with an election and without one.
-	patch["timing"]["eraSessions"] = json!(3);
+	// So that the set changes between elections, and outlasts one.
+	patch["timing"]["eraSessions"] = json!(5);
 	on_chain(patch, || {
 		let key = || (sp_consensus_grandpa::KEY_TYPE, sp_keyring::Ed25519Keyring::Bob.public());
 		let mut sizes = Vec::new();

@@ -17,6 +17,11 @@ const VERSION_1: &str = include_str!("fixtures/version-1.json");
 /// to themselves, which block 4 opened and block 5 called. Alice has pledged.
 const VERSION_2: &str = include_str!("fixtures/version-2.json");
 
+/// `local` between blocks 10 and 11, calibrated, with a turnout of 1/2 and a round in every second
+/// block. All approved rounds 2 and 4, and then Eve stepped out. Dave missed round 6, and attested to
+/// an orphan in round 8, which is still open.
+const VERSION_2_POLICY: &str = include_str!("fixtures/version-2-policy.json");
+
 fn open(fixture: &str) -> sp_io::TestExternalities {
 	let pairs: Vec<(Bytes, Bytes)> = serde_json::from_str(fixture).unwrap();
 	let mut state = sp_io::TestExternalities::default();
@@ -55,6 +60,23 @@ fn a_state_of_version_2_goes_on_with_its_ballot() {
 }
 
 #[test]
+fn a_state_of_version_2_goes_on_under_its_policy() {
+	open(VERSION_2_POLICY).execute_with(|| {
+		let policy = json!({"scheme": "calibrated", "minTurnout": "1/2", "roundInterval": 2, "autoRejoin": true});
+		assert_eq!(json!(WeightedVoting::policy()), policy);
+		assert_eq!(WeightedVoting::kept_rounds(), [2, 4, 6]);
+		let out = WeightedVoting::standings().into_iter().filter(|it| it.stepped_out);
+		assert_eq!(out.map(|it| it.account).collect::<Vec<_>>(), [Eve.to_account_id()]);
+
+		begin_block();
+		run(2, &[]);
+		// (4 × 0.9 + 4)/8 after four approvals, and 0.9/4 after two misses.
+		let [alice, dave] = [Alice, Dave].map(|who| profile(who).profile.to_string());
+		assert!(alice.starts_with("0.94999999") && dave.starts_with("0.225"), "{alice}, {dave}");
+	});
+}
+
+#[test]
 fn a_state_of_storage_version_1_opens_whole() {
 	open(VERSION_1).execute_with(|| {
 		assert_eq!(WeightedVoting::on_chain_storage_version(), StorageVersion::new(1));
@@ -68,6 +90,7 @@ fn a_state_of_storage_version_1_opens_whole() {
 			FinalityRecovery::in_code_storage_version()
 		);
 
+		assert_eq!(WeightedVoting::policy(), Default::default());
 		let parameters = WeightedVoting::settings().parameters;
 		assert_eq!(
 			(parameters.delta, parameters.quota),

@@ -9,7 +9,10 @@ extern crate alloc;
 
 use alloc::vec::Vec;
 use codec::Codec;
-use pallet_weighted_voting::{ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings};
+use pallet_weighted_voting::{
+	rules::Policy, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings,
+	StandingInfo,
+};
 
 sp_api::decl_runtime_apis! {
 	/// Profiles, rounds and parameters of weighted voting.
@@ -37,5 +40,20 @@ sp_api::decl_runtime_apis! {
 
 		/// The latest voting key of every present or former validator that has had one.
 		fn voting_keys() -> Vec<(AccountId, AuthorityId)>;
+	}
+
+	/// The policy of weighted voting, and what follows from it.
+	pub trait VotingPolicyApi<AccountId>
+	where
+		AccountId: Codec,
+	{
+		/// The policy in force.
+		fn policy() -> Policy;
+
+		/// How near each validator is to suspension, or to its return.
+		fn standings() -> Vec<StandingInfo<AccountId>>;
+
+		/// The numbers of the rounds that are not pruned, oldest first.
+		fn kept_rounds() -> Vec<RoundIndex>;
 	}
 }

@@ -1,7 +1,7 @@
 //! A runtime with this pallet alone. Validator `n` has account `n` and, at first, key `n`.
 
 pub use crate::{
-	rules::{Decimal, Parameters, Profile, Vote},
+	rules::{Decimal, Parameters, Policy, Profile, Vote},
 	Error, Event, Status,
 };
 pub use frame_support::{assert_noop, assert_ok};
@@ -139,6 +139,18 @@ pub fn parameters(json: &str) -> Parameters {
 	serde_json::from_str(json).unwrap()
 }
 
+pub fn policy(json: &str) -> Policy {
+	serde_json::from_str(json).unwrap()
+}
+
+pub fn set_policy(json: &str) {
+	assert_ok!(Voting::set_policy(root(), policy(json)));
+}
+
+pub fn signed(who: u64) -> RuntimeOrigin {
+	RuntimeOrigin::signed(who)
+}
+
 /// One miss takes 0.9 to 0.45, and there is no grace.
 pub const HARSH: &str = r#"{"delta": "0.5", "lossReject": "1", "gracePeriod": 0}"#;
 
@@ -208,7 +220,7 @@ pub fn next_block() {
 	begin_block();
 }
 
-fn seat_of(who: u64) -> Seat {
+pub fn seat_of(who: u64) -> Seat {
 	Accounts::<Test>::get().iter().position(|seat| *seat == Some(who)).unwrap() as Seat
 }
 

@@ -1,11 +1,15 @@
+mod absence;
 mod committees;
 mod governance;
+mod interval;
 mod life_cycle;
 pub(crate) mod mock;
 mod orphans;
+mod policy;
 mod pool;
 mod random_run;
 mod reference;
+mod rejoin;
 mod rounds;
 mod suspension;
 mod upgrades;

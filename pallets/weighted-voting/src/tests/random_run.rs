@@ -1,7 +1,10 @@
 //! A long seeded run of everything at once, against the reference model.
 
 use super::{mock::*, reference::Reference};
-use crate::{rules::Rules, Ballots};
+use crate::{
+	rules::{Rules, Scheme},
+	Ballots,
+};
 use frame_support::{
 	storage::{unhashed, with_storage_layer},
 	traits::Hooks,
@@ -15,14 +18,16 @@ const BLOCKS: u32 = 100_000;
 const AUDIT_EVERY: u32 = 50;
 const ACCOUNTS: u64 = 20;
 
-/// 20 seats with keys and dissents, 16 past rounds, 5 open ones and 11 single values.
-const MAX_ENTRIES: usize = 2 * 20 + 16 + 5 + 11;
-const MAX_BYTES: usize = 16_000;
+/// 20 seats with keys and dissents, 16 past rounds, 5 open ones and 15 single values.
+const MAX_ENTRIES: usize = 2 * 20 + 16 + 5 + 15;
+const MAX_BYTES: usize = 17_000;
 
 struct Run {
 	rng: ChaCha8Rng,
 	model: Reference,
-	suspensions: usize,
+	/// Under the multiplicative scheme, and under the calibrated one.
+	suspensions: [usize; 2],
+	switches: u32,
 	commits: u32,
 }
 
@@ -80,6 +85,20 @@ impl Run {
 			}
 			30..33 => (succeeds(|| Voting::suspend(root(), who)), model.suspend(who)),
 			33..45 => (succeeds(|| Voting::reinstate(root(), who)), model.rejoin(who, u32::MAX)),
+			45..48 => (succeeds(|| Voting::step_out(signed(who))), model.step_out(who)),
+			48..65 => (succeeds(|| Voting::step_in(signed(who))), model.step_in(who)),
+			65 => {
+				let mut policy = model.policy;
+				if rng.gen_bool(0.3) {
+					let other = usize::from(policy.scheme == Scheme::Multiplicative);
+					policy.scheme = [Scheme::Multiplicative, Scheme::Calibrated][other];
+					self.switches += 1;
+				}
+				policy.min_turnout = rng.gen_bool(0.3).then(|| "1/2".parse().unwrap());
+				policy.round_interval = [1, 1, 1, 2, 7][rng.gen_range(0..5)];
+				model.set_policy(policy);
+				(succeeds(|| Voting::set_policy(root(), policy)), true)
+			}
 			_ => {
 				(succeeds(|| Voting::rejoin(RuntimeOrigin::signed(who))), model.rejoin(who, now()))
 			}
@@ -89,6 +108,10 @@ impl Run {
 
 	fn open(&mut self) {
 		begin_block();
+		if !now().is_multiple_of(self.model.policy.round_interval) {
+			return assert!(!Ballots::<Test>::contains_key(now()));
+		}
+		self.model.scheduled.push(now());
 		let Some(ballots) = Ballots::<Test>::get(now()) else {
 			return assert!(Voting::settings().paused);
 		};
@@ -107,7 +130,7 @@ impl Run {
 				if !self.rng.gen_bool(if cast.is_empty() { 0.4 } else { 0.01 }) {
 					continue;
 				}
-				let is_ours = self.rng.gen_bool(0.97);
+				let is_ours = self.rng.gen_bool(if who % 4 == 0 { 0.5 } else { 0.97 });
 				let choice = (is_ours, if is_ours { 0 } else { self.rng.gen_range(1..3) });
 				let hash = if is_ours { hash_of(round.number) } else { foreign(choice.1) };
 				let expected = cast.len() < 2 && cast.insert(choice);
@@ -119,11 +142,12 @@ impl Run {
 	fn tally(&mut self) {
 		Voting::on_finalize(now().into());
 		if let Some((number, tally, committed)) = self.model.tally(now(), |who| info(who).seat) {
-			let actual = crate::History::<Test>::get(number % HISTORY).unwrap();
+			let count = self.model.scheduled.partition_point(|it| *it <= number);
+			let actual = crate::History::<Test>::get(count as u32 % HISTORY).unwrap();
 			assert_eq!((actual.round, actual.tally, actual.committed), (number, tally, committed));
 			self.commits += u32::from(committed);
 		}
-		self.suspensions +=
+		self.suspensions[usize::from(self.model.policy.scheme == Scheme::Calibrated)] +=
 			Hearsay::take().iter().filter(|it| matches!(it, Heard::Suspension(_))).count();
 		System::reset_events();
 	}
@@ -168,7 +192,8 @@ impl Run {
 #[test]
 fn a_hundred_thousand_random_blocks_agree_with_the_reference_model() {
 	let rng = ChaCha8Rng::seed_from_u64(3);
-	let mut run = Run { rng, model: Reference::default(), suspensions: 0, commits: 0 };
+	let mut run =
+		Run { rng, model: Reference::default(), suspensions: [0; 2], switches: 0, commits: 0 };
 	let mut storage = sp_runtime::Storage::default();
 	// Each stretch gets new externalities, which would otherwise remember every deleted key.
 	for _ in 0..BLOCKS / AUDIT_EVERY {
@@ -177,6 +202,11 @@ fn a_hundred_thousand_random_blocks_agree_with_the_reference_model() {
 			run.audit();
 		});
 	}
-	assert!(run.suspensions > 500, "only {} suspensions", run.suspensions);
+	let Run { suspensions: [multiplicative, calibrated], switches, .. } = run;
+	assert!(
+		multiplicative > 500 && calibrated > 100 && switches > 30,
+		"{:?}, {switches}",
+		run.suspensions
+	);
 	assert!((BLOCKS / 10..BLOCKS * 9 / 10).contains(&run.commits), "{} commits", run.commits);
 }

@@ -1,7 +1,7 @@
 //! A plain model of the pallet, by account and with no bounds. It shares only the arithmetic.
 
 use super::mock::{COOLDOWN, FORGET_AFTER, WINDOW};
-use crate::rules::{Profile, Rules, Tally, Vote};
+use crate::rules::{Calibration, Policy, Profile, Reputation, Rules, Scheme, Tally, Vote};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 #[derive(Clone, Debug)]
@@ -11,6 +11,29 @@ pub struct Validator {
 	/// The first block in which it may rejoin.
 	pub suspended_until: Option<u32>,
 	pub left: Option<u32>,
+	pub is_out: bool,
+	calibration: Option<Calibration>,
+}
+
+impl Validator {
+	fn new(left: Option<u32>) -> Self {
+		let profile = Profile::HALF;
+		Self {
+			profile,
+			rounds_sat: 0,
+			suspended_until: None,
+			left,
+			is_out: false,
+			calibration: None,
+		}
+	}
+
+	fn with<R>(&mut self, edit: impl FnOnce(&mut Reputation, &mut Option<Calibration>) -> R) -> R {
+		let mut reputation = Reputation { profile: self.profile, rounds_sat: self.rounds_sat };
+		let result = edit(&mut reputation, &mut self.calibration);
+		(self.profile, self.rounds_sat) = (reputation.profile, reputation.rounds_sat);
+		result
+	}
 }
 
 pub struct Round {
@@ -23,6 +46,7 @@ pub struct Round {
 #[derive(Default)]
 pub struct Reference {
 	pub rules: Rules,
+	pub policy: Policy,
 	pub unweighted: bool,
 	pub validators: BTreeMap<u64, Validator>,
 	pub keys: BTreeMap<u64, u64>,
@@ -30,18 +54,19 @@ pub struct Reference {
 	priors: Vec<(u32, u64, Profile)>,
 	opened: u32,
 	tallied: u32,
+	/// The blocks that had a round, or would have had but for a pause.
+	pub scheduled: Vec<u32>,
 }
 
 impl Reference {
 	pub fn eligible(&self) -> BTreeSet<u64> {
-		let is_eligible = |it: &Validator| it.left.is_none() && it.suspended_until.is_none();
+		let is_eligible =
+			|it: &Validator| it.left.is_none() && it.suspended_until.is_none() && !it.is_out;
 		self.validators.iter().filter(|(_, it)| is_eligible(it)).map(|(who, _)| *who).collect()
 	}
 
 	fn entry(&mut self, who: u64) -> &mut Validator {
-		let left = Some(self.opened);
-		let new = Validator { profile: Profile::HALF, rounds_sat: 0, suspended_until: None, left };
-		self.validators.entry(who).or_insert(new)
+		self.validators.entry(who).or_insert(Validator::new(Some(self.opened)))
 	}
 
 	pub fn start_session(&mut self, validators: &[(u64, u64)]) {
@@ -50,9 +75,12 @@ impl Reference {
 		}
 		validators.iter().for_each(|(who, _)| self.entry(*who).left = None);
 		self.keys = validators.iter().copied().collect();
+		let count = |block| self.scheduled.partition_point(|it| *it <= block) as u32;
 		self.validators.retain(|_, it| {
 			it.suspended_until.is_some()
-				|| it.left.is_none_or(|left| left + FORGET_AFTER > self.tallied)
+				|| it.is_out || it
+				.left
+				.is_none_or(|left| count(left) + FORGET_AFTER > count(self.tallied))
 		});
 		self.priors.retain(|(_, who, _)| self.validators.contains_key(who));
 	}
@@ -74,12 +102,39 @@ impl Reference {
 		true
 	}
 
-	pub fn suspend(&mut self, who: u64) -> bool {
+	pub fn set_policy(&mut self, policy: Policy) {
+		if std::mem::replace(&mut self.policy, policy).scheme != policy.scheme {
+			for validator in self.validators.values_mut() {
+				validator.with(|reputation, it| {
+					it.take().map(|it| it.hand_back(&self.rules, reputation))
+				});
+			}
+		}
+	}
+
+	/// The validator, unless the floor needs it.
+	fn spare_one(&mut self, who: u64) -> Option<&mut Validator> {
 		let eligible = self.eligible();
 		let is_needed = eligible.len() as u32 <= self.rules.parameters().min_validators;
-		let target =
-			self.validators.get_mut(&who).filter(|_| !(is_needed && eligible.contains(&who)));
-		target.is_some_and(|it| it.suspended_until.replace(u32::MAX) != Some(u32::MAX))
+		self.validators.get_mut(&who).filter(|_| !(is_needed && eligible.contains(&who)))
+	}
+
+	pub fn suspend(&mut self, who: u64) -> bool {
+		self.spare_one(who).is_some_and(|it| {
+			it.is_out = false;
+			it.suspended_until.replace(u32::MAX) != Some(u32::MAX)
+		})
+	}
+
+	pub fn step_out(&mut self, who: u64) -> bool {
+		let target = self.spare_one(who).filter(|it| it.suspended_until.is_none());
+		target.is_some_and(|it| !std::mem::replace(&mut it.is_out, true))
+	}
+
+	pub fn step_in(&mut self, who: u64) -> bool {
+		let Some(it) = self.validators.get_mut(&who).filter(|it| it.is_out) else { return false };
+		(it.is_out, it.left) = (false, it.left.map(|_| self.opened));
+		true
 	}
 
 	/// Governance passes `u32::MAX` for `now`.
@@ -87,8 +142,7 @@ impl Reference {
 		let Some(it) = self.validators.get_mut(&who) else { return false };
 		let is_due = it.suspended_until.is_some_and(|until| until <= now);
 		if is_due {
-			let left = it.left.map(|_| self.opened);
-			*it = Validator { profile: Profile::HALF, rounds_sat: 0, suspended_until: None, left };
+			*it = Validator::new(it.left.map(|_| self.opened));
 		}
 		is_due
 	}
@@ -98,10 +152,12 @@ impl Reference {
 		let Round { number, rules, members } =
 			self.open.pop_front_if(|it| it.number + WINDOW <= now)?;
 		for (_, who, profile) in self.priors.extract_if(.., |(from, ..)| *from <= number) {
-			self.validators.get_mut(&who).unwrap().profile = profile;
+			let validator = self.validators.get_mut(&who).unwrap();
+			(validator.profile, validator.calibration) = (profile, None);
 		}
 		let mut tally = Tally::default();
-		let mut unreliable = Vec::new();
+		let (mut unreliable, mut approvals, mut heads) = (Vec::new(), 0, 0);
+		let scheme = self.policy.scheme;
 		for (who, (_, blocks)) in members {
 			let member = self.validators.get_mut(&who).unwrap();
 			if member.suspended_until.is_some() {
@@ -113,7 +169,12 @@ impl Reference {
 				_ => Vote::Conflict,
 			};
 			tally.add(rules.weight(member.profile), vote);
-			if rules.is_weighted() {
+			(approvals, heads) = (approvals + u32::from(vote == Vote::Approve), heads + 1);
+			if scheme == Scheme::Calibrated {
+				if member.with(|reputation, it| scheme.sit(&rules, reputation, it, vote)) {
+					unreliable.push((member.profile, seat_of(who), who));
+				}
+			} else if rules.is_weighted() {
 				member.profile = rules.update(member.profile, vote);
 				member.rounds_sat += 1;
 				if member.profile < Profile::HALF
@@ -124,15 +185,20 @@ impl Reference {
 			}
 		}
 		unreliable.sort();
-		let room = self.eligible().len().saturating_sub(rules.parameters().min_validators as usize);
-		for (rank, (.., who)) in unreliable.into_iter().enumerate() {
-			if rank < room {
-				self.entry(who).suspended_until = Some(now + COOLDOWN);
+		let least = self.policy.min_turnout;
+		let is_enough = least.is_none_or(|it| approvals * it.denominator > heads * it.numerator);
+		let mut room =
+			self.eligible().len().saturating_sub(rules.parameters().min_validators as usize);
+		for (.., who) in unreliable {
+			let member = self.entry(who);
+			if is_enough && (member.is_out || room > 0) {
+				room -= usize::from(!std::mem::take(&mut member.is_out));
+				member.suspended_until = Some(now + COOLDOWN);
 			} else {
-				self.entry(who).profile = Profile::HALF;
+				member.with(|reputation, calibration| scheme.spare(reputation, calibration));
 			}
 		}
 		self.tallied = number;
-		Some((number, tally, rules.commits(&tally)))
+		Some((number, tally, is_enough && rules.commits(&tally)))
 	}
 }

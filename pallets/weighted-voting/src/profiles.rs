@@ -1,0 +1,58 @@
+//! Every seat's profile, under the scheme in force.
+
+use crate::{
+	records::{at, Record},
+	rules::{Calibration, Profile, Rules, Scheme},
+	Calibrations, Config, Records, Seat,
+};
+use alloc::vec::Vec;
+use frame_support::pallet_prelude::*;
+
+/// `Records` and `Calibrations` in memory, at the same length.
+pub(crate) struct Profiles {
+	scheme: Scheme,
+	pub records: Vec<Option<Record>>,
+	calibrations: Vec<Option<Calibration>>,
+}
+
+impl Profiles {
+	pub fn load<T: Config>(scheme: Scheme) -> Self {
+		let records = Records::<T>::get().into_inner();
+		let mut calibrations = match scheme {
+			Scheme::Multiplicative => Vec::new(),
+			_ => Calibrations::<T>::get().into_inner(),
+		};
+		calibrations.resize(records.len(), None);
+		Self { scheme, records, calibrations }
+	}
+
+	pub fn save<T: Config>(self) {
+		Records::<T>::put(WeakBoundedVec::force_from(self.records, None));
+		if self.scheme != Scheme::Multiplicative {
+			Calibrations::<T>::put(WeakBoundedVec::force_from(self.calibrations, None));
+		}
+	}
+
+	#[inline]
+	pub fn of(&mut self, seat: Seat) -> Option<(&mut Record, &mut Option<Calibration>)> {
+		let index = usize::from(seat);
+		self.records.get_mut(index)?.as_mut().zip(self.calibrations.get_mut(index))
+	}
+
+	/// What the seat's suspension goes by.
+	pub fn standing(&self, seat: Seat) -> Option<Profile> {
+		let reputation = &at(&self.records, seat)?.reputation;
+		Some(self.scheme.standing(reputation, at(&self.calibrations, seat)))
+	}
+
+	/// Ends this scheme. Any scheme starts from the profiles alone.
+	pub fn retire<T: Config>(mut self, rules: &Rules) {
+		for (record, calibration) in self.records.iter_mut().zip(self.calibrations) {
+			if let Some((record, calibration)) = record.as_mut().zip(calibration) {
+				calibration.hand_back(rules, &mut record.reputation);
+			}
+		}
+		Records::<T>::put(WeakBoundedVec::force_from(self.records, None));
+		Calibrations::<T>::kill();
+	}
+}

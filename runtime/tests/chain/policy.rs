@@ -1,0 +1,71 @@
+//! The policy in a chain spec, and the election's filter.
+
+use crate::harness::*;
+use pallet_finality_recovery::VotingRecord;
+use pallet_weighted_voting::{rules::Policy, Call};
+
+fn harsh() -> serde_json::Value {
+	json!({
+		"timing": {"sessionBlocks": 4, "eraSessions": 2},
+		"weightedVoting": {"parameters": {"delta": "0.5", "lossReject": "1", "gracePeriod": 0}},
+	})
+}
+
+fn session() -> Vec<Who> {
+	FIVE.into_iter().filter(|who| Session::validators().contains(&who.to_account_id())).collect()
+}
+
+#[test]
+fn a_spec_sets_the_fields_that_it_names() {
+	let chosen = json!({"scheme": "calibrated", "minTurnout": "1/2", "roundInterval": 5, "autoRejoin": false});
+	on_chain(json!({"votingPolicy": chosen}), || {
+		assert_eq!(json!(WeightedVoting::policy()), chosen);
+		run(19, &FIVE);
+		assert_eq!(WeightedVoting::kept_rounds(), [5, 10, 15]);
+		type Record = <Runtime as pallet_finality_recovery::Config>::VotingRecord;
+		assert!(Record::is_committing());
+		assert!(Record::streaks().iter().all(|(_, blocks)| *blocks == 15));
+	});
+	assert_eq!(json!(RuntimeGenesisConfig::default())["votingPolicy"], json!(Policy::default()));
+}
+
+#[test]
+#[should_panic(expected = "invalid votingPolicy: roundInterval must be from 1 to 100000")]
+fn a_spec_with_a_bad_policy_is_refused() {
+	genesis(json!({"votingPolicy": {"roundInterval": 0}}));
+}
+
+#[test]
+fn a_live_candidate_gets_the_place_of_a_dead_one_until_that_returns() {
+	let stake = |(who, units): (Who, Balance)| {
+		json!([who.to_account_id(), who.to_account_id(), units * UNIT, "Validator"])
+	};
+	let stakes = FIVE.into_iter().zip([20_000, 20_000, 20_000, 40_000, 10_000]);
+	let mut patch = harsh();
+	patch["staking"] = json!({"validatorCount": 4, "stakers": Vec::from_iter(stakes.map(stake))});
+	on_chain(patch, || {
+		assert_eq!(session(), [Alice, Bob, Charlie, Dave]);
+		run(24, &[Alice, Bob, Charlie, Eve]);
+		assert_eq!(session(), [Alice, Bob, Charlie, Eve]);
+		let dave = Dave.to_account_id();
+		assert_eq!(Staking::ledger(dave.clone().into()).unwrap().active, 40_000 * UNIT);
+
+		WeightedVoting::reinstate(RuntimeOrigin::root(), dave).unwrap();
+		run(16, &FIVE);
+		assert_eq!(session(), [Alice, Bob, Charlie, Dave]);
+	});
+}
+
+#[test]
+fn while_nobody_waits_a_validator_keeps_its_place_through_an_absence() {
+	let mut patch = harsh();
+	patch["timing"]["eraSessions"] = json!(5);
+	on_chain(patch, || {
+		apply(signed(Eve, Call::step_out {})).unwrap();
+		run(20, &FIVE);
+		assert_eq!(session(), FIVE[..4]);
+		apply(signed(Eve, Call::step_in {})).unwrap();
+		run(8, &FIVE);
+		assert_eq!(session(), FIVE);
+	});
+}
