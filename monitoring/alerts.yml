@@ -1,29 +1,35 @@
-# Prometheus alert rules for a validator. The limits in blocks suit 2 s slots and a vote window of 4.
+# Prometheus alert rules for a validator. The limits suit 2 s slots, a vote window of 4, and any
+# round interval.
 groups:
   - name: weighted-voting
     rules:
       - alert: ValidatorMissingVotes
-        expr: increase(substrate_weighted_voting_missed_votes_total[5m]) > 15
+        expr: >-
+          increase(substrate_weighted_voting_missed_votes_total[5m]) > 15
+          or substrate_weighted_voting_streak_rounds <= -3
+          and ignoring (account) substrate_weighted_voting_round_interval_blocks > 3
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.account }} is missing votes. Check its log, its peers and its clock."
       - alert: ValidatorConflictingVotes
-        expr: increase(substrate_weighted_voting_conflicting_votes_total[10m]) > 3
+        expr: increase(substrate_weighted_voting_conflicting_votes_total[10m]) > 0
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.account }} votes for other blocks. It is on a fork, or its key runs on two nodes."
+          summary: "{{ $labels.account }} has signed two votes in one round. Its key may run on two nodes."
       - alert: ValidatorNearSuspension
-        expr: substrate_weighted_voting_profile < 0.6 and delta(substrate_weighted_voting_profile[10m]) < 0
+        expr: >-
+          substrate_weighted_voting_standing < 0.6
+          and (delta(substrate_weighted_voting_standing[10m]) < 0 or substrate_weighted_voting_streak_rounds < 0)
         labels: {severity: critical}
         annotations:
-          summary: "The profile of {{ $labels.account }} is falling towards 1/2."
+          summary: "The standing of {{ $labels.account }} is falling towards 1/2."
       - alert: ValidatorSuspended
         expr: substrate_weighted_voting_suspended == 1
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.account }} is suspended. Mend the node, then call weightedVoting.rejoin."
+          summary: "{{ $labels.account }} is suspended. Mend the node. Without autoRejoin, then call weightedVoting.rejoin."
       - alert: CommitsStalled
-        expr: substrate_weighted_voting_commit_lag_blocks > 30
+        expr: substrate_weighted_voting_commit_lag_blocks > 27 + 3 * substrate_weighted_voting_round_interval_blocks
         for: 1m
         labels: {severity: critical}
         annotations:

@@ -54,6 +54,18 @@ export const definitions = {
 			unweighted: "bool",
 			paused: "bool",
 		},
+		WeightedVotingPolicy: {
+			scheme: "Text",
+			minTurnout: "Option<Text>",
+			roundInterval: "u32",
+			autoRejoin: "bool",
+		},
+		WeightedVotingStanding: {
+			account: "AccountId",
+			standing: "Text",
+			steppedOut: "bool",
+			returnsAt: "Option<u32>",
+		},
 		WeightedVotingStatus: { best: "u32", tallied: "u32", committed: "u32", finalized: "u32" },
 	},
 	rpc: {
@@ -78,6 +90,13 @@ export const definitions = {
 				params: [at],
 				type: "WeightedVotingParameters",
 			},
+			policy: { description: "The policy in force", params: [at], type: "WeightedVotingPolicy" },
+			standings: {
+				description: "How near each validator is to suspension, or to its return",
+				params: [at],
+				type: "Vec<WeightedVotingStanding>",
+			},
+			keptRounds: { description: "The rounds that are not pruned", params: [at], type: "Vec<u32>" },
 			status: { description: "The highest block of each kind", params: [], type: "WeightedVotingStatus" },
 			subscribeRounds: {
 				description: "Each round as it is tallied",

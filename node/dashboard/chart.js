@@ -21,10 +21,11 @@ function shape(tag, attributes, text = "") {
  * @param {Element} svg
  * @param {Round[]} rounds
  * @param {number[]} forcedAt The blocks that enacted a forced change.
+ * @param {number} interval The blocks from one round to the next.
  */
-export function drawChart(svg, rounds, forcedAt) {
+export function drawChart(svg, rounds, forcedAt, interval = 1) {
 	const first = rounds[0]?.round ?? 1;
-	const last = Math.max(rounds.at(-1)?.round ?? 0, first + 30, ...forcedAt);
+	const last = Math.max(rounds.at(-1)?.round ?? 0, first + 30 * interval, ...forcedAt);
 	const step = (PLOT.right - PLOT.left) / (last - first);
 	const x = (/** @type {number} */ round) => PLOT.left + (round - first) * step;
 	// The optimal quota can leave [0, 1], and is then drawn along the edge.
@@ -42,8 +43,11 @@ export function drawChart(svg, rounds, forcedAt) {
 	for (let round = Math.ceil(first / tick) * tick; round <= last; round += tick) {
 		shapes.push(shape("text", { x: x(round), y: PLOT.bottom + 18, "text-anchor": "middle" }, `${round}`));
 	}
-	for (const { round } of rounds.filter((round) => !round.committed)) {
-		const box = { x: x(round) - step / 2, y: PLOT.top, width: step, height: PLOT.bottom - PLOT.top };
+	for (const [index, { round, committed }] of rounds.entries()) {
+		if (committed) continue;
+		// Earlier rounds may have had a shorter interval.
+		const width = step * Math.min(interval, (rounds[index + 1]?.round ?? Infinity) - round);
+		const box = { x: x(round) - width / 2, y: PLOT.top, width, height: PLOT.bottom - PLOT.top };
 		shapes.push(shape("rect", { class: "rejected", "shape-rendering": "crispEdges", ...box }));
 	}
 	for (const series of /** @type {const} */ (["quota", "share"])) {

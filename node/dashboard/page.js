@@ -11,6 +11,7 @@ import { drawChart } from "./chart.js";
  * @property {number} weight
  * @property {string} status
  * @property {boolean} inSession
+ * @property {boolean} steppedOut
  * @property {string} votes A letter a round: approved, missed, conflict, or `-` for no seat.
  */
 
@@ -20,6 +21,7 @@ import { drawChart } from "./chart.js";
  * @property {number} best
  * @property {number} committed
  * @property {number} finalized
+ * @property {{roundInterval: number}} policy
  * @property {string} waiting
  * @property {number[]} forcedAt
  * @property {import("./chart.js").Round[]} rounds
@@ -50,7 +52,8 @@ let validators = [];
 let page = 0;
 
 /** @param {Validator} validator */
-function standing({ status, inSession }) {
+function standing({ status, inSession, steppedOut }) {
+	if (steppedOut) return "stepped out";
 	return inSession || status === "suspended" ? status : "away";
 }
 
@@ -94,7 +97,7 @@ function show(state) {
 		byId(id).textContent = String(state[id]);
 	}
 	byId("waiting").textContent = WAITING[state.waiting] ?? state.waiting;
-	drawChart(byId("chart"), state.rounds, state.forcedAt);
+	drawChart(byId("chart"), state.rounds, state.forcedAt, state.policy?.roundInterval);
 	validators = state.validators.sort((a, b) => a.profile - b.profile);
 	showValidators();
 }

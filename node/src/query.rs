@@ -3,12 +3,15 @@
 use anyhow::{ensure, Context};
 use comfy_table::{presets::NOTHING, Table};
 use jsonrpsee::{
-	core::client::ClientT,
+	core::{client::ClientT, ClientError},
 	rpc_params,
+	types::error::METHOD_NOT_FOUND_CODE,
 	ws_client::{WsClient, WsClientBuilder},
 };
 use pallet_weighted_voting::MAX_PROFILES_PER_PAGE;
-use pallet_weighted_voting_rpc::{Profile, Standing, WeightedVotingRpcClient};
+use pallet_weighted_voting_rpc::{
+	Profile, Standing, VotingPolicyRpcClient, WeightedVotingRpcClient,
+};
 use std::io::Write;
 
 #[derive(Debug, clap::Args)]
@@ -106,17 +109,25 @@ impl ExportVotesCmd {
 		let latest = latest.context("no round has been tallied yet")?.round;
 		let to = self.to.unwrap_or(latest);
 		ensure!(to <= latest, "--to {to} is not tallied yet: the latest round is {latest}");
-		let oldest = latest.saturating_sub(weighted_voting_runtime::HISTORY_DEPTH) + 1;
+		let kept = match client.kept_rounds(Some(best.clone())).await {
+			// The chain of such a node has a round in every block.
+			Err(ClientError::Call(error)) if error.code() == METHOD_NOT_FOUND_CODE => {
+				(latest.saturating_sub(weighted_voting_runtime::HISTORY_DEPTH) + 1..=latest)
+					.collect()
+			}
+			kept => kept?,
+		};
+		let oldest = kept.first().copied().unwrap_or(latest);
 		let from = self.from.unwrap_or(oldest).max(1);
 		ensure!(from <= to, "--from {from} is after the last round to export, {to}");
 
 		let mut csv = csv::Writer::from_writer(std::io::stdout());
 		csv.write_record(["round", "validator", "vote", "profile"])?;
-		for number in from..=to {
-			let at = if number >= oldest {
+		for number in (from..oldest).chain(kept).filter(|number| (from..=to).contains(number)) {
+			let tallied_by = number + pallet_weighted_voting::MAX_VOTE_WINDOW;
+			let at = if number >= oldest || tallied_by > latest {
 				best.clone()
 			} else {
-				let tallied_by = number + pallet_weighted_voting::MAX_VOTE_WINDOW;
 				client.request("chain_getBlockHash", rpc_params![tallied_by]).await?
 			};
 			let round = client.round(Some(number), Some(at)).await.with_context(|| {

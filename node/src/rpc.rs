@@ -4,7 +4,9 @@ use crate::service::{Backend, Client, Pool};
 use finality_recovery_client::{FinalityRecovery, FinalityRecoveryRpcServer};
 use jsonrpsee::RpcModule;
 use pallet_transaction_payment_rpc::{TransactionPayment, TransactionPaymentApiServer};
-use pallet_weighted_voting_rpc::{WeightedVoting, WeightedVotingRpcServer};
+use pallet_weighted_voting_rpc::{
+	VotingPolicy, VotingPolicyRpcServer, WeightedVoting, WeightedVotingRpcServer,
+};
 use sc_consensus_grandpa::{
 	FinalityProofProvider, GrandpaJustificationStream, SharedAuthoritySet, SharedVoterState,
 };
@@ -43,6 +45,7 @@ impl Sources {
 
 		let mut methods = RpcModule::new(());
 		methods.merge(voting.into_rpc())?;
+		methods.merge(VotingPolicy::<_, Block, AccountId, VotingKey>::new(client()).into_rpc())?;
 		methods.merge(FinalityRecovery::<Block, _>::with_ballots(client()).into_rpc())?;
 		methods.merge(grandpa.into_rpc())?;
 		methods.merge(TransactionPayment::new(client()).into_rpc())?;

@@ -95,6 +95,7 @@ fn render(snapshot: &Snapshot) -> Value {
 			"weight": to_float(profile.weight),
 			"status": profile.status,
 			"inSession": profile.in_session,
+			"steppedOut": snapshot.has_stepped_out(profile),
 			"votes": String::from_utf8_lossy(strips.get(&profile.account).unwrap_or(&blank)),
 		})
 	});
@@ -111,6 +112,7 @@ fn render(snapshot: &Snapshot) -> Value {
 		"best": snapshot.best,
 		"committed": snapshot.committed,
 		"finalized": snapshot.finalized,
+		"policy": snapshot.policy,
 		"waiting": snapshot.waiting,
 		"forcedAt": snapshot.forced_at,
 		"rounds": rounds.collect::<Vec<_>>(),

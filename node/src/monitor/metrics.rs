@@ -11,9 +11,12 @@ use substrate_prometheus_endpoint::{
 pub struct Metrics {
 	profile: GaugeVec<F64>,
 	weight: GaugeVec<F64>,
+	standing: GaugeVec<F64>,
+	streak: GaugeVec<F64>,
 	suspended: GaugeVec<F64>,
 	missed: CounterVec<U64>,
 	conflicting: CounterVec<U64>,
+	round_interval: Gauge<F64>,
 	commit_lag: Gauge<F64>,
 	finality_lag: Gauge<F64>,
 	margin: Gauge<F64>,
@@ -33,9 +36,12 @@ impl Metrics {
 		Ok(Self {
 			profile: own_gauge("profile", "This validator's profile")?,
 			weight: own_gauge("weight", "The weight of this validator's vote")?,
+			standing: own_gauge("standing", "Below 1/2, this validator is suspended")?,
+			streak: own_gauge("streak_rounds", "Rounds approved in a row, or if negative missed")?,
 			suspended: own_gauge("suspended", "1 if this validator is suspended")?,
 			missed: counter("missed_votes_total", "Rounds in which this validator was absent")?,
 			conflicting: counter("conflicting_votes_total", "Rounds in which its vote conflicted")?,
+			round_interval: gauge("round_interval_blocks", "Blocks from one round to the next")?,
 			commit_lag: gauge("commit_lag_blocks", "Best block less the latest committed")?,
 			finality_lag: gauge("finality_lag_blocks", "Best block less the latest finalized")?,
 			margin: gauge("quota_margin", "Approving share less the quota, in the latest round")?,
@@ -49,6 +55,15 @@ impl Metrics {
 			let label = [profile.account.as_str()];
 			self.profile.with_label_values(&label).set(to_float(profile.profile));
 			self.weight.with_label_values(&label).set(to_float(profile.weight));
+			let standing = snapshot.standings.get(&profile.account).map(|it| it.standing);
+			self.standing.with_label_values(&label).set(standing.map_or(f64::NAN, to_float));
+			// One that sits on no committee keeps its last streak, but is missing nothing.
+			let sits = profile.in_session && !snapshot.has_stepped_out(profile);
+			self.streak.with_label_values(&label).set(if sits {
+				profile.streak.into()
+			} else {
+				0.0
+			});
 			let is_suspended = profile.status == Standing::Suspended;
 			self.suspended.with_label_values(&label).set(u8::from(is_suspended).into());
 			// A counter must exist at 0 for an alert to see its first step.
@@ -69,6 +84,7 @@ impl Metrics {
 		}
 		*counted = latest.map_or(0, |round| round.round).max(*counted);
 
+		self.round_interval.set(snapshot.policy.round_interval.into());
 		self.commit_lag.set(snapshot.best.saturating_sub(snapshot.committed).into());
 		self.finality_lag.set(snapshot.best.saturating_sub(snapshot.finalized).into());
 		self.recoveries.set(snapshot.forced_changes.into());

@@ -2,14 +2,17 @@
 
 use crate::service::Client;
 use pallet_finality_recovery::{decision::Reason, FinalityRecoveryApi};
-use pallet_weighted_voting::MAX_PROFILES_PER_PAGE;
-use pallet_weighted_voting_rpc::{Profile, Round};
+use pallet_weighted_voting::{rules::Policy, MAX_PROFILES_PER_PAGE};
+use pallet_weighted_voting_rpc::{Profile, Round, ValidatorStanding, VotingPolicy};
 use pallet_weighted_voting_runtime_api::WeightedVotingApi;
 use sp_api::{ApiError, ProvideRuntimeApi};
-use std::collections::{BTreeSet, VecDeque};
-use weighted_voting_runtime::Hash;
+use std::{
+	collections::{BTreeSet, HashMap, VecDeque},
+	sync::Arc,
+};
+use weighted_voting_runtime::{AccountId, Hash, OpaqueBlock, VotingKey};
 
-const ROUNDS_KEPT: u32 = 150;
+const ROUNDS_KEPT: usize = 150;
 
 #[derive(Default)]
 pub struct Snapshot {
@@ -17,7 +20,10 @@ pub struct Snapshot {
 	pub best: u32,
 	pub committed: u32,
 	pub finalized: u32,
+	pub policy: Policy,
 	pub profiles: Vec<Profile>,
+	/// By account.
+	pub standings: HashMap<String, ValidatorStanding>,
 	/// Oldest first.
 	pub rounds: VecDeque<Round>,
 	pub waiting: Reason,
@@ -31,16 +37,24 @@ impl Snapshot {
 		Self { chain: chain.into(), ..Self::default() }
 	}
 
+	pub fn has_stepped_out(&self, profile: &Profile) -> bool {
+		self.standings.get(&profile.account).is_some_and(|it| it.stepped_out)
+	}
+
 	pub fn refresh(
 		&mut self,
-		client: &Client,
+		client: &Arc<Client>,
 		at: Hash,
 		best: u32,
 		finalized: u32,
 	) -> Result<(), ApiError> {
 		let api = client.runtime_api();
-		let progress = api.progress(at)?;
-		(self.best, self.committed, self.finalized) = (best, progress.committed, finalized);
+		(self.best, self.committed, self.finalized) =
+			(best, api.progress(at)?.committed, finalized);
+		let policy = VotingPolicy::<_, OpaqueBlock, AccountId, VotingKey>::new(client.clone());
+		self.policy = policy.policy_at(at)?;
+		let standings = policy.standings_at(at)?.into_iter();
+		self.standings = standings.map(|it| (it.account.clone(), it)).collect();
 
 		self.profiles.clear();
 		let mut after = None;
@@ -56,7 +70,9 @@ impl Snapshot {
 		let fetch = |number| {
 			Ok::<_, ApiError>(api.round(at, Some(number))?.ok().flatten().map(Round::from))
 		};
-		let oldest = progress.tallied.saturating_sub(ROUNDS_KEPT) + 1;
+		let mut numbers = policy.kept_rounds_at(at)?;
+		numbers.drain(..numbers.len().saturating_sub(ROUNDS_KEPT));
+		let oldest = numbers.first().copied().unwrap_or(1);
 		self.rounds.retain(|round| round.round >= oldest);
 		// A reorg can change the latest tallies.
 		while let Some(last) = self.rounds.back() {
@@ -65,7 +81,8 @@ impl Snapshot {
 			}
 			self.rounds.pop_back();
 		}
-		for number in self.rounds.back().map_or(oldest, |last| last.round + 1)..=progress.tallied {
+		let known = self.rounds.back().map_or(0, |last| last.round);
+		for number in numbers.into_iter().filter(|number| *number > known) {
 			self.rounds.extend(fetch(number)?);
 		}
 

@@ -6,6 +6,7 @@ mod devnet;
 mod equations;
 mod finality;
 mod partitions;
+mod policy;
 mod recovery;
 mod single_node;
 mod voters;

@@ -2,18 +2,24 @@
 //! [`WeightedVotingApi`](pallet_weighted_voting_runtime_api::WeightedVotingApi).
 //!
 //! A node merges [`WeightedVoting::into_rpc`](WeightedVotingRpcServer::into_rpc) into its RPC
-//! module. A Rust client gets the same methods from [`WeightedVotingRpcClient`].
+//! module. A Rust client gets the same methods from [`WeightedVotingRpcClient`]. [`VotingPolicy`] and
+//! [`VotingPolicyRpcClient`] do the same for a runtime that also implements `VotingPolicyApi`.
 
 #![warn(missing_docs)]
 
 mod error;
+mod policy;
 mod replies;
 mod server;
 
-pub use replies::{Fault, Parameters, Profile, Round, RoundVote, Standing, Status};
+pub use policy::VotingPolicy;
+pub use replies::{
+	Fault, Parameters, Profile, Round, RoundVote, Standing, Status, ValidatorStanding,
+};
 pub use server::WeightedVoting;
 
 use jsonrpsee::{core::RpcResult, proc_macros::rpc};
+use pallet_weighted_voting::rules::Policy;
 
 /// Accounts are SS58 with any prefix, or hex. `at` is a block hash, by default the best block's.
 #[rpc(client, server, namespace = "weightedVoting")]
@@ -51,4 +57,20 @@ pub trait WeightedVotingRpc {
 		item = Round
 	)]
 	fn subscribe_rounds(&self);
+}
+
+/// At a block whose runtime has no `VotingPolicyApi`, these answer for the default policy.
+#[rpc(client, server, namespace = "weightedVoting")]
+pub trait VotingPolicyRpc {
+	/// The policy in force.
+	#[method(name = "policy", blocking)]
+	fn policy(&self, at: Option<String>) -> RpcResult<Policy>;
+
+	/// How near each validator is to suspension, or to its return.
+	#[method(name = "standings", blocking)]
+	fn standings(&self, at: Option<String>) -> RpcResult<Vec<ValidatorStanding>>;
+
+	/// The numbers of the rounds that are not pruned, oldest first.
+	#[method(name = "keptRounds", blocking)]
+	fn kept_rounds(&self, at: Option<String>) -> RpcResult<Vec<u32>>;
 }

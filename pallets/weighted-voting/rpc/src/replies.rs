@@ -3,7 +3,7 @@
 use pallet_weighted_voting::{
 	self as pallet,
 	rules::{self, Decimal, Quota, Vote},
-	ProfileInfo, RoundIndex, RoundInfo, Settings,
+	ProfileInfo, RoundIndex, RoundInfo, Settings, StandingInfo,
 };
 use serde::{Deserialize, Serialize};
 use sp_core::{crypto::Ss58Codec, hexdisplay::HexDisplay};
@@ -14,7 +14,7 @@ use sp_core::{crypto::Ss58Codec, hexdisplay::HexDisplay};
 pub enum Standing {
 	/// Too new to be suspended.
 	Grace,
-	/// Suspended if its profile falls below 1/2.
+	/// Suspended if its [`ValidatorStanding::standing`] falls below 1/2.
 	Active,
 	/// On no committee.
 	Suspended,
@@ -164,4 +164,31 @@ pub struct Status {
 	pub committed: u32,
 	/// Finalized by the chain's finality gadget.
 	pub finalized: u32,
+}
+
+/// [`StandingInfo`] as JSON.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct ValidatorStanding {
+	pub account: String,
+	pub standing: rules::Profile,
+	pub stepped_out: bool,
+	pub returns_at: Option<RoundIndex>,
+}
+
+impl<AccountId: Ss58Codec> From<StandingInfo<AccountId>> for ValidatorStanding {
+	fn from(info: StandingInfo<AccountId>) -> Self {
+		let StandingInfo { account, standing, stepped_out, returns_at, .. } = info;
+		Self { account: account.to_ss58check(), standing, stepped_out, returns_at }
+	}
+}
+
+/// Under the default policy.
+impl<AccountId: Ss58Codec> From<ProfileInfo<AccountId>> for ValidatorStanding {
+	fn from(info: ProfileInfo<AccountId>) -> Self {
+		let account = info.account.to_ss58check();
+		Self { account, standing: info.profile, stepped_out: false, returns_at: None }
+	}
 }

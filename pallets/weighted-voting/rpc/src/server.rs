@@ -42,6 +42,16 @@ fn from_hex<T: DecodeAll>(text: &str) -> Option<T> {
 	T::decode_all(&mut &bytes[..]).ok()
 }
 
+/// The block that `at` names, by default the best.
+pub(crate) fn find_block<B: BlockT>(
+	client: &impl HeaderBackend<B>,
+	at: Option<String>,
+) -> Result<B::Hash, Error> {
+	let Some(text) = at else { return Ok(client.info().best_hash) };
+	let hash = from_hex(&text).ok_or(Error::MalformedHash)?;
+	client.number(hash)?.map(|_| hash).ok_or(Error::UnknownBlock(text))
+}
+
 fn parse_account<A: Ss58Codec + DecodeAll>(text: &str) -> Result<A, Error> {
 	let text = text.trim();
 	let from_ss58 = || Some(A::from_ss58check_with_version(text).ok()?.0);
@@ -59,9 +69,7 @@ where
 	K: Codec,
 {
 	fn block(&self, at: Option<String>) -> Result<B::Hash, Error> {
-		let Some(text) = at else { return Ok(self.client.info().best_hash) };
-		let hash = from_hex(&text).ok_or(Error::MalformedHash)?;
-		self.client.number(hash)?.map(|_| hash).ok_or(Error::UnknownBlock(text))
+		find_block(&*self.client, at)
 	}
 
 	fn round_at(&self, at: B::Hash, round: Option<u32>) -> Result<Option<Round>, Error> {

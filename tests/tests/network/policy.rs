@@ -1,0 +1,69 @@
+//! The policy on real nodes.
+
+use pallet_weighted_voting::Call;
+use serde_json::{json, Value};
+use sp_keyring::Sr25519Keyring::*;
+use weighted_voting_tests::{checks::*, *};
+
+async fn suspended(node: &Rpc) -> usize {
+	let profiles = node.call("weightedVoting_profiles", json!([])).await;
+	list(&profiles).iter().filter(|it| it["status"] == "suspended").count()
+}
+
+#[tokio::test]
+async fn a_calibrated_chain_equals_the_replay_of_its_export_and_lets_one_step_out() {
+	let policy = json!({"scheme": "calibrated", "minTurnout": "1/2", "roundInterval": 2, "autoRejoin": true});
+	let mut network =
+		Network::launch(json!({"timing": {"sessionBlocks": 6}, "votingPolicy": policy})).await;
+	assert_eq!(network[Alice].call("weightedVoting_policy", json!([])).await, policy);
+	network.kill(&[Dave, Eve]);
+	network[Alice].pass(12).await;
+	let profile = network[Alice].call("weightedVoting_profile", json!([Eve.to_account_id()])).await;
+	assert!(number::<f64>(&profile["profile"]) < 0.25 && profile["status"] == "grace", "{profile}");
+	network.start_the_rest().await;
+	all_five_take_part(&network).await;
+
+	let alice = &network[Alice];
+	let at = alice.call("chain_getFinalizedHead", json!([])).await;
+	let last = alice.call("weightedVoting_round", json!([null, at])).await["round"].take();
+	let votes =
+		output(binary("node").args(["export-votes", "--url", &alice.url, &format!("--to={last}")]));
+	let file = network.folder.path().join("votes.csv");
+	std::fs::write(&file, votes).unwrap();
+	let flags = ["--profiles-from-file", "--scheme=calibrated", "--show-profiles", "--json"];
+	let replay: Value = output(binary("sim").arg("replay").arg(file).args(flags)).parse().unwrap();
+	assert_eq!(replay["rounds"], number::<u32>(&last) / 2);
+	let profiles = alice.call("weightedVoting_profiles", json!([null, null, at])).await;
+	let pair = |it: &Value| (it["account"].as_str().unwrap().to_string(), it["profile"].clone());
+	assert_eq!(replay["profiles"], list(&profiles).iter().map(pair).collect::<Value>());
+
+	let forced = alice.recovery().await["forcedChanges"].take();
+	alice.send(Eve, Call::step_out {}).await;
+	voters_become(alice, 4, 25).await;
+	let standings = alice.call("weightedVoting_standings", json!([])).await;
+	assert_eq!(list(&standings).iter().filter(|it| it["steppedOut"] == true).count(), 1);
+	alice.send(Eve, Call::step_in {}).await;
+	all_five_take_part(&network).await;
+	assert_eq!(alice.recovery().await["forcedChanges"], forced);
+}
+
+#[tokio::test]
+async fn after_a_long_split_the_suspended_return_by_themselves() {
+	let parameters = json!({"parameters": {"lossReject": "100", "gracePeriod": 10}});
+	let timing = json!({"slotMillis": 700, "sessionBlocks": 8});
+	let mut network =
+		Network::with_links(5, json!({"timing": timing, "weightedVoting": parameters}));
+	network.start_the_rest().await;
+	all_five_take_part(&network).await;
+	network.split(&[Dave, Eve]);
+	let alice = &network[Alice];
+	alice.within(40, "two are suspended", async || suspended(alice).await == 2).await;
+	network.mend().await;
+
+	let alice = &network[Alice];
+	alice.within(165, "they are back", async || suspended(alice).await == 0).await;
+	all_five_take_part(&network).await;
+	for who in [Dave, Eve] {
+		assert_eq!(alice.call("system_accountNextIndex", json!([who.to_account_id()])).await, 0);
+	}
+}
