@@ -11,41 +11,78 @@ use frame_support::{
 	weights::{constants::RocksDbWeight, RuntimeDbWeight, Weight},
 };
 
-/// The cost of each benchmark of the pallet.
+/// The cost of each benchmark of the pallet. The defaults are the measured times with the costs of
+/// RocksDB, so that a runtime's own weights go on compiling when the pallet gains a benchmark.
 pub trait WeightInfo {
-	fn authorize_vote() -> Weight;
-	fn authorize_conflicting_vote() -> Weight;
-	fn vote() -> Weight;
-	fn dissenting_vote() -> Weight;
-	fn equivocating_vote() -> Weight;
-	fn ballot_box() -> Weight;
-	fn set_parameters() -> Weight;
-	fn set_prior() -> Weight;
-	fn rejoin() -> Weight;
-	fn suspend() -> Weight;
-	fn reinstate() -> Weight;
-	fn set_unweighted() -> Weight;
-	fn set_paused() -> Weight;
-	fn open_round(n: u32) -> Weight;
-	fn tally_round(n: u32) -> Weight;
-	fn plan_session(n: u32) -> Weight;
-	fn change_session(n: u32) -> Weight;
-	fn set_policy() -> Weight {
-		Self::set_prior()
+	fn authorize_vote() -> Weight {
+		authorize_vote(RocksDbWeight::get())
 	}
-	fn auto_rejoin() -> Weight {
-		Self::set_prior()
+	fn authorize_conflicting_vote() -> Weight {
+		authorize_conflicting_vote(RocksDbWeight::get())
+	}
+	fn vote() -> Weight {
+		vote(RocksDbWeight::get())
+	}
+	fn dissenting_vote() -> Weight {
+		dissenting_vote(RocksDbWeight::get())
+	}
+	fn equivocating_vote() -> Weight {
+		equivocating_vote(RocksDbWeight::get())
+	}
+	fn ballot_box() -> Weight {
+		ballot_box(RocksDbWeight::get())
+	}
+	fn set_parameters() -> Weight {
+		set_parameters(RocksDbWeight::get())
+	}
+	fn set_prior() -> Weight {
+		set_prior(RocksDbWeight::get())
+	}
+	fn rejoin() -> Weight {
+		rejoin(RocksDbWeight::get())
+	}
+	fn suspend() -> Weight {
+		suspend(RocksDbWeight::get())
+	}
+	fn reinstate() -> Weight {
+		reinstate(RocksDbWeight::get())
+	}
+	fn set_unweighted() -> Weight {
+		set_unweighted(RocksDbWeight::get())
+	}
+	fn set_paused() -> Weight {
+		set_paused(RocksDbWeight::get())
+	}
+	fn set_policy() -> Weight {
+		set_policy(RocksDbWeight::get())
 	}
 	fn authorize_auto_rejoin() -> Weight {
-		Self::set_prior()
+		authorize_auto_rejoin(RocksDbWeight::get())
+	}
+	fn auto_rejoin() -> Weight {
+		auto_rejoin(RocksDbWeight::get())
 	}
 	fn step_out() -> Weight {
-		Self::set_prior()
+		step_out(RocksDbWeight::get())
 	}
 	fn step_in() -> Weight {
-		Self::set_prior()
+		step_in(RocksDbWeight::get())
+	}
+	fn open_round(n: u32) -> Weight {
+		open_round(RocksDbWeight::get(), n)
+	}
+	fn tally_round(n: u32) -> Weight {
+		tally_round(RocksDbWeight::get(), n)
+	}
+	fn plan_session(n: u32) -> Weight {
+		plan_session(RocksDbWeight::get(), n)
+	}
+	fn change_session(n: u32) -> Weight {
+		change_session(RocksDbWeight::get(), n)
 	}
 }
+
+impl WeightInfo for () {}
 
 /// The measured times, with the database costs of runtime `T`.
 pub struct SubstrateWeight<T>(PhantomData<T>);
@@ -90,6 +127,21 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 	fn set_paused() -> Weight {
 		set_paused(T::DbWeight::get())
 	}
+	fn set_policy() -> Weight {
+		set_policy(T::DbWeight::get())
+	}
+	fn authorize_auto_rejoin() -> Weight {
+		authorize_auto_rejoin(T::DbWeight::get())
+	}
+	fn auto_rejoin() -> Weight {
+		auto_rejoin(T::DbWeight::get())
+	}
+	fn step_out() -> Weight {
+		step_out(T::DbWeight::get())
+	}
+	fn step_in() -> Weight {
+		step_in(T::DbWeight::get())
+	}
 	fn open_round(n: u32) -> Weight {
 		open_round(T::DbWeight::get(), n)
 	}
@@ -104,139 +156,104 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 	}
 }
 
-/// The measured times, with the costs of RocksDB.
-impl WeightInfo for () {
-	fn authorize_vote() -> Weight {
-		authorize_vote(RocksDbWeight::get())
-	}
-	fn authorize_conflicting_vote() -> Weight {
-		authorize_conflicting_vote(RocksDbWeight::get())
-	}
-	fn vote() -> Weight {
-		vote(RocksDbWeight::get())
-	}
-	fn dissenting_vote() -> Weight {
-		dissenting_vote(RocksDbWeight::get())
-	}
-	fn equivocating_vote() -> Weight {
-		equivocating_vote(RocksDbWeight::get())
-	}
-	fn ballot_box() -> Weight {
-		ballot_box(RocksDbWeight::get())
-	}
-	fn set_parameters() -> Weight {
-		set_parameters(RocksDbWeight::get())
-	}
-	fn set_prior() -> Weight {
-		set_prior(RocksDbWeight::get())
-	}
-	fn rejoin() -> Weight {
-		rejoin(RocksDbWeight::get())
-	}
-	fn suspend() -> Weight {
-		suspend(RocksDbWeight::get())
-	}
-	fn reinstate() -> Weight {
-		reinstate(RocksDbWeight::get())
-	}
-	fn set_unweighted() -> Weight {
-		set_unweighted(RocksDbWeight::get())
-	}
-	fn set_paused() -> Weight {
-		set_paused(RocksDbWeight::get())
-	}
-	fn open_round(n: u32) -> Weight {
-		open_round(RocksDbWeight::get(), n)
-	}
-	fn tally_round(n: u32) -> Weight {
-		tally_round(RocksDbWeight::get(), n)
-	}
-	fn plan_session(n: u32) -> Weight {
-		plan_session(RocksDbWeight::get(), n)
-	}
-	fn change_session(n: u32) -> Weight {
-		change_session(RocksDbWeight::get(), n)
-	}
-}
-
 fn authorize_vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(65_458_000, 4148).saturating_add(db.reads_writes(1, 0))
+	Weight::from_parts(60_941_000, 4148).saturating_add(db.reads_writes(1, 0))
 }
 
 fn authorize_conflicting_vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(70_665_000, 4148).saturating_add(db.reads_writes(2, 0))
+	Weight::from_parts(64_175_000, 4148).saturating_add(db.reads_writes(2, 0))
 }
 
 fn vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(19_058_000, 0).saturating_add(db.reads_writes(0, 0))
+	Weight::from_parts(15_172_000, 0).saturating_add(db.reads_writes(0, 0))
 }
 
 fn dissenting_vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(44_246_000, 4080).saturating_add(db.reads_writes(1, 1))
+	Weight::from_parts(25_889_000, 4080).saturating_add(db.reads_writes(1, 1))
 }
 
 fn equivocating_vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(27_952_000, 4148).saturating_add(db.reads_writes(2, 0))
+	Weight::from_parts(33_440_000, 4148).saturating_add(db.reads_writes(2, 0))
 }
 
 fn ballot_box(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(10_907_000, 4536).saturating_add(db.reads_writes(1, 1))
+	Weight::from_parts(15_503_000, 4536).saturating_add(db.reads_writes(1, 1))
 }
 
 fn set_parameters(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(21_072_000, 0).saturating_add(db.reads_writes(0, 1))
+	Weight::from_parts(24_387_000, 0).saturating_add(db.reads_writes(0, 1))
 }
 
 fn set_prior(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(323_060_000, 69487).saturating_add(db.reads_writes(5, 5))
+	Weight::from_parts(367_234_000, 69487).saturating_add(db.reads_writes(6, 6))
 }
 
 fn rejoin(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(258_805_000, 69487).saturating_add(db.reads_writes(3, 2))
+	Weight::from_parts(302_248_000, 69487).saturating_add(db.reads_writes(3, 2))
 }
 
 fn suspend(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(198_114_000, 69487).saturating_add(db.reads_writes(4, 2))
+	Weight::from_parts(345_452_000, 69487).saturating_add(db.reads_writes(4, 2))
 }
 
 fn reinstate(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(166_167_000, 69487).saturating_add(db.reads_writes(3, 2))
+	Weight::from_parts(342_858_000, 69487).saturating_add(db.reads_writes(3, 2))
 }
 
 fn set_unweighted(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(8_442_000, 0).saturating_add(db.reads_writes(0, 1))
+	Weight::from_parts(12_268_000, 0).saturating_add(db.reads_writes(0, 1))
 }
 
 fn set_paused(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(37_986_000, 4325).saturating_add(db.reads_writes(1, 19))
+	Weight::from_parts(70_735_000, 4325).saturating_add(db.reads_writes(1, 19))
+}
+
+fn set_policy(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(336_268_000, 69487).saturating_add(db.reads_writes(5, 4))
+}
+
+fn authorize_auto_rejoin(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(201_469_000, 69487).saturating_add(db.reads_writes(7, 0))
+}
+
+fn auto_rejoin(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(375_647_000, 69487).saturating_add(db.reads_writes(6, 3))
+}
+
+fn step_out(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(385_031_000, 69487).saturating_add(db.reads_writes(4, 2))
+}
+
+fn step_in(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(337_099_000, 69487).saturating_add(db.reads_writes(3, 2))
 }
 
 /// For `n` from 1 to 2000.
 fn open_round(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(47_000_325, 69487)
-		.saturating_add(db.reads_writes(12, 4))
-		.saturating_add(Weight::from_parts(149_938, 0).saturating_mul(n.into()))
+	Weight::from_parts(94_343_873, 69487)
+		.saturating_add(db.reads_writes(13, 4))
+		.saturating_add(Weight::from_parts(324_718, 0).saturating_mul(n.into()))
 }
 
 /// For `n` from 2 to 2000.
 fn tally_round(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(125_231_599, 69487)
-		.saturating_add(db.reads_writes(6, 6))
-		.saturating_add(Weight::from_parts(2_208_944, 0).saturating_mul(n.into()))
+	Weight::from_parts(4_384_039, 69487)
+		.saturating_add(db.reads_writes(9, 7))
+		.saturating_add(Weight::from_parts(4_123_843, 0).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn plan_session(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(224_187_139, 69487)
+	Weight::from_parts(447_389_766, 69487)
 		.saturating_add(db.reads_writes(5, 1))
-		.saturating_add(Weight::from_parts(168_732, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(285_445, 0).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(5_873_442_612, 69487)
-		.saturating_add(db.reads_writes(6, 4004))
-		.saturating_add(Weight::from_parts(8_608_897, 0).saturating_mul(n.into()))
+	Weight::from_parts(10_124_940_009, 69487)
+		.saturating_add(db.reads_writes(7, 6005))
+		.saturating_add(Weight::from_parts(15_885_122, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(1).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 2567).saturating_mul(n.into()))
 }
