@@ -5,6 +5,7 @@ pub mod aura;
 #[cfg(babe)]
 pub mod babe;
 mod consensus;
+mod election;
 mod staking;
 mod system;
 mod voting;

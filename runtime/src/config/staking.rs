@@ -1,20 +1,15 @@
 //! Staking, with the paper's two conditions: a minimum bond and a cap on validators (P1), which a
 //! chain spec sets, and a bonding period (P2).
 
+use super::election::{Election, Places};
 use crate::*;
-use frame_election_provider_support::{
-	bounds::{ElectionBounds, ElectionBoundsBuilder},
-	onchain, SequentialPhragmen,
-};
+use frame_election_provider_support::onchain;
 use frame_support::{
 	parameter_types,
-	traits::{ConstBool, ConstU32, Nothing},
+	traits::{ConstU32, Nothing},
 };
 use pallet_weighted_voting::SkipSuspendedTargets;
-use sp_runtime::{curve::PiecewiseLinear, Perbill};
-
-/// The most validators and nominators together that an election considers.
-const MAX_VOTERS: u32 = 2 * MAX_VALIDATORS;
+use sp_runtime::curve::PiecewiseLinear;
 
 // Yearly inflation, in millionths: 2% with nothing staked, and 8% with 60% staked.
 pallet_staking_reward_curve::build! {
@@ -31,24 +26,6 @@ pallet_staking_reward_curve::build! {
 parameter_types! {
 	pub const Inflation: &'static PiecewiseLinear<'static> = &INFLATION;
 	pub EraSessions: u32 = timing::EraSessions::<Runtime>::get();
-	pub Places: u32 = pallet_staking::ValidatorCount::<Runtime>::get();
-	pub Bounds: ElectionBounds = ElectionBoundsBuilder::default()
-		.voters_count(MAX_VOTERS.into())
-		.targets_count(MAX_VOTERS.into())
-		.build();
-}
-
-pub struct Election;
-
-impl onchain::Config for Election {
-	type Bounds = Bounds;
-	type DataProvider = Staking;
-	type MaxBackersPerWinner = ConstU32<MAX_VOTERS>;
-	type MaxWinnersPerPage = ConstU32<MAX_VALIDATORS>;
-	type Solver = SequentialPhragmen<AccountId, Perbill>;
-	type Sort = ConstBool<true>;
-	type System = Runtime;
-	type WeightInfo = frame_election_provider_support::weights::SubstrateWeight<Runtime>;
 }
 
 impl pallet_staking::BenchmarkingConfig for Election {

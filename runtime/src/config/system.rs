@@ -17,10 +17,11 @@ use sp_runtime::Perbill;
 
 parameter_types! {
 	pub const Version: sp_version::RuntimeVersion = VERSION;
-	/// Paying transactions get three quarters of a block. Votes are operational, and have the rest.
+	/// A third of a 2 s slot: the author needs as long, and so does each peer that imports the block.
+	/// Paying transactions get half of it. Votes and heartbeats are operational, and have the rest.
 	pub Weights: BlockWeights = BlockWeights::with_sensible_defaults(
-		Weight::from_parts(2 * WEIGHT_REF_TIME_PER_SECOND, u64::MAX),
-		Perbill::from_percent(75),
+		Weight::from_parts(2 * WEIGHT_REF_TIME_PER_SECOND / 3, u64::MAX),
+		Perbill::from_percent(50),
 	);
 }
 

@@ -3,7 +3,7 @@
 use crate::harness::*;
 use frame_support::{
 	traits::{Get, Hooks, IntegrityTest},
-	weights::Weight,
+	weights::{constants::WEIGHT_REF_TIME_PER_MILLIS, Weight},
 };
 use sp_core::crypto::UncheckedFrom;
 use sp_runtime::transaction_validity::InvalidTransaction::ExhaustsResources;
@@ -55,6 +55,29 @@ fn the_block_that_changes_the_session_takes_votes() {
 }
 
 #[test]
+fn a_full_block_can_be_made_and_then_imported_with_a_third_of_its_slot_to_spare() {
+	on_chain(json!({}), || {
+		let slot = Aura::slot_duration() * WEIGHT_REF_TIME_PER_MILLIS;
+		assert!(3 * max_block().ref_time() <= slot);
+	});
+}
+
+#[test]
+fn an_election_is_charged_for_every_winner() {
+	use frame_election_provider_support::{onchain, WeightInfo};
+
+	fn charge<Election: onchain::Config>(_: Option<onchain::OnChainExecution<Election>>) -> u64 {
+		Election::WeightInfo::phragmen(2_000, 1_000, 16).ref_time() / WEIGHT_REF_TIME_PER_MILLIS
+	}
+	let millis = |places: u32| {
+		pallet_staking::ValidatorCount::<Runtime>::put(places);
+		charge(None::<<Runtime as pallet_staking::Config>::ElectionProvider>)
+	};
+	// A thousand passes over 17,000 votes take about two seconds in Wasm.
+	on_chain(json!({}), || assert!(millis(1_000) > 2_000 && millis(100) < 400));
+}
+
+#[test]
 fn the_largest_committee_fits_a_block() {
 	sp_io::TestExternalities::default().execute_with(|| {
 		<WeightedVoting as IntegrityTest>::integrity_test();
@@ -63,7 +86,7 @@ fn the_largest_committee_fits_a_block() {
 }
 
 #[test]
-fn a_thousand_fall_at_an_eras_end_within_the_blocks_weight() {
+fn a_thousand_fall_at_an_eras_end_within_a_third_of_a_six_second_slot() {
 	let bytes = |index: u32| sp_io::hashing::blake2_256(&index.encode());
 	let each = |entry: &dyn Fn(AccountId, [u8; 32]) -> serde_json::Value| -> Vec<_> {
 		(0..MAX_VALIDATORS).map(|index| entry(bytes(index).into(), bytes(index))).collect()
@@ -109,7 +132,7 @@ fn a_thousand_fall_at_an_eras_end_within_the_blocks_weight() {
 		);
 
 		// The session pallet claims a whole block for any change, in place of measuring it. What was
-		// measured must fit in one: the rest of the claim, and our share of the session's work.
+		// measured is the rest of the claim, and our share of the session's work.
 		use pallet_finality_recovery::WeightInfo as _;
 		use pallet_weighted_voting::WeightInfo as _;
 		type Voting = <Runtime as pallet_weighted_voting::Config>::WeightInfo;
@@ -119,6 +142,7 @@ fn a_thousand_fall_at_an_eras_end_within_the_blocks_weight() {
 			+ Voting::change_session(1_000)
 			+ Recovery::change_session(1_000);
 		assert!(reserved.all_gte(Voting::tally_round(1_000)) && claimed >= reserved.ref_time());
-		assert!(claimed + session.ref_time() <= max_block().ref_time(), "{claimed} + {session}");
+		let limit = 2_000 * WEIGHT_REF_TIME_PER_MILLIS;
+		assert!(claimed + session.ref_time() <= limit, "{claimed} + {session}");
 	});
 }

@@ -44,7 +44,7 @@ async fn full_blocks_crowd_out_no_vote(node: &Rpc) {
 	let call = Box::new(frame_system::Call::remark { remark: vec![] }.into());
 	let heavy = pallet_sudo::Call::sudo_unchecked_weight {
 		call,
-		weight: Weight::from_parts(1_290_000_000_000, 0),
+		weight: Weight::from_parts(260_000_000_000, 0),
 	};
 	let first = node.height("best").await;
 	let mut nonce = 0;
