@@ -27,12 +27,15 @@ enum Command {
 }
 
 fn main() -> anyhow::Result<()> {
-	sp_tracing::try_init_simple();
 	match Command::parse() {
-		Command::Ratios { wasm } => ratios::print(&machine::Machine::new(std::fs::read(wasm)?)),
+		Command::Ratios { wasm } => {
+			sp_tracing::try_init_simple();
+			ratios::print(&machine::Machine::new(std::fs::read(wasm)?))
+		}
 		Command::Pool { wasm, blocks, case: None } => pool::compare(&wasm, blocks),
 		Command::Pool { wasm, blocks, case: Some(index) } => pool::measure(&wasm, blocks, index),
 		Command::Pallet(command) => {
+			sp_tracing::try_init_simple();
 			Ok(command.run_with_spec::<sp_runtime::traits::BlakeTwo256, ()>(None)?)
 		}
 	}

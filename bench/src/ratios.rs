@@ -33,7 +33,7 @@ fn medians<const N: usize>(
 }
 
 pub fn print(machine: &Machine) -> anyhow::Result<()> {
-	let [checks, heartbeats, votes, ten_of_10, ten_of_100, ten_of_1000, round_10, round_100, round_1000] =
+	let [checks, heartbeats, votes, ten_of_10, ten_of_100, ten_of_1000, round_10, round_100, round_1000, calibrated] =
 		medians(
 			machine,
 			[
@@ -46,6 +46,7 @@ pub fn print(machine: &Machine) -> anyhow::Result<()> {
 				("round", 10, "time_round"),
 				("round", 100, "time_round"),
 				("round", 1_000, "time_round"),
+				("calibrated_round", 1_000, "time_round"),
 			],
 		)?;
 	let traffic = machine.traffic("round", 1_000)?;
@@ -88,6 +89,7 @@ pub fn print(machine: &Machine) -> anyhow::Result<()> {
 	at_most("vote at 1,000 / vote at 10", ten_of_1000 / ten_of_10, 1.2);
 	at_most("round of 1,000, % of 1,000 signature checks", 100.0 * round_1000 / checks, 5.0);
 	at_most("round of 1,000 / round of 100", round_1000 / round_100, 10.0);
+	at_most("round of 1,000, calibrated / multiplicative", calibrated / round_1000, 1.5);
 	at_most(
 		"reads and writes of a round of 1,000",
 		f64::from(traffic.reads + traffic.writes),

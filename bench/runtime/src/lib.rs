@@ -13,6 +13,7 @@ mod votes;
 use alloc::vec::Vec;
 use codec::Encode;
 use frame_support::{pallet_prelude::TransactionSource, traits::Authorize};
+use pallet_weighted_voting::rules::Scheme;
 use sp_core::sr25519::{Public, Signature};
 use sp_runtime::{traits::Dispatchable, AccountId32, KeyTypeId};
 use weighted_voting_runtime::RuntimeCall;
@@ -79,7 +80,11 @@ sp_core::wasm_export_functions! {
 	}
 
 	fn prepare_round(committee: u32) -> Vec<u8> {
-		votes::prepare_round(committee).encode()
+		votes::prepare_round(committee, Scheme::Multiplicative).encode()
+	}
+
+	fn prepare_calibrated_round(committee: u32) -> Vec<u8> {
+		votes::prepare_round(committee, Scheme::Calibrated).encode()
 	}
 
 	fn time_round(block: u32) -> u64 {

@@ -2,7 +2,11 @@
 
 use alloc::vec::Vec;
 use frame_support::traits::{BuildGenesisConfig, Hooks, OneSessionHandler};
-use pallet_weighted_voting::{attest_payload, rules::Parameters, Call, GenesisConfig, KEY_TYPE};
+use pallet_weighted_voting::{
+	attest_payload,
+	rules::{Parameters, Scheme},
+	Call, GenesisConfig, KEY_TYPE,
+};
 use sp_runtime::RuntimeAppPublic;
 use weighted_voting_runtime::*;
 
@@ -29,8 +33,8 @@ fn run_blocks(count: u32) {
 	}
 }
 
-/// Leaves block 2 begun, and returns every member's vote for round 1. Profiles all differ.
-pub fn prepare(committee: u32) -> Vec<RuntimeCall> {
+/// Leaves block 2 begun, and returns the keys in order of seats. Profiles all differ.
+fn start(committee: u32) -> Vec<VotingKey> {
 	let validators = crate::validators::<VotingKey>(KEY_TYPE, committee);
 	let prior = |index: i128| {
 		pallet_weighted_voting::rules::Decimal::from_parts(10i128.pow(14) * (6_000 + 3 * index))
@@ -40,14 +44,22 @@ pub fn prepare(committee: u32) -> Vec<RuntimeCall> {
 	GenesisConfig::<Runtime> { parameters: Parameters::default(), priors }.build();
 	WeightedVoting::on_genesis_session(validators.iter().map(|(who, key)| (who, key.clone())));
 	run_blocks(2);
+	validators.into_iter().map(|(_, key)| key).collect()
+}
 
-	let (round, block_hash) = (1, hash_of(1));
+fn votes(keys: &[VotingKey], round: u32) -> Vec<RuntimeCall> {
+	let block_hash = hash_of(round);
 	let payload = attest_payload(&hash_of(0), round, &block_hash, 0);
-	let vote = |(seat, (_, key)): (u16, &(_, VotingKey))| {
+	let vote = |(seat, key): (u16, &VotingKey)| {
 		Call::attest { round, seat, block_hash, age: 0, signature: key.sign(&payload).unwrap() }
 			.into()
 	};
-	(0..).zip(&validators).map(vote).collect()
+	(0..).zip(keys).map(vote).collect()
+}
+
+/// Leaves block 2 begun, and returns every member's vote for round 1.
+pub fn prepare(committee: u32) -> Vec<RuntimeCall> {
+	votes(&start(committee), 1)
 }
 
 fn include(call: RuntimeCall) {
@@ -56,13 +68,19 @@ fn include(call: RuntimeCall) {
 	assert_eq!(outcome, Ok(Ok(())));
 }
 
-/// Leaves the block entered that will tally round 1, which nine in ten approved, and returns it.
-pub fn prepare_round(committee: u32) -> u32 {
-	let votes = prepare(committee).into_iter().enumerate();
-	votes.filter(|(index, _)| index % 10 != 0).for_each(|(_, call)| include(call));
-	run_blocks(WINDOW - 2);
-	enter(WINDOW + 1);
-	WINDOW + 1
+/// Leaves the block entered that will tally round 2, and returns it. Nine in ten approve each round.
+pub fn prepare_round(committee: u32, scheme: Scheme) -> u32 {
+	let (keys, mut policy) = (start(committee), WeightedVoting::policy());
+	policy.scheme = scheme;
+	WeightedVoting::set_policy(RuntimeOrigin::root(), policy).unwrap();
+	for round in [1, 2] {
+		let votes = votes(&keys, round).into_iter().enumerate();
+		votes.filter(|(index, _)| index % 10 != 0).for_each(|(_, call)| include(call));
+		run_blocks(1);
+	}
+	run_blocks(WINDOW - 3);
+	enter(WINDOW + 2);
+	WINDOW + 2
 }
 
 /// The time charged to a block for the hooks, and for the votes with all that surrounds them.

@@ -26,7 +26,7 @@ use weighted_voting_runtime::{AccountId, RuntimeCall};
 /// The SDK's default for `--pool-limit`.
 const POOL_LIMIT: usize = 8_192;
 /// Long enough for a stock pool to hold all that it ever will, which is 128 blocks.
-const STOCK_BLOCKS: u32 = 200;
+const STOCK_BLOCKS: u32 = 150;
 
 /// One chain to measure.
 pub struct Case {
@@ -116,6 +116,12 @@ fn cpu_millis() -> anyhow::Result<f64> {
 	Ok((usage.user_time() + usage.system_time()).num_milliseconds() as f64)
 }
 
+fn peak_megabytes() -> anyhow::Result<f64> {
+	// Linux counts kilobytes, and macOS bytes.
+	let unit = if cfg!(target_os = "macos") { 1e6 } else { 1e3 };
+	Ok(getrusage(UsageWho::RUSAGE_SELF)?.max_rss() as f64 / unit)
+}
+
 async fn run(wasm: &[u8], case: &Case, folder: &Path) -> anyhow::Result<Outcome> {
 	let mut senders = Senders::new();
 	let chain = Chain::new(wasm, &senders, case, folder)?;
@@ -155,14 +161,16 @@ async fn run(wasm: &[u8], case: &Case, folder: &Path) -> anyhow::Result<Outcome>
 		if !case.is_stalled && best.number > 2 {
 			chain.finalize(best.number - 2)?;
 		}
+		if best.number % 100 == 0 {
+			let (millis, megabytes) = (cpu_millis()? - start, peak_megabytes()?);
+			eprintln!("{}: #{} after {millis:.0} ms, in {megabytes:.0} MB", case.name, best.number);
+		}
 	}
 	let share =
 		|kind: usize| (sent[kind] > 0).then(|| 100.0 * f64::from(landed[kind]) / sent[kind] as f64);
-	// Linux counts kilobytes, and macOS bytes.
-	let unit = if cfg!(target_os = "macos") { 1e6 } else { 1e3 };
 	Ok(Outcome {
 		landed: [0, 1, 2].map(share),
 		cpu_millis_a_block: (cpu_millis()? - start) / f64::from(case.blocks),
-		peak_megabytes: getrusage(UsageWho::RUSAGE_SELF)?.max_rss() as f64 / unit,
+		peak_megabytes: peak_megabytes()?,
 	})
 }

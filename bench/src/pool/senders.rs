@@ -113,8 +113,11 @@ impl Senders {
 			let call = pallet_balances::Call::transfer_keep_alive { dest, value: UNIT };
 			let (spec, format) = (VERSION.spec_version, VERSION.transaction_version);
 			let implicit = ((), (), spec, format, genesis, genesis, (), (), ());
-			let payload =
-				SignedPayload::from_raw(call.into(), tx_extension(nonce_of(who)?, 0), implicit);
+			let payload = SignedPayload::from_raw(
+				RuntimeCall::from(call),
+				tx_extension(nonce_of(who)?, 0),
+				implicit,
+			);
 			let signature = payload.using_encoded(|bytes| key.sign(bytes));
 			let (call, extension, _) = payload.deconstruct();
 			Ok(UncheckedExtrinsic::new_signed(
