@@ -28,6 +28,9 @@ const POOL_LIMIT: usize = 8_192;
 /// Long enough for a stock pool to hold all that it ever will, which is 128 blocks.
 const STOCK_BLOCKS: u32 = 150;
 
+/// Past the 256 blocks after which a healthy node prunes state as fast as it adds it.
+const HEALTHY_BLOCKS: u32 = 399;
+
 /// One chain to measure.
 pub struct Case {
 	name: &'static str,
@@ -44,7 +47,8 @@ fn cases(blocks: u32) -> [Case; 4] {
 	let stock =
 		Case { name: "stock node", blocks: STOCK_BLOCKS.min(blocks), is_stock: true, ..stall };
 	let large = Case { name: "stock node, large pool", pool_limit: 140_000, ..stock };
-	[Case { name: "healthy", is_stalled: false, ..stall }, stall, stock, large]
+	let blocks = HEALTHY_BLOCKS.min(blocks);
+	[Case { name: "healthy", blocks, is_stalled: false, ..stall }, stall, stock, large]
 }
 
 #[derive(Serialize, Deserialize)]

@@ -9,7 +9,7 @@ use weighted_voting_tests::soak;
 enum Run {
 	/// 500 calm blocks of `local-babe`, in which no vote may conflict. About nine minutes.
 	Babe,
-	/// 200 validators' keys through 300 unfinalized blocks. About eleven minutes.
+	/// 200 validators' keys through 300 unfinalized blocks. About twenty minutes.
 	Stall,
 }
 
