@@ -49,7 +49,7 @@ impl Calibration {
 	/// A validator that is up, and votes correctly with the chance `profile`. Until it has missed
 	/// votes of its own, each longer run of misses is taken to be likelier to go on.
 	pub(crate) fn new(profile: Profile) -> Self {
-		let rate = (profile.parts() / u64::from(ONE)) as u32;
+		let rate = profile.parts().checked_div(ONE.into()).unwrap_or(0) as u32;
 		let rates = [rate / 32, rate / 4, rate.saturating_sub(rate / 4), rate, rate];
 		Self { rates, seen: [0; 5], streak: STEADY, standing: ONE }
 	}
