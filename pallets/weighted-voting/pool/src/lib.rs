@@ -34,6 +34,7 @@ where
 {
 	// What has left the ready queue, by the block with which it did.
 	let mut spent: Vec<(NumberFor<Pool::Block>, Pool::Hash)> = Vec::new();
+	let mut last_ready = HashSet::new();
 	let mut imports = client.import_notification_stream();
 	while let Some(block) = imports.next().await {
 		let (number, parent) = (*block.header.number(), *block.header.parent_hash());
@@ -42,7 +43,11 @@ where
 		let patience = if is_latest { PATIENCE } else { Duration::ZERO };
 		// The parent's queue takes new transactions until the child's exists.
 		let after = ready(&*pool, block.hash, patience, prefixes).await;
-		let before = ready(&*pool, parent, Duration::ZERO, prefixes).await;
+		let mut before = ready(&*pool, parent, Duration::ZERO, prefixes).await;
+		// The pool drops what has expired from the parent's queue too, but keeps its place taken.
+		if block.is_new_best {
+			before.extend(std::mem::replace(&mut last_ready, after.clone()));
+		}
 		spent.extend(before.difference(&after).map(|hash| (number, hash.clone())));
 		if !block.is_new_best {
 			continue;
