@@ -10,9 +10,9 @@ use weighted_voting_runtime::{RuntimeCall, UncheckedExtrinsic};
 
 const LEAST_PERCENT: f64 = 99.0;
 
-/// Five validators of `local-babe` for 500 blocks, with no faults.
+/// Five validators of `local-babe`, at its own slots of 2 s, for 500 blocks with no faults.
 pub async fn calm_babe() -> String {
-	let mut network = Network::on_babe(json!({}));
+	let mut network = Network::on_babe(json!({"timing": {"slotMillis": 2_000}}));
 	network.start_the_rest().await;
 	for node in network.running() {
 		node.pass(1).await;

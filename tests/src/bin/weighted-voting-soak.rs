@@ -7,7 +7,7 @@ use weighted_voting_tests::soak;
 #[derive(Parser)]
 #[command(name = "scripts/soak")]
 enum Run {
-	/// 500 calm blocks of `local-babe`, in which no vote may conflict. About nine minutes.
+	/// 500 calm blocks of `local-babe`, in which no vote may conflict. About 17 minutes.
 	Babe,
 	/// 200 validators' keys through 300 unfinalized blocks. About twenty minutes.
 	Stall,
