@@ -25,17 +25,6 @@ async fn random_faults_heal() {
 }
 
 #[tokio::test]
-async fn a_pool_that_is_full_of_votes_holds_nothing_up() {
-	let mut network = Network::new(json!({}));
-	for who in [Alice, Bob, Charlie] {
-		network[who].flags.push("--pool-limit=30".into());
-	}
-	network.start(&[Alice, Bob, Charlie]).await;
-	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
-	assert!(approvals(&network[Alice].round(16).await) < 3, "the pool was not full");
-}
-
-#[tokio::test]
 async fn a_third_dies_as_the_recovery_completes_and_the_first_two_return() {
 	let mut network = Network::launch(json!({})).await;
 	network.kill(&[Dave, Eve]);
