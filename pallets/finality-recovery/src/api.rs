@@ -123,7 +123,7 @@ impl<T: Config> Pallet<T> {
 	/// See [`FinalityHeartbeatApi::heartbeats`].
 	pub fn heartbeats(keys: Vec<AuthorityId>) -> Vec<(AuthorityId, Heartbeat<T::Hash>)> {
 		let latest = |key: AuthorityId| {
-			let heartbeat = *Attendance::<T>::get(&key)?.heartbeat()?;
+			let heartbeat = *Attendance::<T>::get(&key)?.presence.heartbeat()?;
 			Some((key, heartbeat))
 		};
 		keys.into_iter().filter_map(latest).collect()

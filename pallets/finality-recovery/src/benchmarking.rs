@@ -7,6 +7,7 @@ use crate::{
 		chain::{Memory, Presence},
 		Ballot, Heartbeat, Height, Lock, Pledge, Promise, Report, Settings,
 	},
+	roll::Attendee,
 	state::{State, Validator},
 	*,
 };
@@ -96,15 +97,15 @@ fn full_heartbeat<T: Config>(promised: u64, pledged: Option<u64>) -> Heartbeat<T
 	}
 }
 
-fn presence<T: Config>(heartbeat: Heartbeat<T::Hash>) -> Presence<T::Hash> {
+fn attendee<T: Config>(heartbeat: Heartbeat<T::Hash>) -> Attendee<T::Hash> {
 	let mut presence = Presence::new(0);
 	presence.record(heartbeat, 0, &Settings::default());
-	presence
+	Attendee { presence, signature: Some([0; 64].into()) }
 }
 
 /// Gives keys `0..3n` this heartbeat, and makes a review due.
 fn all_send<T: Config>(n: u32, heartbeat: Heartbeat<T::Hash>) {
-	(0..3 * n).for_each(|index| Attendance::<T>::insert(key(index), presence::<T>(heartbeat)));
+	(0..3 * n).for_each(|index| Attendance::<T>::insert(key(index), attendee::<T>(heartbeat)));
 	CurrentState::<T>::mutate(State::request_review);
 }
 
@@ -132,7 +133,7 @@ fn pledge_to_ballot<T: Config>(n: u32) {
 fn signed_heartbeat<T: Config>() -> (AuthorityId, Heartbeat<T::Hash>, AuthoritySignature) {
 	populate::<T>(1);
 	let (key, heartbeat) = (AuthorityId::generate_pair(None), full_heartbeat::<T>(1, Some(1)));
-	Attendance::<T>::insert(&key, presence::<T>(Heartbeat { at: 1, ..heartbeat }));
+	Attendance::<T>::insert(&key, attendee::<T>(Heartbeat { at: 1, ..heartbeat }));
 	BlockHash::<T>::insert(BlockNumberFor::<T>::from(heartbeat.at - 1), heartbeat.parent);
 	let genesis = BlockHash::<T>::get(BlockNumberFor::<T>::zero());
 	let signature = key.sign(&heartbeat_payload(&genesis, &heartbeat)).unwrap();

@@ -1,26 +1,46 @@
-//! What a header says beside GRANDPA's own signal, which does not name the set that it brings in.
+//! What a header says beside GRANDPA's own signal: the set that it brings in, and the evidence for a
+//! handover.
 
-use crate::{decision::SetId, Config, Pallet};
-use codec::{Decode, Encode};
-use sp_runtime::{ConsensusEngineId, Digest, DigestItem};
+use crate::{
+	certificate::{signers_needed, Log, SignedHeartbeat},
+	decision::{chain::View, SetId},
+	Attendance, Config, Pallet,
+};
+use alloc::vec::Vec;
+use sp_consensus_grandpa::AuthorityId;
+use sp_runtime::Digest;
 
-const ENGINE_ID: ConsensusEngineId = *b"FREC";
-
-#[derive(Encode, Decode)]
-enum Log {
-	#[codec(index = 1)]
-	SetId(SetId),
-}
+/// With these, a header is at most half of the 1 MiB in which a node can announce it.
+const MAX_SIGNERS: usize = 1_200;
 
 /// The id of the voter set whose change a header signals. Changes under version 1 have none.
 pub fn announced_set_id(digest: &Digest) -> Option<SetId> {
-	let Log::SetId(set_id) = digest.convert_first(|item| item.consensus_try_to(&ENGINE_ID))?;
-	Some(set_id)
+	// This log holds no hash, so any type will do for one.
+	Log::<()>::all(digest).find_map(|log| match log {
+		Log::SetId(set_id) => Some(set_id),
+		_ => None,
+	})
 }
 
 impl<T: Config> Pallet<T> {
-	pub(crate) fn announce(set_id: SetId) {
-		let item = DigestItem::Consensus(ENGINE_ID, Log::SetId(set_id).encode());
-		frame_system::Pallet::<T>::deposit_log(item);
+	pub(crate) fn announce(log: Log<T::Hash>) {
+		frame_system::Pallet::<T>::deposit_log(log.into());
+	}
+
+	/// Puts the pledges to `anchor` into the header, if over half of the voters have made one.
+	pub(crate) fn certify(view: &View<AuthorityId, T::Hash>, anchor: T::Hash) {
+		let signed = |key: &AuthorityId| {
+			let heartbeat = *view.presence.get(key)?.heartbeat()?;
+			let pledge = heartbeat.promise?.pledge?;
+			(heartbeat.set_id == view.set_id && pledge.ballot.anchor == anchor).then_some(())?;
+			let signature = Attendance::<T>::get(key)?.signature?.into();
+			Some(SignedHeartbeat { key: key.clone(), heartbeat, signature })
+		};
+		let needed = signers_needed(view.voters.len());
+		let pledges: Vec<_> =
+			view.voters.iter().filter_map(signed).take(needed.min(MAX_SIGNERS)).collect();
+		if pledges.len() == needed {
+			Self::announce(Log::Pledges(pledges));
+		}
 	}
 }

@@ -2,10 +2,11 @@
 
 use crate::{
 	decision::{Heartbeat, Height, SetId},
+	heartbeat_payload,
 	state::State,
 	Attendance, Ballots, Config, CurrentSettings, CurrentState, Event, Pallet,
 };
-use alloc::{vec, vec::Vec};
+use alloc::vec;
 use frame_support::pallet_prelude::*;
 use frame_system::{pallet_prelude::BlockNumberFor, BlockHash};
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
@@ -16,11 +17,6 @@ const LIFETIME: Height = 8;
 
 /// How the tag of every heartbeat in the transaction pool starts.
 pub const HEARTBEAT_TAG: &[u8; 17] = b"FinalityHeartbeat";
-
-/// The bytes that a heartbeat signs. No GRANDPA vote starts like them.
-pub fn heartbeat_payload<Hash: Encode>(genesis: &Hash, heartbeat: &Heartbeat<Hash>) -> Vec<u8> {
-	(b"finality-recovery/heartbeat", genesis, heartbeat).encode()
-}
 
 impl<T: Config> Pallet<T> {
 	/// Everything cheap is checked before the signature.
@@ -35,7 +31,7 @@ impl<T: Config> Pallet<T> {
 		let (now, at) = (Self::now(), heartbeat.at);
 		ensure!(at <= now && heartbeat.finalized <= at, Future);
 		ensure!(at.saturating_add(LIFETIME) >= now, Stale);
-		let presence = Attendance::<T>::get(key).ok_or(BadSigner)?;
+		let presence = Attendance::<T>::get(key).ok_or(BadSigner)?.presence;
 		ensure!(presence.heartbeat().is_none_or(|previous| previous.at < at), Stale);
 		let hash_of = |block: Height| BlockHash::<T>::get(BlockNumberFor::<T>::from(block));
 		ensure!(at.checked_sub(1).map(hash_of) == Some(heartbeat.parent), AncientBirthBlock);
@@ -53,15 +49,20 @@ impl<T: Config> Pallet<T> {
 		Ok((validity, Weight::zero()))
 	}
 
-	pub(crate) fn record_heartbeat(key: AuthorityId, heartbeat: Heartbeat<T::Hash>) {
+	pub(crate) fn record_heartbeat(
+		key: AuthorityId,
+		heartbeat: Heartbeat<T::Hash>,
+		signature: AuthoritySignature,
+	) {
 		let set_id = CurrentState::<T>::get().set_id;
-		Attendance::<T>::mutate(&key, |presence| {
-			if let Some(presence) = presence {
-				presence.record(heartbeat, set_id, &CurrentSettings::<T>::get());
+		let pledged = heartbeat.promise.is_some_and(|promise| promise.pledge.is_some());
+		Attendance::<T>::mutate(&key, |attendee| {
+			if let Some(attendee) = attendee {
+				attendee.presence.record(heartbeat, set_id, &CurrentSettings::<T>::get());
+				attendee.signature = pledged.then(|| signature.into());
 			}
 		});
 		if is_news(&heartbeat, set_id) {
-			let pledged = heartbeat.promise.is_some_and(|promise| promise.pledge.is_some());
 			let finalized = heartbeat.finalized;
 			Self::deposit_event(Event::Reported { voter: key, finalized, pledged });
 		}

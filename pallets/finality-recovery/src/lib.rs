@@ -20,7 +20,7 @@
 //! on [`Pallet::report`]s and a [`VotingRecord`].
 //!
 //! A forced change tolerates crashes and partitions. It does not tolerate voters who break their
-//! promises.
+//! promises. Its headers hold a [`certificate`], by which warp sync and light clients cross it.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -48,10 +48,12 @@ mod v1;
 pub mod weights;
 
 pub use api::*;
+pub use certificate::heartbeat_payload;
 pub use digest::announced_set_id;
 pub use equivocation::EquivocationReports;
+pub use finality_recovery_certificate as certificate;
 pub use finality_recovery_decision as decision;
-pub use heartbeats::{heartbeat_payload, HEARTBEAT_TAG};
+pub use heartbeats::HEARTBEAT_TAG;
 pub use pallet::*;
 pub use state::ForcedChange;
 pub use v1::{report_payload, VotingRecord};
@@ -62,11 +64,11 @@ const LOG_TARGET: &str = "runtime::finality-recovery";
 #[frame_support::pallet]
 pub mod pallet {
 	use super::*;
-	use crate::state::{AllKeys, Keys, State, Validator};
-	use decision::{
-		chain::{Memory, Presence},
-		Heartbeat, Height, Reason, Report, SetId, Settings,
+	use crate::{
+		roll::Attendee,
+		state::{AllKeys, Keys, State, Validator},
 	};
+	use decision::{chain::Memory, Heartbeat, Height, Reason, Report, SetId, Settings};
 	use frame_support::pallet_prelude::*;
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
 	use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
@@ -141,7 +143,7 @@ pub mod pallet {
 	/// An entry for each key of `Roll`, and no other, with what has been heard from it.
 	#[pallet::storage]
 	pub(crate) type Attendance<T: Config> =
-		StorageMap<_, Blake2_128Concat, AuthorityId, Presence<T::Hash>>;
+		StorageMap<_, Blake2_128Concat, AuthorityId, Attendee<T::Hash>>;
 
 	/// The state of the ballots. It is absent while the chain runs version 1.
 	#[pallet::storage]
@@ -305,9 +307,7 @@ pub mod pallet {
 			signature: AuthoritySignature,
 		) -> DispatchResult {
 			ensure_authorized(origin)?;
-			// Authorization has checked it.
-			let _ = signature;
-			Self::record_heartbeat(key, heartbeat);
+			Self::record_heartbeat(key, heartbeat, signature);
 			Ok(())
 		}
 

@@ -1,6 +1,7 @@
 //! Gathers what the decision needs, when it is due, and acts on it.
 
 use crate::{
+	certificate::Log,
 	decision::{
 		chain::{review, Memory, Obstacle, Step, View},
 		Height, Reason, Successor,
@@ -106,24 +107,27 @@ impl<T: Config> Pallet<T> {
 		view: &View<AuthorityId, T::Hash>,
 		mut memory: Memory<Vec<AuthorityId>, T::Hash>,
 	) -> bool {
+		let anchor = memory.anchor();
 		let step = if Self::is_busy(&view.voters) {
 			Step::Wait(Obstacle::ChangeInFlight)
 		} else {
 			review(view, &mut memory)
 		};
 		let is_calm = matches!(step, Step::Wait(obstacle) if obstacle.is_calm());
-		match Self::take_step(state, view, step) {
+		match Self::take_step(state, view, step, (anchor, memory.proposed())) {
 			Ok(()) => Ballots::<T>::put(memory.map(BoundedVec::truncate_from)),
 			Err(error) => log::warn!(target: LOG_TARGET, "Will try the change again: {error:?}"),
 		}
 		is_calm
 	}
 
-	/// It changes nothing if it fails.
+	/// `anchor` is of the ballot that was open before the step, and `proposed` of the one after it. It
+	/// changes nothing if it fails.
 	fn take_step(
 		state: &mut State<T::Hash>,
 		view: &View<AuthorityId, T::Hash>,
 		step: Step<AuthorityId>,
+		(anchor, proposed): (Option<T::Hash>, Option<&Vec<AuthorityId>>),
 	) -> DispatchResult {
 		let is_fresh = |at| view.settings.is_fresh(at, view.now);
 		match step {
@@ -135,9 +139,10 @@ impl<T: Config> Pallet<T> {
 			Step::Confirm => Self::confirm(state),
 			Step::Standard(voters) => {
 				Self::signal_standard(state, voters)?;
-				Self::announce(state.latest_set_id());
+				Self::announce(Log::SetId(state.latest_set_id()));
 			}
 			Step::Open { finalized, voters } => {
+				Self::announce(Log::opening(proposed.ok_or("a ballot has no voters")?));
 				Self::deposit_event(Event::RecoveryProposed { finalized, voters })
 			}
 			Step::Call(ballot) => Self::deposit_event(Event::PledgesCalled { ballot }),
@@ -146,7 +151,10 @@ impl<T: Config> Pallet<T> {
 				let chosen: BTreeSet<_> = voters.iter().cloned().collect();
 				Self::force(state, voters, 0, hint, by_governance)?;
 				Self::bench(|key| !chosen.contains(key));
-				Self::announce(state.set_id);
+				Self::announce(Log::SetId(state.set_id));
+				if let Some(anchor) = anchor {
+					Self::certify(view, anchor);
+				}
 			}
 			_ => return Err("this step is unknown".into()),
 		}

@@ -5,8 +5,26 @@ use crate::{
 	Attendance, Config, Pallet, Roll,
 };
 use alloc::collections::BTreeSet;
-use frame_support::BoundedVec;
+use frame_support::pallet_prelude::*;
 use sp_consensus_grandpa::AuthorityId;
+use sp_runtime::app_crypto::ed25519::Signature;
+
+/// What has been heard from one key.
+#[derive(Encode, MaxEncodedLen, TypeInfo)]
+pub(crate) struct Attendee<Hash> {
+	pub presence: Presence<Hash>,
+	/// That of its latest heartbeat if it pledges, since it may become part of a certificate.
+	pub signature: Option<Signature>,
+}
+
+/// A stored entry may end after its `presence`.
+impl<Hash: Decode> Decode for Attendee<Hash> {
+	fn decode<I: codec::Input>(input: &mut I) -> Result<Self, codec::Error> {
+		let presence = Decode::decode(input)?;
+		let has_ended = input.remaining_len()? == Some(0);
+		Ok(Self { presence, signature: if has_ended { None } else { Decode::decode(input)? } })
+	}
+}
 
 impl<T: Config> Pallet<T> {
 	/// Brings the roll in line with `view`, and fills in what has been heard. Returns how many keys
@@ -22,12 +40,13 @@ impl<T: Config> Pallet<T> {
 			changes = changes.saturating_add(1);
 		}
 		let presence = |key: &AuthorityId| {
-			let presence = Attendance::<T>::get(key).unwrap_or_else(|| {
-				Attendance::<T>::insert(key, Presence::<T::Hash>::new(view.now));
+			let attendee = Attendance::<T>::get(key).unwrap_or_else(|| {
+				let attendee = Attendee { presence: Presence::new(view.now), signature: None };
+				Attendance::<T>::insert(key, &attendee);
 				changes = changes.saturating_add(1);
-				Presence::new(view.now)
+				attendee
 			});
-			(key.clone(), presence)
+			(key.clone(), attendee.presence)
 		};
 		view.presence = keys.into_iter().map(presence).collect();
 		if changes > 0 {

@@ -1,3 +1,4 @@
+mod certificates;
 mod changes;
 mod equivocation;
 mod handovers;

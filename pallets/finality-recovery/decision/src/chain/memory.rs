@@ -63,6 +63,19 @@ impl<L, H> Memory<L, H> {
 		self.is_decreed = true;
 	}
 
+	/// The hash of the block that opened the open ballot, once a later review has seen it.
+	pub fn anchor(&self) -> Option<H>
+	where
+		H: Copy,
+	{
+		self.attempt.as_ref()?.anchor
+	}
+
+	/// Whom the open ballot hands over to.
+	pub fn proposed(&self) -> Option<&L> {
+		Some(&self.attempt.as_ref()?.handover.voters)
+	}
+
 	/// The same with another type of list, such as a bounded one for storage.
 	pub fn map<M>(self, convert: impl Fn(L) -> M) -> Memory<M, H> {
 		let convert = |Handover { base, voters }| Handover { base, voters: convert(voters) };
