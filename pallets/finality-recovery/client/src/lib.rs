@@ -16,7 +16,10 @@ mod v1;
 
 pub use rpc::{FinalityRecovery, FinalityRecoveryRpcServer};
 #[cfg(feature = "service")]
-pub use service::{ForkChoice, Recovery, RecoveryImport, RecoveryRule};
+pub use service::{
+	CertificatesRpcServer, Checkpoint, ForkChoice, HandoverReply, Recovery, RecoveryImport,
+	RecoveryRule, Trust, WarpSync,
+};
 pub use v1::{report_finality, Guard};
 
 use pallet_finality_recovery::{

@@ -1,6 +1,6 @@
 //! Decides which changes of voters GRANDPA gets to see, and which imported block becomes the best.
 
-use super::{fork_choice::handover, Recovery};
+use super::{fork_choice::handover, warp::Signal, Recovery};
 use crate::{descends, Client, Point, LOG_TARGET};
 use pallet_finality_recovery::{
 	announced_set_id,
@@ -10,6 +10,7 @@ use sc_consensus::{
 	BlockCheckParams, BlockImport, BlockImportParams, ForkChoiceStrategy, ImportResult,
 	JustificationImport,
 };
+use sp_blockchain::BlockStatus;
 use sp_consensus::{BlockOrigin, Error};
 use sp_runtime::{
 	traits::{Block as BlockT, Header, NumberFor},
@@ -40,6 +41,13 @@ impl<Block: BlockT, C: Client<Block>, Inner> RecoveryImport<Block, C, Inner> {
 	fn extends_finalized(&self, header: &Block::Header) -> bool {
 		let client = &*self.recovery.0.client;
 		descends(client, *header.parent_hash(), client.info().finalized_hash)
+	}
+
+	/// Whether an old block signals a change that no warp proof has brought. GRANDPA would demand a
+	/// justification, which a handover and the rotation that it dropped never had.
+	fn is_unproven_change(&self, block: &BlockImportParams<Block>) -> bool {
+		Signal::<Block>::of(&block.header).is_some()
+			&& !matches!(self.recovery.0.client.status(block.post_hash()), Ok(BlockStatus::InChain))
 	}
 
 	/// Overrules the authoring engine's choice where `block` and the best block differ in rank.
@@ -75,7 +83,13 @@ where
 	) -> Result<ImportResult, Error> {
 		let shared = &self.recovery.0;
 		let is_history = *block.header.number() <= shared.client.info().finalized_number;
-		if is_history || block.with_state() || block.origin == BlockOrigin::WarpSync {
+		if block.origin == BlockOrigin::WarpSync || block.with_state() {
+			let proven = shared.proven.take(&block.post_hash());
+			block.justifications = proven.or(block.justifications);
+			return self.inner.import_block(block).await;
+		} else if is_history && self.is_unproven_change(&block) {
+			return (&*shared.client).import_block(block).await;
+		} else if is_history {
 			return self.inner.import_block(block).await;
 		}
 		let Some(set_id) = announced_set_id(block.header.digest()) else {

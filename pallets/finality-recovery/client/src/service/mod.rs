@@ -7,10 +7,12 @@ mod heartbeats;
 mod import;
 mod rule;
 mod store;
+mod warp;
 
 pub use fork_choice::ForkChoice;
 pub use import::RecoveryImport;
 pub use rule::RecoveryRule;
+pub use warp::{CertificatesRpcServer, Checkpoint, HandoverReply, Trust, WarpSync};
 
 use crate::{descends, Client, Guard};
 use pallet_finality_recovery::{
@@ -37,6 +39,7 @@ use store::Store;
 /// 3. Start GRANDPA's voter through [`voter`](Self::voter).
 /// 4. Spawn [`follow_chain`](Self::follow_chain) and [`fetch_forks`](Self::fetch_forks).
 /// 5. In a `revert` command, call [`before_revert`](Self::before_revert) ahead of GRANDPA's.
+/// 6. Give the network [`warp_sync`](Self::warp_sync) in place of GRANDPA's provider.
 ///
 /// `weighted-voting-node` does all of it in `src/service`.
 pub struct Recovery<Block: BlockT, C>(Arc<Shared<Block, C>>);
@@ -52,6 +55,7 @@ struct Shared<Block: BlockT, C> {
 	guard: Guard<Block, C>,
 	/// Whether finality has passed the end of version 1, so that `guard` has nothing to guard.
 	is_guard_retired: AtomicBool,
+	proven: warp::Proven<Block>,
 }
 
 impl<Block: BlockT, C> Clone for Recovery<Block, C> {
@@ -85,6 +89,7 @@ where
 			turn: Default::default(),
 			is_voter_running: false.into(),
 			is_guard_retired: false.into(),
+			proven: Default::default(),
 		})))
 	}
 
