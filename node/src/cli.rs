@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::{chain_spec, devnet::DevnetCmd, query};
+use crate::{chain_spec, devnet::DevnetCmd, remote, warp_flags::WarpFlags};
 use std::{
 	net::{Ipv4Addr, SocketAddr},
 	path::PathBuf,
@@ -13,6 +13,9 @@ pub struct Cli {
 
 	#[command(flatten)]
 	pub run: sc_cli::RunCmd,
+
+	#[command(flatten)]
+	pub warp: WarpFlags,
 
 	/// Serve the live page. A bare port is on loopback.
 	#[arg(
@@ -45,9 +48,11 @@ pub enum Subcommand {
 	/// Run the five validators of `local`, and print each round.
 	Devnet(DevnetCmd),
 	/// Print a running chain's profiles.
-	Profiles(query::ProfilesCmd),
+	Profiles(remote::ProfilesCmd),
 	/// Print a running chain's votes as the CSV that `weighted-voting-sim replay` reads.
-	ExportVotes(query::ExportVotesCmd),
+	ExportVotes(remote::ExportVotesCmd),
+	/// Print a checkpoint for `--warp-checkpoint`, from a running node that you trust.
+	Checkpoint(remote::CheckpointCmd),
 	/// Generate, inspect and insert keys.
 	#[command(subcommand)]
 	Key(sc_cli::KeySubcommand),

@@ -17,6 +17,7 @@ pub fn run() -> anyhow::Result<()> {
 		Some(Subcommand::Devnet(command)) => return block_on(command.run()),
 		Some(Subcommand::Profiles(command)) => return block_on(command.run()),
 		Some(Subcommand::ExportVotes(command)) => return block_on(command.run()),
+		Some(Subcommand::Checkpoint(command)) => return block_on(command.run()),
 		Some(Subcommand::Key(command)) => command.run(&cli),
 		Some(Subcommand::ExportChainSpec(command)) => {
 			// The runtime's reason for refusing a genesis reaches only the log.
@@ -84,12 +85,14 @@ fn run_node(mut cli: Cli) -> sc_cli::Result<()> {
 			std::process::exit(0)
 		});
 	}
+	let trust =
+		cli.warp.trust(cli.run.network_params.sync).map_err(|error| format!("{error:#}"))?;
 	let (dashboard, wasm_cache) = (cli.dashboard, cli.wasm_cache.as_deref());
 	cli.create_runner(&cli.run)?.run_node_until_exit(|config| async move {
 		let start = match config.network.network_backend {
 			NetworkBackendType::Libp2p => service::start::<NetworkWorker<OpaqueBlock, Hash>>,
 			NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>,
 		};
-		Ok(start(config, dashboard, wasm_cache)?)
+		Ok(start(config, dashboard, wasm_cache, trust)?)
 	})
 }

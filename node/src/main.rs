@@ -7,10 +7,13 @@ mod chain_spec;
 mod cli;
 mod command;
 mod devnet;
+mod display;
 mod monitor;
-mod query;
+mod remote;
 mod rpc;
 mod service;
+mod text_file;
+mod warp_flags;
 
 use std::process::ExitCode;
 

@@ -1,7 +1,9 @@
 //! The RPC methods beyond those that every node has.
 
 use crate::service::{Backend, Client, Pool};
-use finality_recovery_client::{FinalityRecovery, FinalityRecoveryRpcServer};
+use finality_recovery_client::{
+	CertificatesRpcServer, FinalityRecovery, FinalityRecoveryRpcServer, WarpSync,
+};
 use jsonrpsee::RpcModule;
 use pallet_transaction_payment_rpc::{TransactionPayment, TransactionPaymentApiServer};
 use pallet_weighted_voting_rpc::{
@@ -21,6 +23,7 @@ pub struct Sources {
 	pub backend: Arc<Backend>,
 	pub pool: Arc<Pool>,
 	pub authority_set: SharedAuthoritySet<Hash, BlockNumber>,
+	pub warp: WarpSync<Block, Backend>,
 	pub voter_state: SharedVoterState,
 	pub justifications: GrandpaJustificationStream<Block>,
 }
@@ -47,6 +50,7 @@ impl Sources {
 		methods.merge(voting.into_rpc())?;
 		methods.merge(VotingPolicy::<_, Block, AccountId, VotingKey>::new(client()).into_rpc())?;
 		methods.merge(FinalityRecovery::<Block, _>::with_ballots(client()).into_rpc())?;
+		methods.merge(self.warp.clone().into_rpc())?;
 		methods.merge(grandpa.into_rpc())?;
 		methods.merge(TransactionPayment::new(client()).into_rpc())?;
 		methods.merge(System::new(client(), self.pool.clone()).into_rpc())?;

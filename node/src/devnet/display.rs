@@ -1,6 +1,6 @@
 //! One line for each round.
 
-use crate::query::to_float;
+use crate::display::to_float;
 use pallet_weighted_voting::rules::Vote;
 use pallet_weighted_voting_rpc::{Round, RoundVote};
 use sp_keyring::Sr25519Keyring;

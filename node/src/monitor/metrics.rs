@@ -1,7 +1,7 @@
 //! The Prometheus metrics. `monitoring/alerts.yml` refers to them by name.
 
 use super::snapshot::Snapshot;
-use crate::query::to_float;
+use crate::display::to_float;
 use pallet_weighted_voting::rules::Vote;
 use pallet_weighted_voting_rpc::Standing;
 use substrate_prometheus_endpoint::{

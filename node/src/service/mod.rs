@@ -10,9 +10,10 @@ pub use parts::Parts;
 pub use types::{Backend, Client, Pool};
 
 use crate::{monitor::Monitor, rpc};
+use finality_recovery_client::Trust;
 use sc_client_api::Backend as _;
 use sc_consensus::ImportQueue;
-use sc_consensus_grandpa::{self as grandpa, warp_proof, GrandpaParams, VotingRulesBuilder};
+use sc_consensus_grandpa::{self as grandpa, GrandpaParams, VotingRulesBuilder};
 use sc_network::{config::FullNetworkConfiguration, NetworkBackend};
 use sc_offchain::{OffchainWorkerOptions, OffchainWorkers};
 use sc_service::{
@@ -32,6 +33,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	config: Configuration,
 	dashboard: Option<SocketAddr>,
 	wasm_cache: Option<&Path>,
+	trust: Trust<Hash>,
 ) -> Result<TaskManager, Error> {
 	let (parts, mut tasks) = Parts::open(&config, wasm_cache)?;
 	let Parts { client, backend, keystore, pool, engine, grandpa_link, mut telemetry, .. } = parts;
@@ -72,8 +74,9 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		net_config.add_notification_protocol(protocol);
 		gossip
 	});
-	let warp_proofs =
-		warp_proof::NetworkProvider::new(backend.clone(), authority_set.clone(), vec![]);
+	let recovery = parts.recovery;
+	let (warp, list_changes) = recovery.warp_sync(backend.clone(), trust)?;
+	tasks.spawn_handle().spawn_blocking("list-changes", "finality-recovery", list_changes);
 	let import_service = parts.import_queue.service();
 	let (network, system_rpc_tx, tx_handler_controller, sync, _) =
 		sc_service::build_network(BuildNetworkParams {
@@ -83,7 +86,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 			import_queue: parts.import_queue,
 			net_config,
 			metrics,
-			warp_sync_config: Some(WarpSyncConfig::WithProvider(Arc::new(warp_proofs))),
+			warp_sync_config: Some(WarpSyncConfig::WithProvider(Arc::new(warp.clone()))),
 			spawn_handle: tasks.spawn_handle(),
 			spawn_essential_handle: tasks.spawn_essential_handle(),
 			block_announce_validator_builder: None,
@@ -91,7 +94,6 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 			gap_sync_body_policy: None,
 		})?;
 
-	let recovery = parts.recovery;
 	let voting_keys = role.is_authority().then(|| keystore.clone());
 	let follow = recovery.clone().follow_chain(
 		voting_keys.clone(),
@@ -127,6 +129,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		backend: backend.clone(),
 		pool: pool.clone(),
 		authority_set,
+		warp,
 		voter_state: voter_state.clone(),
 		justifications: grandpa_link.justification_stream(),
 	};
