@@ -119,6 +119,23 @@ pub async fn set_ids_agree(network: &Network) {
 	}
 }
 
+/// Waits, in blocks of `clock`, until `node` has logged `words`.
+pub async fn logs(node: &Node, words: &str, clock: &Rpc) {
+	clock.within(RECOVERY_BLOCKS, words, async || node.log().contains(words)).await;
+}
+
+/// `newcomer` warp-syncs, downloads all old blocks, and finalizes what `peer` does.
+pub async fn warp_syncs(newcomer: &Node, peer: &Node) {
+	let height = peer.height("finalized").await;
+	logs(newcomer, "State sync is complete", peer).await;
+	logs(newcomer, "Block history download is complete", peer).await;
+	finalize_and_agree([peer, newcomer], RECOVERY_BLOCKS).await;
+	for block in 0..height {
+		assert_eq!(newcomer.hash(block).await, peer.hash(block).await);
+	}
+	assert!(!newcomer.log().contains("Error importing block"));
+}
+
 /// The chain has made `count` forced changes.
 pub async fn forced_changes_are(node: &Rpc, count: u32) {
 	assert_eq!(node.recovery().await["forcedChanges"], count);

@@ -183,13 +183,19 @@ impl Network {
 
 	/// Starts a node with an empty database, connected to every running validator.
 	pub async fn add_full_node(&self, flags: &[&str]) -> Node {
-		let mut node = Node::new(self.folder.path(), &[&[&*self.chain_flag], flags].concat());
-		node.peers = self.running().map(Node::address).collect();
-		node.start().await;
-		for validator in self.running() {
-			validator.call("system_addReservedPeer", json!([node.address()])).await;
-		}
+		self.add_peer_of(self.running().collect(), flags).await
+	}
+
+	/// The same, connected to `peers` alone.
+	pub async fn add_peer_of(&self, peers: Vec<&Node>, flags: &[&str]) -> Node {
+		let mut node = self.full_node(flags);
+		node.join(peers).await;
 		node
+	}
+
+	/// A node of this chain that has no peers, and is not started yet.
+	pub fn full_node(&self, flags: &[&str]) -> Node {
+		Node::new(self.folder.path(), &[&[&*self.chain_flag], flags].concat())
 	}
 
 	/// The validators that are up.

@@ -95,6 +95,15 @@ impl Node {
 		self.connect().await;
 	}
 
+	/// Starts the node with `peers` as its only ones.
+	pub async fn join(&mut self, peers: Vec<&Node>) {
+		self.peers = peers.iter().map(|peer| peer.address()).collect();
+		self.start().await;
+		for peer in peers {
+			peer.call("system_addReservedPeer", serde_json::json!([self.address()])).await;
+		}
+	}
+
 	/// A subcommand on this node's chain and database.
 	pub fn command(&self, subcommand: &[&str]) -> Command {
 		let mut command = program(self.program.as_deref());

@@ -77,8 +77,7 @@ async fn from_profiles_of_one_half_standard_changes_outlast_two_deaths_and_allow
 	forced_changes_are(&network[Alice], 0).await;
 
 	let newcomer = network.add_full_node(&["--sync=warp"]).await;
-	finalize_and_agree([&network[Alice], &newcomer], 60).await;
-	assert!(newcomer.log().contains("Warp sync is complete"));
+	warp_syncs(&newcomer, &network[Alice]).await;
 }
 
 #[tokio::test]

@@ -11,3 +11,4 @@ mod recovery;
 mod single_node;
 mod voters;
 mod voting;
+mod warp;

@@ -16,7 +16,7 @@ async fn launch_with_links() -> Network {
 }
 
 async fn logs(node: &Node, words: &str) {
-	node.within(RECOVERY_BLOCKS, words, async || node.log().contains(words)).await;
+	checks::logs(node, words, node).await;
 }
 
 #[tokio::test]

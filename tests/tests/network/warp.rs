@@ -1,0 +1,99 @@
+//! New nodes that warp-sync across forced changes.
+
+use pallet_finality_recovery::certificate;
+use serde_json::{from_value, json, Value};
+use sp_core::Bytes;
+use sp_keyring::{Ed25519Keyring, Sr25519Keyring::*};
+use weighted_voting_runtime::Header;
+use weighted_voting_tests::{checks::*, *};
+
+const WARP: [&str; 1] = ["--sync=warp"];
+
+async fn certificates(node: &Rpc) -> Vec<Value> {
+	list(&node.call("finalityRecovery_certificates", json!([])).await).into()
+}
+
+#[tokio::test]
+async fn two_recoveries_with_a_rotation_between_are_crossed_also_from_warp_synced_peers() {
+	let mut network = Network::launch(json!({"timing": {"sessionBlocks": 6}})).await;
+	network.kill(&[Dave, Eve]);
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	network.start(&[Dave, Eve]).await;
+	all_five_take_part(&network).await;
+	// This rotation is overtaken, and so stays in the chain with no justification.
+	network[Charlie].rotate_keys(Charlie).await;
+	network.kill(&[Bob, Eve]);
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	let alice = &network[Alice];
+	forced_changes_are(alice, 2).await;
+
+	let handovers = certificates(alice).await;
+	let encoded: Bytes = from_value(handovers[0]["certificate"].clone()).unwrap();
+	let five = ["Alice", "Bob", "Charlie", "Dave", "Eve"]
+		.map(|name| name.parse::<Ed25519Keyring>().unwrap().public().into());
+	let set_id = number::<u64>(&handovers[0]["setId"]) - 1;
+	let mut heirs =
+		certificate::verify::<Header>(&encoded, &alice.genesis().await, set_id, &five).unwrap();
+	assert_eq!(json!(heirs), handovers[0]["voters"]);
+	heirs.retain(|heir| five[..3].contains(heir));
+	assert_eq!((heirs.len(), handovers.len()), (3, 2));
+	assert!(number::<u64>(&handovers[1]["setId"]) > set_id + 2, "no rotation came between");
+	let later = alice.call("finalityRecovery_certificates", json!([handovers[0]["number"]])).await;
+	assert_eq!(list(&later), &handovers[1..]);
+
+	let strict = network.add_full_node(&[WARP[0], "--warp-refuse-certificates"]).await;
+	logs(&strict, "only a certificate crosses", alice).await;
+	drop(strict);
+
+	let mut warped = Vec::new();
+	for _ in 0..3 {
+		warped.push(network.add_full_node(&WARP).await);
+		warp_syncs(warped.last().unwrap(), alice).await;
+	}
+	let last = network.add_peer_of(warped.iter().collect(), &WARP).await;
+	warp_syncs(&last, &warped[0]).await;
+	assert_eq!(certificates(&last).await, handovers);
+}
+
+#[tokio::test]
+async fn a_handover_by_governance_is_named_in_the_log_and_crossed_from_a_checkpoint() {
+	let mut network = Network::launch(json!({})).await;
+	network.kill(&[Charlie, Dave, Eve]);
+	network[Alice].sudo(pallet_finality_recovery::Call::hand_over {}).await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	let checkpoint = output(binary("node").args(["checkpoint", "--url", &network[Alice].url]));
+	network.start(&[Charlie]).await;
+	voters_become(&network[Alice], 3, RECOVERY_BLOCKS).await;
+	let alice = &network[Alice];
+	let handover = certificates(alice).await.remove(0);
+	assert!(handover["certificate"].is_null());
+
+	let mut newcomer = network.add_full_node(&WARP).await;
+	let words =
+		format!("#{} forces a change of voters that has no certificate", handover["number"]);
+	logs(&newcomer, &words, alice).await;
+	let log = newcomer.log();
+	assert!(log.lines().any(|line| line.contains(&words) && line.contains("--warp-checkpoint")));
+
+	// As PowerShell saves it.
+	let file = network.folder.path().join("checkpoint.json");
+	let units = "\u{feff}".encode_utf16().chain(checkpoint.encode_utf16());
+	std::fs::write(&file, units.flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap();
+	newcomer.kill();
+	newcomer.flags.push(format!("--warp-checkpoint={}", file.display()));
+	newcomer.start().await;
+	warp_syncs(&newcomer, alice).await;
+
+	let refusal = |text: &str, flags: &[&str]| {
+		std::fs::write(&file, text).unwrap();
+		let mut command = binary("node");
+		command.args(["--dev", "--no-prometheus", "--exit-with-stdin"]).args(flags);
+		let child = command.arg("--warp-checkpoint").arg(&file).stdin(std::process::Stdio::piped());
+		let mut child = child.stderr(std::process::Stdio::piped()).spawn().unwrap();
+		let _open = child.stdin.take();
+		String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap()
+	};
+	assert!(refusal(&checkpoint, &[]).contains("--warp-checkpoint needs --sync warp"));
+	assert!(refusal(&checkpoint[..200], &WARP).contains("EOF while parsing"));
+	assert!(refusal(&checkpoint, &WARP).contains("the checkpoint's genesis is"));
+}
