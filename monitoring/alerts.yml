@@ -50,4 +50,4 @@ groups:
         expr: delta(substrate_weighted_voting_recoveries[1h]) > 0
         labels: {severity: warning}
         annotations:
-          summary: A forced change restarted finality. Light clients and bridges need a new checkpoint.
+          summary: A forced change restarted finality. Stock light clients and bridges need a new checkpoint.
