@@ -11,6 +11,10 @@ use nix::sys::{
 	resource::{getrusage, UsageWho},
 	time::TimeValLike,
 };
+use pallet_finality_recovery::decision::{
+	node::{Lag, Watch},
+	Settings,
+};
 use pallet_weighted_voting::ProfileInfo;
 use sc_client_api::{CallExecutor, ExecutorProvider, HeaderBackend};
 use senders::Senders;
@@ -28,9 +32,6 @@ const POOL_LIMIT: usize = 8_192;
 /// Long enough for a stock pool to hold all that it ever will, which is 128 blocks.
 const STOCK_BLOCKS: u32 = 150;
 
-/// Past the 256 blocks after which a healthy node prunes state as fast as it adds it.
-const HEALTHY_BLOCKS: u32 = 399;
-
 /// One chain to measure.
 pub struct Case {
 	name: &'static str,
@@ -47,8 +48,7 @@ fn cases(blocks: u32) -> [Case; 4] {
 	let stock =
 		Case { name: "stock node", blocks: STOCK_BLOCKS.min(blocks), is_stock: true, ..stall };
 	let large = Case { name: "stock node, large pool", pool_limit: 140_000, ..stock };
-	let blocks = HEALTHY_BLOCKS.min(blocks);
-	[Case { name: "healthy", blocks, is_stalled: false, ..stall }, stall, stock, large]
+	[Case { name: "healthy", is_stalled: false, ..stall }, stall, stock, large]
 }
 
 #[derive(Serialize, Deserialize)]
@@ -137,12 +137,15 @@ async fn run(wasm: &[u8], case: &Case, folder: &Path) -> anyhow::Result<Outcome>
 
 	let (mut best, _) = chain.extend(&client.expect_header(genesis)?).await?;
 	let (mut sent, mut landed, start) = ([0; 3], [0; 3], cpu_millis()?);
+	let mut watch = Watch::default();
 	for _ in 0..case.blocks {
-		// As real nodes send them, under the default settings.
-		let period = if case.is_stalled { 3 } else { 100 };
+		// A node's own measure of a stall says how often it sends them.
+		let finalized = client.info().finalized_number;
+		let lag = watch.observe(best.number, finalized, best.number.into(), &Settings::default());
+		let period = if lag > Lag::Short { 3 } else { 100 };
 		let heartbeats = match case.is_stock {
 			true => Vec::new(),
-			false => senders.heartbeats(genesis, &best, client.info().finalized_number, period),
+			false => senders.heartbeats(genesis, &best, finalized, period),
 		};
 		let transfers =
 			senders.transfers(genesis, |who| ask(client, "AccountNonceApi_account_nonce", who))?;
