@@ -1,6 +1,6 @@
 //! An open round's committee and votes, in four bits a seat.
 
-use crate::{rules::Vote, Config, RoundIndex, Seat};
+use crate::{entry::Entry, rules::Vote, Ballots, Config, RoundIndex, Seat};
 use alloc::vec;
 use frame_support::pallet_prelude::*;
 
@@ -66,6 +66,39 @@ impl<T: Config> BallotBox<T> {
 		};
 		members.into_iter().for_each(|seat| ballots.set(seat, Mark::Silent));
 		ballots
+	}
+
+	pub fn open(self, round: RoundIndex) {
+		Ballots::<T>::insert(round, self);
+	}
+
+	pub fn close(round: RoundIndex) -> Option<Self> {
+		Ballots::<T>::take(round)
+	}
+
+	pub fn discard(round: RoundIndex) {
+		Ballots::<T>::remove(round);
+	}
+
+	/// Copies the parent's hash into its box, if block `now` follows a round.
+	pub fn note_parent(now: RoundIndex) {
+		Ballots::<T>::mutate_extant(now.saturating_sub(1), |ballots| {
+			ballots.block_hash = Some(frame_system::Pallet::<T>::parent_hash());
+		});
+	}
+
+	/// Stores and returns the mark that `next` gives `seat`, in view of the box of `round`.
+	pub fn mark(
+		round: RoundIndex,
+		seat: Seat,
+		next: impl FnOnce(&Self) -> Option<Mark>,
+	) -> Option<Mark> {
+		let entry = Entry::of::<Ballots<T>, _>(round);
+		let mut ballots = entry.get()?;
+		let mark = next(&ballots)?;
+		ballots.set(seat, mark);
+		entry.put(&ballots);
+		Some(mark)
 	}
 
 	/// This chain's hash for `round`. The pool and the worker know it a block before it is copied.

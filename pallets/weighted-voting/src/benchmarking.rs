@@ -5,12 +5,12 @@
 use crate::{
 	ballots::{BallotBox, Mark},
 	keys::SeatKeys,
+	priors::PendingPrior,
 	profiles::Profiles,
 	records::{Exclusion, Presence, Record},
 	roster::Roster,
 	rounds::OpenRound,
 	rules::{Decimal, Parameters, Policy, Profile, Reputation, Rules, Scheme, Vote},
-	standing::PendingPrior,
 	*,
 };
 use alloc::vec::Vec;

@@ -1,11 +1,11 @@
-//! Checking what governance, a chain spec and a runtime ask for.
+//! Checking and adopting what governance, a chain spec and a runtime ask for.
 
 use crate::{
 	profiles::Profiles,
 	roster::Roster,
 	rules::{Decimal, ParameterError, Parameters, Policy, PolicyError, Rules},
 	schedule::Schedule,
-	Config, CurrentPolicy, Error, NextRules, Pallet, WeightInfo,
+	Config, CurrentPolicy, Error, NextRules, Pallet, Paused, Unweighted, WeightInfo,
 };
 use alloc::{collections::BTreeSet, format, string::String};
 use frame_support::pallet_prelude::*;
@@ -37,11 +37,23 @@ impl<T> From<PolicyError> for Error<T> {
 }
 
 impl<T: Config> Pallet<T> {
-	pub(crate) fn check_parameters(parameters: Parameters) -> Result<Rules, Error<T>> {
+	pub(crate) fn adopt_parameters(parameters: Parameters) -> Result<(), Error<T>> {
 		let most = T::MaxValidators::get();
 		ensure!(parameters.min_validators <= most, Error::InvalidMinValidators);
 		ensure!(parameters.committee_size <= Some(most), Error::InvalidCommitteeSize);
-		Ok(Rules::new(parameters)?)
+		NextRules::<T>::put(Rules::new(parameters)?);
+		Ok(())
+	}
+
+	pub(crate) fn switch_unweighted(unweighted: bool) {
+		Unweighted::<T>::put(unweighted);
+	}
+
+	pub(crate) fn switch_paused(paused: bool) {
+		if paused {
+			Self::drop_open_rounds();
+		}
+		Paused::<T>::put(paused);
 	}
 
 	/// Puts `policy` in force, and takes the profiles over to its scheme.
@@ -64,11 +76,10 @@ impl<T: Config> Pallet<T> {
 	) -> Result<(), String> {
 		let most = T::MaxValidators::get();
 		let rules = Rules::new(parameters).map_err(|error| format!("{error}"))?;
-		Self::check_parameters(parameters).map_err(|error| match error {
+		Self::adopt_parameters(parameters).map_err(|error| match error {
 			Error::InvalidMinValidators => format!("minValidators must be at most {most}"),
 			_ => format!("committeeSize must be at most {most}"),
 		})?;
-		NextRules::<T>::put(rules);
 
 		let mut roster = Roster::<T>::load();
 		let mut seen = BTreeSet::new();

@@ -70,4 +70,8 @@ impl<T: Config> Pallet<T> {
 		let keys = BoundedVec::truncate_from(keys.chain([(since, key)]).collect());
 		Keys::<T>::insert(seat, SeatKeys { validator: validator.clone(), keys });
 	}
+
+	pub(crate) fn forget_keys(seat: Seat) {
+		Keys::<T>::remove(seat);
+	}
 }

@@ -50,12 +50,14 @@ mod committee;
 mod configuration;
 mod election;
 mod entry;
+mod history;
 mod hooks;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;
 mod journal;
 mod keys;
 pub mod policy;
+mod priors;
 mod profiles;
 mod queries;
 mod records;
@@ -69,6 +71,7 @@ mod standing;
 mod targets;
 #[cfg(test)]
 mod tests;
+#[cfg(any(test, feature = "try-runtime"))]
 mod upgrade;
 mod votes;
 pub mod weights;
@@ -108,14 +111,8 @@ const LOG_TARGET: &str = "runtime::weighted-voting";
 pub mod pallet {
 	use super::*;
 	use crate::{
-		ballots::BallotBox,
-		keys::SeatKeys,
-		records::Record,
-		rejoin::Relapse,
-		rounds::{OpenRound, TalliedRound},
-		schedule::Pace,
-		standing::PendingPrior,
-		votes::Ballot,
+		ballots::BallotBox, history::TalliedRound, keys::SeatKeys, priors::PendingPrior,
+		records::Record, rejoin::Relapse, rounds::OpenRound, schedule::Pace, votes::Ballot,
 	};
 	use frame_support::{pallet_prelude::*, traits::Randomness, WeakBoundedVec};
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
@@ -482,7 +479,7 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::set_parameters())]
 		pub fn set_parameters(origin: OriginFor<T>, parameters: Parameters) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			NextRules::<T>::put(Self::check_parameters(parameters)?);
+			Self::adopt_parameters(parameters)?;
 			Self::deposit_event(Event::ParametersSet { parameters });
 			Ok(())
 		}
@@ -530,7 +527,7 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::set_unweighted())]
 		pub fn set_unweighted(origin: OriginFor<T>, unweighted: bool) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Unweighted::<T>::put(unweighted);
+			Self::switch_unweighted(unweighted);
 			Self::deposit_event(Event::UnweightedSet { unweighted });
 			Ok(())
 		}
@@ -540,10 +537,7 @@ pub mod pallet {
 		#[pallet::weight((T::WeightInfo::set_paused(), DispatchClass::Operational))]
 		pub fn set_paused(origin: OriginFor<T>, paused: bool) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			if paused {
-				Self::drop_open_rounds();
-			}
-			Paused::<T>::put(paused);
+			Self::switch_paused(paused);
 			Self::deposit_event(Event::PausedSet { paused });
 			Ok(())
 		}

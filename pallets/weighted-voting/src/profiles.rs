@@ -1,7 +1,7 @@
 //! Every seat's profile, under the scheme in force.
 
 use crate::{
-	records::{at, Record},
+	records::{self, at, Record},
 	rules::{Calibration, Profile, Rules, Scheme},
 	Calibrations, Config, Records, Seat,
 };
@@ -27,7 +27,7 @@ impl Profiles {
 	}
 
 	pub fn save<T: Config>(self) {
-		Records::<T>::put(WeakBoundedVec::force_from(self.records, None));
+		records::save::<T>(self.records);
 		if self.scheme != Scheme::Multiplicative {
 			Calibrations::<T>::put(WeakBoundedVec::force_from(self.calibrations, None));
 		}
@@ -52,7 +52,7 @@ impl Profiles {
 				calibration.hand_back(rules, &mut record.reputation);
 			}
 		}
-		Records::<T>::put(WeakBoundedVec::force_from(self.records, None));
+		records::save::<T>(self.records);
 		Calibrations::<T>::kill();
 	}
 }

@@ -2,8 +2,9 @@
 
 use crate::{
 	rules::{Profile, Reputation, Vote},
-	RoundIndex, Seat,
+	Config, Records, RoundIndex, Seat,
 };
+use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
 
 /// A round in which a validator did not approve.
@@ -87,6 +88,10 @@ impl Record {
 			self.last_fault = Some(Fault { round, vote });
 		}
 	}
+}
+
+pub(crate) fn save<T: Config>(records: Vec<Option<Record>>) {
+	Records::<T>::put(WeakBoundedVec::force_from(records, None));
 }
 
 /// The entry of `seat` in a list by seat.

@@ -94,6 +94,10 @@ impl<T: Config> Pallet<T> {
 		})
 	}
 
+	pub(crate) fn forget_relapse(seat: Seat) {
+		Relapses::<T>::remove(seat);
+	}
+
 	/// For the off-chain worker, which holds the `local` keys.
 	pub(crate) fn send_rejoins(now: RoundIndex, local: &BTreeSet<T::AuthorityId>) {
 		if !CurrentPolicy::<T>::get().auto_rejoin {

@@ -1,10 +1,9 @@
 //! Who has which seat: finding, admitting and forgetting validators.
 
 use crate::{
-	records::{at, at_mut, Exclusion, Presence, Record},
+	records::{self, at, at_mut, Exclusion, Presence, Record},
 	schedule::Schedule,
-	Accounts, Config, Dissents, Keys, Latest, Pallet, PendingPriors, Progress, Records, Relapses,
-	Seat,
+	Accounts, Config, Latest, Pallet, Progress, Records, Seat,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -28,7 +27,7 @@ impl<T: Config> Roster<T> {
 			self.accounts.pop();
 		}
 		Accounts::<T>::put(WeakBoundedVec::force_from(self.accounts, None));
-		Records::<T>::put(WeakBoundedVec::force_from(self.records, None));
+		records::save::<T>(self.records);
 	}
 
 	pub fn iter(&self) -> impl Iterator<Item = (Seat, &T::AccountId, &Record)> {
@@ -111,11 +110,11 @@ impl<T: Config> Roster<T> {
 		}
 		for &seat in seats {
 			self.set(seat, None, None);
-			Keys::<T>::remove(seat);
-			Dissents::<T>::remove(seat);
-			Relapses::<T>::remove(seat);
+			Pallet::<T>::forget_keys(seat);
+			Pallet::<T>::forget_dissents(seat);
+			Pallet::<T>::forget_relapse(seat);
 		}
-		PendingPriors::<T>::mutate(|priors| priors.retain(|prior| !seats.contains(&prior.seat)));
+		Pallet::<T>::forget_priors(seats);
 	}
 
 	fn set(&mut self, seat: Seat, account: Option<T::AccountId>, record: Option<Record>) {

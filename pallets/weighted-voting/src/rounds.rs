@@ -1,11 +1,13 @@
 //! Opening and tallying rounds.
 
 use crate::{
+	ballots::BallotBox,
+	history::TalliedRound,
 	profiles::Profiles,
-	rules::{Profile, Rules, Tally, Vote},
+	rules::{Rules, Tally, Vote},
 	schedule::Schedule,
-	Ballots, Config, CurrentPolicy, Event, History, Latest, NextRules, OpenRounds, Pallet, Paused,
-	Records, RoundIndex, Seat, Unweighted, VotingHooks, WeightInfo, MAX_VOTE_WINDOW,
+	Config, CurrentPolicy, Event, Latest, NextRules, OpenRounds, Pallet, Paused, Records,
+	RoundIndex, Unweighted, VotingHooks, WeightInfo, MAX_VOTE_WINDOW,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -29,19 +31,6 @@ pub(crate) struct OpenRound {
 	pub rules: Rules,
 }
 
-#[derive(Encode, Decode, MaxEncodedLen, TypeInfo)]
-#[scale_info(skip_type_params(T))]
-#[codec(mel_bound())]
-pub(crate) struct TalliedRound<T: Config> {
-	pub round: RoundIndex,
-	pub block_hash: T::Hash,
-	pub rules: Rules,
-	pub tally: Tally,
-	pub committed: bool,
-	/// Each member's vote, and the profile that it was counted with.
-	pub votes: BoundedVec<(Seat, Vote, Profile), T::MaxValidators>,
-}
-
 impl<T: Config> Pallet<T> {
 	pub(crate) fn next_round_rules() -> Rules {
 		let rules = NextRules::<T>::get();
@@ -58,9 +47,7 @@ impl<T: Config> Pallet<T> {
 			// `on_finalize` still looks for an open round.
 			return T::WeightInfo::open_round(0).saturating_add(T::DbWeight::get().reads(1));
 		}
-		Ballots::<T>::mutate_extant(now.saturating_sub(1), |ballots| {
-			ballots.block_hash = Some(frame_system::Pallet::<T>::parent_hash());
-		});
+		BallotBox::<T>::note_parent(now);
 		if Schedule::load::<T>().has_round(now) {
 			Self::open_round(now);
 		} else if OpenRounds::<T>::decode_len().unwrap_or(0) == 0 {
@@ -80,7 +67,7 @@ impl<T: Config> Pallet<T> {
 		let due = now.saturating_add(T::VoteWindow::get().clamp(1, MAX_VOTE_WINDOW));
 		if OpenRounds::<T>::try_append(OpenRound { round: now, due, rules }).is_ok() {
 			let size = rules.parameters().committee_size;
-			Ballots::<T>::insert(now, Self::form_committee(now, &Records::<T>::get(), size));
+			Self::form_committee(now, &Records::<T>::get(), size).open(now);
 			Latest::<T>::mutate(|latest| latest.opened = now);
 		}
 	}
@@ -108,7 +95,7 @@ impl<T: Config> Pallet<T> {
 		let mut open = OpenRounds::<T>::get().into_iter();
 		let Some(OpenRound { round, rules, .. }) = open.next() else { return };
 		OpenRounds::<T>::put(BoundedVec::truncate_from(open.collect()));
-		let Some(ballots) = Ballots::<T>::take(round) else { return };
+		let Some(ballots) = BallotBox::<T>::close(round) else { return };
 
 		let policy = CurrentPolicy::<T>::get();
 		let mut profiles = Profiles::load::<T>(policy.scheme);
@@ -157,7 +144,7 @@ impl<T: Config> Pallet<T> {
 
 	fn conclude(outcome: TalliedRound<T>) {
 		let TalliedRound { round, block_hash, tally, committed, .. } = outcome;
-		History::<T>::insert(Schedule::load::<T>().history_index::<T>(round), outcome);
+		outcome.keep();
 		Latest::<T>::mutate(|latest| {
 			latest.tallied = round;
 			if committed {
@@ -177,6 +164,6 @@ impl<T: Config> Pallet<T> {
 	}
 
 	pub(crate) fn drop_open_rounds() {
-		OpenRounds::<T>::take().into_iter().for_each(|open| Ballots::<T>::remove(open.round));
+		OpenRounds::<T>::take().into_iter().for_each(|open| BallotBox::<T>::discard(open.round));
 	}
 }

@@ -1,21 +1,13 @@
-//! Suspensions, planned absences, their ends, and priors.
+//! Suspensions, planned absences, and their ends.
 
 use crate::{
 	records::{at, at_mut, eligible, Exclusion, Presence, Record},
 	roster::Roster,
-	rules::{Decimal, Profile, Reputation, Rules},
-	Accounts, Config, Error, Event, Latest, NextRules, Pallet, PendingPriors, RoundIndex, Seat,
-	VotingHooks,
+	rules::{Profile, Reputation, Rules},
+	Accounts, Config, Error, Event, Latest, NextRules, Pallet, RoundIndex, Seat, VotingHooks,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
-
-#[derive(Clone, Encode, Decode, MaxEncodedLen, TypeInfo)]
-pub(crate) struct PendingPrior {
-	pub from: RoundIndex,
-	pub seat: Seat,
-	pub profile: Profile,
-}
 
 impl<T: Config> Pallet<T> {
 	/// Suspends as many of the `unreliable` as the floor allows, and returns them with those spared.
@@ -121,35 +113,8 @@ impl<T: Config> Pallet<T> {
 		Ok(())
 	}
 
-	pub(crate) fn schedule_prior(validator: T::AccountId, value: Decimal) -> DispatchResult {
-		let profile = NextRules::<T>::get().prior(value).ok_or(Error::<T>::InvalidPrior)?;
-		let mut roster = Roster::<T>::load();
-		let seat = roster.find(&validator).or_else(|| roster.admit(&validator));
-		let seat = seat.ok_or(Error::<T>::TooManyProfiles)?;
-		let record = roster.record_mut(seat).ok_or(Error::<T>::UnknownValidator)?;
-		ensure!(!record.is_suspended(), Error::<T>::AlreadySuspended);
-		Self::expect_return(record);
-		roster.save();
-		let from = Latest::<T>::get().opened.saturating_add(1);
-		PendingPriors::<T>::try_append(PendingPrior { from, seat, profile })
-			.map_err(|()| Error::<T>::TooManyPendingPriors)?;
-		Self::deposit_event(Event::PriorSet { validator, profile });
-		Ok(())
-	}
-
-	/// Takes the priors that hold from `round`, which is about to be tallied.
-	pub(crate) fn take_priors(round: RoundIndex) -> Vec<PendingPrior> {
-		let mut priors = PendingPriors::<T>::get();
-		let count = priors.iter().take_while(|prior| prior.from <= round).count();
-		let due = priors.drain(..count).collect();
-		if count > 0 {
-			PendingPriors::<T>::put(priors);
-		}
-		due
-	}
-
 	/// Gives a validator that is away a whole `ForgetAfter` to come back.
-	fn expect_return(record: &mut Record) {
+	pub(crate) fn expect_return(record: &mut Record) {
 		if let Presence::Away(since) = &mut record.presence {
 			*since = Latest::<T>::get().opened;
 		}

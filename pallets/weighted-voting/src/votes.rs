@@ -171,12 +171,8 @@ impl<T: Config> Pallet<T> {
 
 	pub(crate) fn record_ballot(ballot: Ballot<T::Hash>) -> DispatchResultWithPostInfo {
 		let Ballot { round, seat, block_hash, .. } = ballot;
-		let entry = Entry::of::<Ballots<T>, _>(round);
-		let mut ballots = entry.get().ok_or(Error::<T>::VoteNotAccepted)?;
-		let (mark, _) =
-			Self::next_mark(&ballots, &ballot).map_err(|_| Error::<T>::VoteNotAccepted)?;
-		ballots.set(seat, mark);
-		entry.put(&ballots);
+		let next = |ballots: &_| Some(Self::next_mark(ballots, &ballot).ok()?.0);
+		let mark = BallotBox::mark(round, seat, next).ok_or(Error::<T>::VoteNotAccepted)?;
 		match mark {
 			Mark::Silent | Mark::Approved => return Ok(Some(T::WeightInfo::vote()).into()),
 			Mark::Dissented | Mark::Strayed => Dissents::<T>::mutate(seat, |dissents| {
@@ -192,6 +188,10 @@ impl<T: Config> Pallet<T> {
 			}
 		}
 		Ok(().into())
+	}
+
+	pub(crate) fn forget_dissents(seat: Seat) {
+		Dissents::<T>::remove(seat);
 	}
 
 	pub(crate) fn worst_vote_weight() -> Weight {

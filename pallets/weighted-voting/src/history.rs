@@ -1,0 +1,61 @@
+//! The latest tallied rounds.
+
+use crate::{
+	rules::{Profile, Rules, Tally, Vote},
+	schedule::Schedule,
+	Config, History, HistorySweep, Pallet, RoundIndex, Seat, WeightInfo,
+};
+use frame_support::{pallet_prelude::*, weights::WeightMeter};
+
+/// The most entries of the history that one block looks at.
+const SWEEP_STEPS: usize = 16;
+
+#[derive(Encode, Decode, MaxEncodedLen, TypeInfo)]
+#[scale_info(skip_type_params(T))]
+#[codec(mel_bound())]
+pub(crate) struct TalliedRound<T: Config> {
+	pub round: RoundIndex,
+	pub block_hash: T::Hash,
+	pub rules: Rules,
+	pub tally: Tally,
+	pub committed: bool,
+	/// Each member's vote, and the profile that it was counted with.
+	pub votes: BoundedVec<(Seat, Vote, Profile), T::MaxValidators>,
+}
+
+impl<T: Config> TalliedRound<T> {
+	/// Takes the place of the round that is `HistoryDepth` before it.
+	pub fn keep(self) {
+		History::<T>::insert(Schedule::load::<T>().history_index::<T>(self.round), self);
+	}
+}
+
+impl<T: Config> Pallet<T> {
+	/// No upgrade says whether it has lowered `HistoryDepth`, so a sweep follows each. It starts after
+	/// key 0, which comes first in storage and is within every depth.
+	pub(crate) fn start_history_sweep() -> Weight {
+		HistorySweep::<T>::put(0);
+		T::DbWeight::get().writes(1)
+	}
+
+	/// Removes some of the rounds that no later round will overwrite.
+	pub(crate) fn sweep_history(limit: Weight) -> Weight {
+		// That benchmark is a read and a write of one entry of a map.
+		let (step, mut meter) = (T::WeightInfo::ballot_box(), WeightMeter::with_limit(limit));
+		let cursor = meter.try_consume(step).ok().and_then(|()| HistorySweep::<T>::get());
+		let Some(mut last) = cursor else { return meter.consumed() };
+		let mut keys = History::<T>::iter_keys_from(History::<T>::hashed_key_for(last));
+		for _ in (0..SWEEP_STEPS).take_while(|_| meter.try_consume(step).is_ok()) {
+			let Some(index) = keys.next() else {
+				HistorySweep::<T>::kill();
+				return meter.consumed();
+			};
+			if index >= T::HistoryDepth::get() {
+				History::<T>::remove(index);
+			}
+			last = index;
+		}
+		HistorySweep::<T>::put(last);
+		meter.consumed()
+	}
+}
