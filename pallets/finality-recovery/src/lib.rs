@@ -35,6 +35,7 @@ mod api;
 #[cfg(feature = "runtime-benchmarks")]
 mod benchmarking;
 mod changes;
+pub mod config_preludes;
 mod digest;
 mod equivocation;
 mod heartbeats;
@@ -81,7 +82,7 @@ pub mod pallet {
 	pub struct Pallet<T>(_);
 
 	/// What the pallet needs from a runtime.
-	#[pallet::config]
+	#[pallet::config(with_default)]
 	pub trait Config:
 		CreateAuthorizedTransaction<Call<Self>>
 		+ frame_system::Config
@@ -89,6 +90,7 @@ pub mod pallet {
 		+ pallet_session::Config
 	{
 		/// Who may change the settings, and order a handover.
+		#[pallet::no_default_bounds]
 		type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
 
 		/// Who has been voting, for version 1 of the protocol.

@@ -47,6 +47,7 @@ mod ballots;
 #[cfg(feature = "runtime-benchmarks")]
 mod benchmarking;
 mod committee;
+pub mod config_preludes;
 mod configuration;
 mod election;
 mod entry;
@@ -128,18 +129,20 @@ pub mod pallet {
 	pub struct Pallet<T>(_);
 
 	/// What the pallet needs from a runtime.
-	#[pallet::config]
+	#[pallet::config(with_default)]
 	pub trait Config: CreateAuthorizedTransaction<Call<Self>> + frame_system::Config {
 		/// The session key that signs votes: [`sr25519::AuthorityId`] in most runtimes.
 		type AuthorityId: Member + Parameter + RuntimeAppPublic + Ord + MaxEncodedLen;
 
 		/// Who may set parameters and priors, suspend, reinstate and pause.
+		#[pallet::no_default_bounds]
 		type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
 
 		/// A validator's stake, asked once a session. With `()` all stakes are equal.
 		type StakeOf: Convert<Self::AccountId, u128>;
 
 		/// Seeds the drawing of committees. Whoever can bias it can bias who sits.
+		#[pallet::no_default_bounds]
 		type Randomness: Randomness<Self::Hash, BlockNumberFor<Self>>;
 
 		/// Hears of commits, suspensions and double votes. `()` ignores them.

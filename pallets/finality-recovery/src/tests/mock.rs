@@ -131,11 +131,9 @@ impl VotingRecord<u64> for Silent {
 	}
 }
 
+#[derive_impl(crate::config_preludes::TestDefaultConfig)]
 impl crate::Config for Test {
-	type AdminOrigin = frame_system::EnsureRoot<u64>;
-	type ReportPriority = ConstU64<{ u64::MAX }>;
 	type VotingRecord = Silent;
-	type WeightInfo = ();
 }
 
 pub const SETTINGS: Settings = Settings {

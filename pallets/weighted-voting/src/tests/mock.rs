@@ -12,7 +12,7 @@ use frame_support::{
 	derive_impl,
 	pallet_prelude::*,
 	parameter_types,
-	traits::{Authorize, ConstU64, OneSessionHandler, Randomness, UnfilteredDispatchable},
+	traits::{Authorize, OneSessionHandler, UnfilteredDispatchable},
 };
 use frame_system::offchain::{
 	CreateAuthorizedTransaction, CreateTransaction, CreateTransactionBase,
@@ -101,12 +101,6 @@ impl Convert<u64, u128> for World {
 	}
 }
 
-impl Randomness<H256, u64> for World {
-	fn random(_: &[u8]) -> (H256, u64) {
-		(H256::repeat_byte(7), 0)
-	}
-}
-
 impl SessionManager<u64> for World {
 	fn new_session(_: u32) -> Option<Vec<u64>> {
 		Choice::take()
@@ -115,20 +109,15 @@ impl SessionManager<u64> for World {
 	fn end_session(_: u32) {}
 }
 
-impl Config for Test {
-	type AdminOrigin = frame_system::EnsureRoot<u64>;
+#[derive_impl(crate::config_preludes::TestDefaultConfig)]
+impl crate::Config for Test {
 	type AuthorityId = UintAuthorityId;
-	type ForgetAfter = ConstU32<FORGET_AFTER>;
 	type HistoryDepth = HistoryDepth;
 	type Hooks = World;
 	type MaxProfiles = MaxProfiles;
 	type MaxValidators = MaxValidators;
-	type Randomness = World;
-	type RejoinCooldown = ConstU32<COOLDOWN>;
 	type StakeOf = World;
-	type VotePriority = ConstU64<{ u64::MAX }>;
 	type VoteWindow = VoteWindow;
-	type WeightInfo = ();
 }
 
 pub fn empty_state() -> sp_io::TestExternalities {
