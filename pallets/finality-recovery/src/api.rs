@@ -3,8 +3,8 @@
 use crate::{
 	decision::{chain::Agenda, Heartbeat, Height, Reason, Report, SetId, Settings},
 	heartbeats::is_news,
-	Attendance, Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Proposed,
-	Reports, Roll, Successors, Voters,
+	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Proposed, Reports, Roll,
+	Successors, Voters,
 };
 use alloc::{collections::BTreeMap, vec::Vec};
 use codec::{Decode, Encode};
@@ -73,8 +73,7 @@ sp_api::decl_runtime_apis! {
 }
 
 impl<T: Config> Pallet<T> {
-	/// See [`FinalityRecoveryApi::status`]. It reads every report, so it is not for use on chain.
-	pub fn status() -> Status<T::Hash> {
+	pub(crate) fn describe() -> Status<T::Hash> {
 		let (settings, state) = (CurrentSettings::<T>::get(), CurrentState::<T>::get());
 		let is_fresh = |at: Height| settings.is_fresh(at, Self::now());
 		let mut reports = Vec::new();
@@ -122,10 +121,7 @@ impl<T: Config> Pallet<T> {
 
 	/// See [`FinalityHeartbeatApi::heartbeats`].
 	pub fn heartbeats(keys: Vec<AuthorityId>) -> Vec<(AuthorityId, Heartbeat<T::Hash>)> {
-		let latest = |key: AuthorityId| {
-			let heartbeat = *Attendance::<T>::get(&key)?.presence.heartbeat()?;
-			Some((key, heartbeat))
-		};
+		let latest = |key: AuthorityId| Some((key.clone(), Self::heartbeat_of(key)?));
 		keys.into_iter().filter_map(latest).collect()
 	}
 

@@ -263,6 +263,21 @@ pub mod pallet {
 		}
 	}
 
+	// A view function's id is a hash of its name and of its types as they are spelt here.
+	#[pallet::view_functions]
+	impl<T: Config> Pallet<T> {
+		/// What the pallet sees, what it has done, and why it is waiting. It reads every report, so it is
+		/// not for use on chain.
+		pub fn status() -> Status<T::Hash> {
+			Self::describe()
+		}
+
+		/// The latest heartbeat of `key`, if that is a voter's or a validator's and has sent one.
+		pub fn heartbeat_of(key: AuthorityId) -> Option<Heartbeat<T::Hash>> {
+			Some(*Attendance::<T>::get(key)?.presence.heartbeat()?)
+		}
+	}
+
 	#[pallet::call]
 	impl<T: Config> Pallet<T> {
 		/// Records what a voter's node has finalized, for version 1 of the protocol. The node sends

@@ -452,6 +452,52 @@ pub mod pallet {
 		}
 	}
 
+	// A view function's id is a hash of its name and of its types as they are spelt here.
+	#[pallet::view_functions]
+	impl<T: Config> Pallet<T> {
+		/// The profile of `validator`, if it has one.
+		pub fn profile_of(validator: T::AccountId) -> Option<ProfileInfo<T::AccountId>> {
+			Self::profile(&validator)
+		}
+
+		/// Up to `limit` profiles, and never over 1,000, in order of accounts.
+		pub fn profiles_after(
+			start_after: Option<T::AccountId>,
+			limit: u32,
+		) -> Vec<ProfileInfo<T::AccountId>> {
+			Self::profiles(start_after.as_ref(), limit)
+		}
+
+		/// A round, by default the latest tallied. `None` if it is not tallied, which a round that fell
+		/// in a pause never will be, and for a block that had no round.
+		#[allow(clippy::type_complexity)]
+		pub fn round(
+			round: Option<RoundIndex>,
+		) -> Result<Option<RoundInfo<T::AccountId, T::Hash>>, RoundPruned> {
+			Self::describe_round(round)
+		}
+
+		/// The parameters and switches.
+		pub fn settings() -> Settings {
+			Settings {
+				parameters: *NextRules::<T>::get().parameters(),
+				vote_window: T::VoteWindow::get(),
+				unweighted: Unweighted::<T>::get(),
+				paused: Paused::<T>::get(),
+			}
+		}
+
+		/// The scheme, the least turnout, the round interval, and whether nodes rejoin by themselves.
+		pub fn policy() -> Policy {
+			CurrentPolicy::<T>::get()
+		}
+
+		/// The latest rounds opened, tallied and committed.
+		pub fn progress() -> Progress {
+			Latest::<T>::get()
+		}
+	}
+
 	#[pallet::call]
 	impl<T: Config> Pallet<T> {
 		/// Votes for `block_hash` in `round`, unsigned and feeless. `signature` is the voting key's,

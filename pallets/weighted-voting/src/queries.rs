@@ -5,10 +5,9 @@ use crate::{
 	profiles::Profiles,
 	records::{at, Fault, Presence, Record},
 	roster::Roster,
-	rules::{Decimal, Parameters, Policy, Profile, Rules, Vote, VoteWeight},
+	rules::{Decimal, Parameters, Profile, Rules, Vote, VoteWeight},
 	schedule::Schedule,
-	Accounts, Config, CurrentPolicy, History, Keys, Latest, NextRules, Pallet, Paused, Progress,
-	RoundIndex, Seat, Unweighted,
+	Accounts, Config, History, Keys, Latest, Pallet, RoundIndex, Seat,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -172,10 +171,8 @@ impl<T: Config> Pallet<T> {
 		Roster::<T>::load().iter().map(|(_, who, record)| (who.clone(), streak(record))).collect()
 	}
 
-	/// A round, by default the latest tallied. `None` if it is not tallied, which a round that fell
-	/// in a pause never will be, and for a block that had no round.
 	#[allow(clippy::type_complexity)]
-	pub fn round(
+	pub(crate) fn describe_round(
 		round: Option<RoundIndex>,
 	) -> Result<Option<RoundInfo<T::AccountId, T::Hash>>, RoundPruned> {
 		let tallied = Latest::<T>::get().tallied;
@@ -203,21 +200,6 @@ impl<T: Config> Pallet<T> {
 		}))
 	}
 
-	/// The parameters and switches.
-	pub fn settings() -> Settings {
-		Settings {
-			parameters: *NextRules::<T>::get().parameters(),
-			vote_window: T::VoteWindow::get(),
-			unweighted: Unweighted::<T>::get(),
-			paused: Paused::<T>::get(),
-		}
-	}
-
-	/// The scheme, the least turnout, the round interval, and whether nodes rejoin by themselves.
-	pub fn policy() -> Policy {
-		CurrentPolicy::<T>::get()
-	}
-
 	/// The standing of every present or former validator, in order of seats.
 	pub fn standings() -> Vec<StandingInfo<T::AccountId>> {
 		let (roster, profiles) = (Roster::<T>::load(), Profiles::load::<T>(Self::policy().scheme));
@@ -235,11 +217,6 @@ impl<T: Config> Pallet<T> {
 	/// The numbers of the rounds that are not pruned, oldest first. Some may have fallen in a pause.
 	pub fn kept_rounds() -> Vec<RoundIndex> {
 		Schedule::load::<T>().latest(Latest::<T>::get().tallied, T::HistoryDepth::get()).collect()
-	}
-
-	/// The latest rounds opened, tallied and committed.
-	pub fn progress() -> Progress {
-		Latest::<T>::get()
 	}
 
 	/// The latest voting key of every present or former validator that has had one.

@@ -6,4 +6,5 @@ mod policy;
 mod recovery;
 mod staking;
 mod stored_state;
+mod views;
 mod votes;
