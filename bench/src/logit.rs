@@ -1,5 +1,6 @@
 //! The native logit beside `substrate-fixed`'s logarithm.
 
+use crate::median::{medians, REPEATS};
 use std::{hint::black_box, time::Instant};
 use substrate_fixed::{transcendental::ln, types::I64F64};
 use weighted_voting_rules::{Decimal, Profile};
@@ -15,12 +16,9 @@ pub struct Comparison {
 }
 
 fn nanos_each<T: Copy, R>(inputs: &[T], work: impl Fn(T) -> R) -> f64 {
-	let once = |_| {
-		let start = Instant::now();
-		inputs.iter().for_each(|input| drop(black_box(work(black_box(*input)))));
-		start.elapsed().as_nanos() as f64 / inputs.len() as f64
-	};
-	(0..15).map(once).fold(f64::MAX, f64::min)
+	let start = Instant::now();
+	inputs.iter().for_each(|input| drop(black_box(work(black_box(*input)))));
+	start.elapsed().as_nanos() as f64 / inputs.len() as f64
 }
 
 pub fn compare() -> Comparison {
@@ -36,9 +34,12 @@ pub fn compare() -> Comparison {
 	let error = |(profile, rest): (&Profile, &i128)| {
 		(Decimal::from(profile.weight()).parts() as f64 / 1e18 - odds(rest).ln()).abs()
 	};
+	let both =
+		|_| [nanos_each(&profiles, Profile::weight), nanos_each(&fixed, ln::<I64F64, I64F64>)];
+	let [ours_nanos, theirs_nanos] = medians((0..REPEATS).map(both).collect());
 	Comparison {
-		ours_nanos: nanos_each(&profiles, Profile::weight),
-		theirs_nanos: nanos_each(&fixed, ln::<I64F64, I64F64>),
+		ours_nanos,
+		theirs_nanos,
 		error: profiles.iter().zip(&rests).map(error).fold(0.0, f64::max),
 	}
 }

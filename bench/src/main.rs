@@ -2,6 +2,7 @@
 
 mod logit;
 mod machine;
+mod median;
 mod pool;
 mod ratios;
 mod table;

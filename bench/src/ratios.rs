@@ -3,11 +3,10 @@
 use crate::{
 	logit,
 	machine::Machine,
-	table::{at_least, at_most, row},
+	median::{medians, REPEATS},
+	table::Table,
 };
 
-/// Each time is the median of this many, taken in turn with the others so that noise hits all alike.
-const REPEATS: usize = 31;
 const BLOCK_PICOS: f64 = 2e12;
 /// The runtime's `HistoryDepth`, and a few blocks for the window.
 const FULL_HISTORY: u32 = 1_030;
@@ -15,7 +14,7 @@ const FULL_HISTORY: u32 = 1_030;
 const ELECTIONS: [(u32, u32); 5] = [(100, 0), (100, 1_000), (300, 300), (1_000, 0), (1_000, 1_000)];
 
 /// In microseconds, for each `(prepared, size, export)`.
-fn medians<const N: usize>(
+fn times<const N: usize>(
 	machine: &Machine,
 	cases: [(&str, u32, &str); N],
 ) -> anyhow::Result<[f64; N]> {
@@ -23,18 +22,18 @@ fn medians<const N: usize>(
 		.iter()
 		.map(|(what, size, _)| machine.prepare(what, *size))
 		.collect::<Result<_, _>>()?;
-	let mut times = [const { Vec::new() }; N];
-	for _ in 0..REPEATS {
-		for ((state, (.., export)), times) in prepared.iter().zip(cases).zip(&mut times) {
-			times.push(state.call::<u64>(export)?);
+	let mut rows = vec![[0.0; N]; REPEATS];
+	for row in &mut rows {
+		for ((state, (.., export)), time) in prepared.iter().zip(cases).zip(row) {
+			*time = state.call::<u64>(export)? as f64 / 1e3;
 		}
 	}
-	Ok(times.map(|mut times| *times.select_nth_unstable(REPEATS / 2).1 as f64 / 1e3))
+	Ok(medians(rows))
 }
 
 pub fn print(machine: &Machine) -> anyhow::Result<()> {
 	let [checks, heartbeats, votes, ten_of_10, ten_of_100, ten_of_1000, round_10, round_100, round_1000, calibrated] =
-		medians(
+		times(
 			machine,
 			[
 				("signatures", 1_000, "time_signatures"),
@@ -84,37 +83,38 @@ pub fn print(machine: &Machine) -> anyhow::Result<()> {
 		logit.ours_nanos, logit.theirs_nanos
 	);
 
-	at_most("vote at 1,000 / bare sr25519 check", votes / checks, 1.3);
-	at_most("vote at 1,000 / im-online heartbeat at 1,000", votes / heartbeats, 1.0);
-	at_most("vote at 1,000 / vote at 10", ten_of_1000 / ten_of_10, 1.2);
-	at_most("round of 1,000, % of 1,000 signature checks", 100.0 * round_1000 / checks, 5.0);
-	at_most("round of 1,000 / round of 100", round_1000 / round_100, 10.0);
-	at_most("round of 1,000, calibrated / multiplicative", calibrated / round_1000, 1.5);
-	at_most(
+	let mut table = Table::default();
+	table.at_most("vote at 1,000 / bare sr25519 check", votes / checks, 1.3);
+	table.at_most("vote at 1,000 / im-online heartbeat at 1,000", votes / heartbeats, 1.0);
+	table.at_most("vote at 1,000 / vote at 10", ten_of_1000 / ten_of_10, 1.2);
+	table.at_most("round of 1,000, % of 1,000 signature checks", 100.0 * round_1000 / checks, 5.0);
+	table.at_most("round of 1,000 / round of 100", round_1000 / round_100, 10.0);
+	table.at_most("round of 1,000, calibrated / multiplicative", calibrated / round_1000, 1.5);
+	table.at_most(
 		"reads and writes of a round of 1,000",
 		f64::from(traffic.reads + traffic.writes),
 		50.0,
 	);
-	at_most(
+	table.at_most(
 		"whole round of 1,000 as charged, % of a 2 s block",
 		100.0 * (hooks_weight + votes_weight) as f64 / BLOCK_PICOS,
 		15.0,
 	);
-	at_least("substrate-fixed's ln / our logit", logit.theirs_nanos / logit.ours_nanos, 10.0);
-	row(
+	table.at_least("substrate-fixed's ln / our logit", logit.theirs_nanos / logit.ours_nanos, 10.0);
+	table.row(
 		"largest error of our logit",
 		format!("{:.0e}", logit.error),
 		"<= 1e-12".into(),
 		logit.error <= 1e-12,
 	);
-	at_most("state after 3,090 blocks / after 1,030", later as f64 / full as f64, 1.0);
+	table.at_most("state after 3,090 blocks / after 1,030", later as f64 / full as f64, 1.0);
 	for (validators, nominators) in ELECTIONS {
 		let (nanos, picos): (u64, u64) = machine.call("time_election", (validators, nominators))?;
 		let (millis, charged) = (nanos as f64 / 1e6, picos as f64 / 1e9);
 		let measure = format!(
 			"electing {validators} by {nominators}: {millis:.0} ms / {charged:.0} ms charged"
 		);
-		at_most(&measure, millis / charged, 1.0);
+		table.at_most(&measure, millis / charged, 1.0);
 	}
-	Ok(())
+	table.finish()
 }

@@ -92,10 +92,24 @@ pub fn charged_weight(votes: Vec<RuntimeCall>) -> (u64, u64) {
 	(hooks.ref_time(), (System::block_weight().total() - before).ref_time())
 }
 
-/// The pallet's keys and values, in bytes, after `blocks` blocks in which nobody votes.
+/// The pallet's keys and values, in bytes, after `blocks` blocks. In each round eight in ten approve, one
+/// attests to an orphan and one is silent, by turns. Signatures leave no trace in storage, so none is made.
 pub fn state_bytes_after(committee: u32, blocks: u32) -> u64 {
-	prepare(committee);
-	run_blocks(blocks);
+	start(committee);
+	for _ in 0..blocks {
+		let round = System::block_number() - 1;
+		for seat in 0..committee as u16 {
+			let block_hash = match (round + u32::from(seat)) % 10 {
+				0 => continue,
+				1 => Hash::zero(),
+				_ => hash_of(round),
+			};
+			let origin = frame_system::RawOrigin::Authorized.into();
+			let signature = sp_core::sr25519::Signature::default().into();
+			WeightedVoting::attest(origin, round, seat, block_hash, 0, signature).unwrap();
+		}
+		run_blocks(1);
+	}
 	let prefix = sp_io::hashing::twox_128(b"WeightedVoting");
 	let next = |key: &Vec<u8>| sp_io::storage::next_key(key).filter(|key| key.starts_with(&prefix));
 	let size = |key: Vec<u8>| key.len() + sp_io::storage::get(&key).unwrap_or_default().len();

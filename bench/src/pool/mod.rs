@@ -3,7 +3,7 @@
 mod chain;
 mod senders;
 
-use crate::table::{at_least, at_most};
+use crate::table::Table;
 use anyhow::{ensure, Context};
 use chain::{Chain, Client};
 use codec::{Decode, Encode};
@@ -88,16 +88,21 @@ pub fn compare(wasm: &Path, blocks: u32) -> anyhow::Result<()> {
 	}
 	let (healthy, stall) = (&outcomes[0], &outcomes[1]);
 	println!();
+	let mut table = Table::default();
 	for (kind, share) in ["votes", "heartbeats", "transfers"].into_iter().zip(stall.landed) {
-		at_least(&format!("{kind} that land in a stall, %"), share.unwrap_or(0.0), 99.0);
+		table.at_least(&format!("{kind} that land in a stall, %"), share.unwrap_or(0.0), 99.0);
 	}
-	at_most(
+	table.at_most(
 		"CPU a block, stall / healthy",
 		stall.cpu_millis_a_block / healthy.cpu_millis_a_block,
 		2.0,
 	);
-	at_most("peak memory, stall / healthy", stall.peak_megabytes / healthy.peak_megabytes, 2.0);
-	Ok(())
+	table.at_most(
+		"peak memory, stall / healthy",
+		stall.peak_megabytes / healthy.peak_megabytes,
+		2.0,
+	);
+	table.finish()
 }
 
 /// Runs the case at `index`, and prints its outcome for [`compare`].

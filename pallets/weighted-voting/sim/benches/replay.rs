@@ -31,14 +31,15 @@ fn write_votes(path: &Path, rounds: u32) -> std::io::Result<()> {
 	file.flush()
 }
 
-/// The least of several times, in seconds.
+/// The median of 31 times, in seconds.
 fn time(mut work: impl FnMut()) -> f64 {
-	let once = |_| {
+	let mut times = [(); 31].map(|()| {
 		let start = Instant::now();
 		work();
-		start.elapsed().as_secs_f64()
-	};
-	(0..7).map(once).fold(f64::MAX, f64::min)
+		start.elapsed()
+	});
+	times.sort();
+	times[times.len() / 2].as_secs_f64()
 }
 
 fn simulator(subcommand: &str, path: &Path) {
@@ -68,6 +69,7 @@ fn main() -> anyhow::Result<()> {
 	let csv_time = time(|| parse_with_csv_crate(&long).expect("the file is CSV"));
 
 	println!("replay of {} rows takes {long_time:.2} s", 10 * ROUNDS * VALIDATORS);
+	let mut is_all_met = true;
 	for (measure, ratio, limit) in [
 		("replay / only reading the file (`check`)", long_time / check_time, 2.0),
 		("replay / parsing it with the csv crate", long_time / csv_time, 2.0),
@@ -76,6 +78,8 @@ fn main() -> anyhow::Result<()> {
 	] {
 		let verdict = if ratio <= limit { "met" } else { "missed" };
 		println!("{measure:<52}{ratio:>10.2}  {:<14}{verdict}", format!("<= {limit}"));
+		is_all_met &= ratio <= limit;
 	}
+	anyhow::ensure!(is_all_met, "a target was missed");
 	Ok(())
 }
