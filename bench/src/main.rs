@@ -1,11 +1,14 @@
 //! The host side of `scripts/bench` and `scripts/weights`.
 
+mod block;
 mod logit;
 mod machine;
 mod median;
+mod node;
 mod pool;
 mod ratios;
 mod table;
+mod usage;
 
 use clap::Parser;
 use std::path::PathBuf;
@@ -14,6 +17,8 @@ use std::path::PathBuf;
 enum Command {
 	/// Measure the cost targets.
 	Ratios { wasm: PathBuf },
+	/// Measure a whole block of votes, on the runtime as a node has it.
+	Block { wasm: PathBuf, node_wasm: PathBuf },
 	/// Measure the transaction pool in a stall, on the runtime as a node has it.
 	Pool {
 		wasm: PathBuf,
@@ -32,6 +37,9 @@ fn main() -> anyhow::Result<()> {
 		Command::Ratios { wasm } => {
 			sp_tracing::try_init_simple();
 			ratios::print(&machine::Machine::new(std::fs::read(wasm)?))
+		}
+		Command::Block { wasm, node_wasm } => {
+			block::print(&machine::Machine::new(std::fs::read(wasm)?), &std::fs::read(node_wasm)?)
 		}
 		Command::Pool { wasm, blocks, case: None } => pool::compare(&wasm, blocks),
 		Command::Pool { wasm, blocks, case: Some(index) } => pool::measure(&wasm, blocks, index),

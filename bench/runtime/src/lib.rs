@@ -66,6 +66,10 @@ sp_core::wasm_export_functions! {
 		authorize_and_apply(calls, || frame_system::RawOrigin::Authorized.into())
 	}
 
+	fn heartbeat_bytes() -> u32 {
+		heartbeats::prepare(1).remove(0).encoded_size() as u32
+	}
+
 	fn prepare_votes(committee: u32) -> Vec<u8> {
 		votes::prepare(committee).encode()
 	}

@@ -1,53 +1,40 @@
 //! A thousand votes a round through a long stall, on the SDK's default transaction pool.
 
-mod chain;
-mod senders;
-
-use crate::table::Table;
-use anyhow::{ensure, Context};
-use chain::{Chain, Client};
-use codec::{Decode, Encode};
-use nix::sys::{
-	resource::{getrusage, UsageWho},
-	time::TimeValLike,
+use crate::{
+	node::{Node, Options},
+	table::Table,
+	usage::{cpu_millis, peak_megabytes},
 };
+use anyhow::{ensure, Context};
 use pallet_finality_recovery::decision::{
 	node::{Lag, Watch},
 	Settings,
 };
-use pallet_weighted_voting::ProfileInfo;
-use sc_client_api::{CallExecutor, ExecutorProvider, HeaderBackend};
-use senders::Senders;
+use sc_client_api::HeaderBackend;
 use serde::{Deserialize, Serialize};
-use sp_core::traits::CallContext;
 use std::{
-	collections::BTreeMap,
 	path::Path,
 	process::{Command, Stdio},
 };
-use weighted_voting_runtime::{AccountId, RuntimeCall};
+use weighted_voting_runtime::RuntimeCall;
 
-/// The SDK's default for `--pool-limit`.
-const POOL_LIMIT: usize = 8_192;
 /// Long enough for a stock pool to hold all that it ever will, which is 128 blocks.
 const STOCK_BLOCKS: u32 = 150;
 
 /// One chain to measure.
-pub struct Case {
+struct Case {
 	name: &'static str,
 	blocks: u32,
 	is_stalled: bool,
-	/// Without the sweep, and without finality recovery and its heartbeats.
-	is_stock: bool,
-	pool_limit: usize,
+	options: Options,
 }
 
 fn cases(blocks: u32) -> [Case; 4] {
-	let stall =
-		Case { name: "stall", blocks, is_stalled: true, is_stock: false, pool_limit: POOL_LIMIT };
-	let stock =
-		Case { name: "stock node", blocks: STOCK_BLOCKS.min(blocks), is_stock: true, ..stall };
-	let large = Case { name: "stock node, large pool", pool_limit: 140_000, ..stock };
+	let stall = Case { name: "stall", blocks, is_stalled: true, options: Options::OURS };
+	let options = Options { is_stock: true, ..Options::OURS };
+	let stock = Case { name: "stock node", blocks: STOCK_BLOCKS.min(blocks), options, ..stall };
+	let options = Options { pool_limit: 140_000, ..options };
+	let large = Case { name: "stock node, large pool", options, ..stock };
 	[Case { name: "healthy", is_stalled: false, ..stall }, stall, stock, large]
 }
 
@@ -114,33 +101,11 @@ pub fn measure(wasm: &Path, blocks: u32, index: usize) -> anyhow::Result<()> {
 	Ok(())
 }
 
-fn ask<Reply: Decode>(client: &Client, method: &str, input: impl Encode) -> anyhow::Result<Reply> {
-	let at = client.info().best_hash;
-	let reply = client.executor().call(at, method, &input.encode(), CallContext::Offchain)?;
-	Ok(Reply::decode(&mut &reply[..])?)
-}
-
-fn cpu_millis() -> anyhow::Result<f64> {
-	let usage = getrusage(UsageWho::RUSAGE_SELF)?;
-	Ok((usage.user_time() + usage.system_time()).num_milliseconds() as f64)
-}
-
-fn peak_megabytes() -> anyhow::Result<f64> {
-	// Linux counts kilobytes, and macOS bytes.
-	let unit = if cfg!(target_os = "macos") { 1e6 } else { 1e3 };
-	Ok(getrusage(UsageWho::RUSAGE_SELF)?.max_rss() as f64 / unit)
-}
-
 async fn run(wasm: &[u8], case: &Case, folder: &Path) -> anyhow::Result<Outcome> {
-	let mut senders = Senders::new();
-	let chain = Chain::new(wasm, &senders, case, folder)?;
-	let (client, genesis) = (&*chain.client, chain.client.info().genesis_hash);
-	let profiles: Vec<ProfileInfo<AccountId>> =
-		ask(client, "WeightedVotingApi_profiles", (None::<AccountId>, u32::MAX))?;
-	let seats: BTreeMap<_, _> = profiles.into_iter().map(|it| (it.account, it.seat)).collect();
-	senders.sort(|who| seats[who]);
+	let node = Node::new(wasm, case.options, folder)?;
+	let (client, senders, genesis) = (&node.client, &node.senders, node.client.info().genesis_hash);
 
-	let (mut best, _) = chain.extend(&client.expect_header(genesis)?).await?;
+	let (mut best, _) = node.extend(&client.expect_header(genesis)?).await?;
 	let (mut sent, mut landed, start) = ([0; 3], [0; 3], cpu_millis()?);
 	let mut watch = Watch::default();
 	for _ in 0..case.blocks {
@@ -148,20 +113,20 @@ async fn run(wasm: &[u8], case: &Case, folder: &Path) -> anyhow::Result<Outcome>
 		let finalized = client.info().finalized_number;
 		let lag = watch.observe(best.number, finalized, best.number.into(), &Settings::default());
 		let period = if lag > Lag::Short { 3 } else { 100 };
-		let heartbeats = match case.is_stock {
+		let heartbeats = match case.options.is_stock {
 			true => Vec::new(),
 			false => senders.heartbeats(genesis, &best, finalized, period),
 		};
 		let transfers =
-			senders.transfers(genesis, |who| ask(client, "AccountNonceApi_account_nonce", who))?;
+			senders.transfers(genesis, |who| node.ask("AccountNonceApi_account_nonce", who))?;
 		for (sent, batch) in
 			sent.iter_mut().zip([senders.votes(genesis, &best), heartbeats, transfers])
 		{
 			*sent += batch.len();
-			chain.submit(batch).await;
+			node.submit(batch).await;
 		}
 		let calls;
-		(best, calls) = chain.extend(&best).await?;
+		(best, calls) = node.extend(&best).await?;
 		for call in calls {
 			match call {
 				RuntimeCall::WeightedVoting(_) => landed[0] += 1,
@@ -171,7 +136,7 @@ async fn run(wasm: &[u8], case: &Case, folder: &Path) -> anyhow::Result<Outcome>
 			}
 		}
 		if !case.is_stalled && best.number > 2 {
-			chain.finalize(best.number - 2)?;
+			node.finalize(best.number - 2)?;
 		}
 		if best.number % 100 == 0 {
 			let (millis, megabytes) = (cpu_millis()? - start, peak_megabytes()?);

@@ -1,9 +1,14 @@
 //! One validator's node without its network: the SDK's database, client, pool and block author, with
 //! a node's default options, on the real Wasm runtime.
 
-use super::{senders::Senders, Case};
+mod senders;
+
 use codec::{Decode, Encode};
-use sc_client_api::{execution_extensions::ExecutionExtensions, Finalizer, HeaderBackend};
+use pallet_weighted_voting::ProfileInfo;
+use sc_client_api::{
+	execution_extensions::ExecutionExtensions, CallExecutor, ExecutorProvider, Finalizer,
+	HeaderBackend,
+};
 use sc_consensus::{
 	BlockImport, BlockImportParams, ForkChoiceStrategy, StateAction, StorageChanges,
 };
@@ -11,25 +16,41 @@ use sc_executor::WasmExecutor;
 use sc_service::{GenericChainSpec, GenesisBlockBuilder, TFullClient, TaskManager};
 use sc_transaction_pool::{TransactionPoolHandle, TransactionPoolOptions, TransactionPoolType};
 use sc_transaction_pool_api::{TransactionPool, TransactionSource};
-use sp_consensus::{BlockOrigin, Environment, ProposeArgs, Proposer};
+use senders::Senders;
+use sp_consensus::{BlockOrigin, Environment, Proposal, ProposeArgs, Proposer};
+use sp_core::traits::CallContext;
 use sp_runtime::{Digest, DigestItem};
-use std::{path::Path, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, path::Path, sync::Arc, time::Duration};
 use weighted_voting_runtime::{
-	Header, OpaqueBlock as Block, RuntimeApi, RuntimeCall, UncheckedExtrinsic,
+	AccountId, Header, OpaqueBlock as Block, RuntimeApi, RuntimeCall, UncheckedExtrinsic,
 };
 
 const SLOT_MILLIS: u64 = 2_000;
 
 pub type Client = TFullClient<Block, RuntimeApi, WasmExecutor>;
 
-pub struct Chain {
+#[derive(Clone, Copy)]
+pub struct Options {
+	/// Without the sweep, and without finality recovery and its heartbeats.
+	pub is_stock: bool,
+	pub pool_limit: usize,
+}
+
+impl Options {
+	/// With the SDK's default for `--pool-limit`.
+	pub const OURS: Self = Self { is_stock: false, pool_limit: 8_192 };
+}
+
+pub struct Node {
 	pub client: Arc<Client>,
+	pub senders: Senders,
 	pool: Arc<TransactionPoolHandle<Block, Client>>,
 	tasks: TaskManager,
 }
 
-impl Chain {
-	pub fn new(wasm: &[u8], senders: &Senders, case: &Case, folder: &Path) -> anyhow::Result<Self> {
+impl Node {
+	pub fn new(wasm: &[u8], options: Options, folder: &Path) -> anyhow::Result<Self> {
+		let (senders, Options { is_stock, pool_limit }) = (Senders::new(), options);
 		let tasks = TaskManager::new(tokio::runtime::Handle::current(), None)?;
 		let backend = sc_service::new_db_backend::<Block>(sc_client_db::DatabaseSettings {
 			source: sc_client_db::DatabaseSource::ParityDb { path: folder.into() },
@@ -57,14 +78,8 @@ impl Chain {
 		)?);
 
 		let (bytes, kind) = (20_480 * 1_024, TransactionPoolType::ForkAware);
-		let options = TransactionPoolOptions::new_with_params(
-			case.pool_limit,
-			bytes,
-			None,
-			kind,
-			false,
-			false,
-		);
+		let options =
+			TransactionPoolOptions::new_with_params(pool_limit, bytes, None, kind, false, false);
 		let builder = sc_transaction_pool::Builder::new(
 			tasks.spawn_essential_handle(),
 			client.clone(),
@@ -73,13 +88,26 @@ impl Chain {
 		let pool = Arc::new(builder.with_options(options).build());
 		let maintain = sc_transaction_pool::notification_future(client.clone(), pool.clone(), true);
 		tasks.spawn_handle().spawn("maintain", None, maintain);
-		if !case.is_stock {
+		if !is_stock {
 			const TAGS: [&[u8]; 2] =
 				[pallet_weighted_voting::VOTE_TAG, pallet_finality_recovery::HEARTBEAT_TAG];
 			let sweep = weighted_voting_pool::sweep(client.clone(), pool.clone(), &TAGS);
 			tasks.spawn_handle().spawn("sweep", None, sweep);
 		}
-		Ok(Self { client, pool, tasks })
+		let mut node = Self { client, senders, pool, tasks };
+		let profiles: Vec<ProfileInfo<AccountId>> =
+			node.ask("WeightedVotingApi_profiles", (None::<AccountId>, u32::MAX))?;
+		let seats: BTreeMap<_, _> = profiles.into_iter().map(|it| (it.account, it.seat)).collect();
+		node.senders.sort(|who| seats[who]);
+		Ok(node)
+	}
+
+	/// Calls the runtime of the best block.
+	pub fn ask<Reply: Decode>(&self, method: &str, input: impl Encode) -> anyhow::Result<Reply> {
+		let at = self.client.info().best_hash;
+		let reply =
+			self.client.executor().call(at, method, &input.encode(), CallContext::Offchain)?;
+		Ok(Reply::decode(&mut &reply[..])?)
 	}
 
 	/// Offers each to the pool on its own, as gossip does.
@@ -91,9 +119,8 @@ impl Chain {
 		futures::future::join_all(transactions.into_iter().map(submit)).await;
 	}
 
-	/// Authors and imports a block on `parent`, and waits for the pool to follow. Returns its header and
-	/// its calls. The author is given time enough, so that only weight limits the block.
-	pub async fn extend(&self, parent: &Header) -> anyhow::Result<(Header, Vec<RuntimeCall>)> {
+	/// The author is given time enough, so that only weight limits the block.
+	pub async fn author(&self, parent: &Header) -> anyhow::Result<Proposal<Block>> {
 		let slot = u64::from(parent.number) + 1;
 		let mut arguments = ProposeArgs {
 			inherent_digests: Digest {
@@ -107,19 +134,33 @@ impl Chain {
 			(self.tasks.spawn_handle(), self.client.clone(), self.pool.clone());
 		let mut author =
 			sc_basic_authorship::ProposerFactory::new(spawner, client, pool, None, None);
-		let proposal = author.init(parent).await?.propose(arguments).await?;
+		Ok(author.init(parent).await?.propose(arguments).await?)
+	}
 
-		let Block { header, extrinsics } = proposal.block;
-		let decode =
-			|it: &_| Ok(UncheckedExtrinsic::decode(&mut &Encode::encode(it)[..])?.function);
-		let calls = extrinsics.iter().map(decode).collect::<anyhow::Result<_>>()?;
-		let mut import = BlockImportParams::new(BlockOrigin::Own, header.clone());
-		import.body = Some(extrinsics);
-		import.state_action =
-			StateAction::ApplyChanges(StorageChanges::Changes(proposal.storage_changes));
+	pub async fn import(&self, block: Block, state: StateAction<Block>) -> anyhow::Result<()> {
+		let mut import = BlockImportParams::new(BlockOrigin::Own, block.header);
+		import.body = Some(block.extrinsics);
+		import.state_action = state;
 		import.fork_choice = Some(ForkChoiceStrategy::LongestChain);
 		self.client.import_block(import).await?;
-		self.pool.ready_at(header.hash()).await;
+		Ok(())
+	}
+
+	/// Waits for the pool to follow the chain to `block`.
+	pub async fn settle(&self, block: &Header) {
+		self.pool.ready_at(block.hash()).await;
+	}
+
+	/// Authors a block on `parent` and keeps it. Returns its header and its calls.
+	pub async fn extend(&self, parent: &Header) -> anyhow::Result<(Header, Vec<RuntimeCall>)> {
+		let Proposal { block, storage_changes } = self.author(parent).await?;
+		let decode =
+			|it: &_| Ok(UncheckedExtrinsic::decode(&mut &Encode::encode(it)[..])?.function);
+		let calls = block.extrinsics.iter().map(decode).collect::<anyhow::Result<_>>()?;
+		let header = block.header.clone();
+		self.import(block, StateAction::ApplyChanges(StorageChanges::Changes(storage_changes)))
+			.await?;
+		self.settle(&header).await;
 		Ok((header, calls))
 	}
 
