@@ -9,10 +9,12 @@ mod command;
 mod devnet;
 mod display;
 mod monitor;
+mod on_chain;
 mod remote;
 mod rpc;
 mod service;
 mod text_file;
+mod types;
 mod warp_flags;
 
 use std::process::ExitCode;

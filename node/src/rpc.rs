@@ -1,6 +1,6 @@
 //! The RPC methods beyond those that every node has.
 
-use crate::service::{Backend, Client, Pool};
+use crate::types::{Backend, Client, Pool};
 use finality_recovery_client::{
 	CertificatesRpcServer, FinalityRecovery, FinalityRecoveryRpcServer, WarpSync,
 };

@@ -11,11 +11,10 @@ use tokio::{
 	signal::unix::{signal, SignalKind},
 	sync::mpsc,
 };
-use validator::Validator;
+use validator::{Validator, CHAIN_SPEC};
 
 const HELP: &str =
 	"Type `stop eve` or `start eve`, with any of the five names. Ctrl-C stops them all.";
-const CHAIN_SPEC: &str = "chain-spec.json";
 const RETRY: Duration = Duration::from_millis(250);
 
 #[derive(Debug, clap::Args)]
@@ -47,7 +46,7 @@ impl DevnetCmd {
 		std::fs::create_dir_all(folder)
 			.with_context(|| format!("cannot create {}", folder.display()))?;
 
-		let mut validators = Validator::plan(&self, folder)?;
+		let mut validators = Validator::plan(self.rpc_port, self.dashboard_port, folder)?;
 		println!("Starting five validators. Their logs are in {}.", folder.display());
 		validators.iter().for_each(|validator| println!("{}", validator.addresses()));
 		println!("{HELP}");

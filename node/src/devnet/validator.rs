@@ -1,6 +1,6 @@
 //! One validator's process.
 
-use super::{display::name_of, DevnetCmd, CHAIN_SPEC};
+use super::display::name_of;
 use anyhow::Context;
 use sc_network::config::ed25519::{Keypair, SecretKey};
 use sp_keyring::Sr25519Keyring::{Alice, Bob, Charlie, Dave, Eve};
@@ -12,6 +12,9 @@ use std::{
 	process::{ExitStatus, Stdio},
 };
 use tokio::process::{Child, Command};
+
+/// The raw chain spec, in the network's folder.
+pub const CHAIN_SPEC: &str = "chain-spec.json";
 
 const FIRST_METRICS_PORT: u16 = 9615;
 
@@ -44,10 +47,10 @@ impl Ports {
 
 impl Validator {
 	/// The five validators, wired to each other on loopback and not started yet.
-	pub fn plan(options: &DevnetCmd, folder: &Path) -> anyhow::Result<Vec<Self>> {
+	pub fn plan(rpc_port: u16, dashboard_port: u16, folder: &Path) -> anyhow::Result<Vec<Self>> {
 		let mut ports = Ports::default();
-		let alice_rpc = ports.exactly(options.rpc_port).with_context(|| {
-			format!("port {} is taken: stop what uses it, or pass --rpc-port", options.rpc_port)
+		let alice_rpc = ports.exactly(rpc_port).with_context(|| {
+			format!("port {rpc_port} is taken: stop what uses it, or pass --rpc-port")
 		})?;
 		let mut validators = Vec::new();
 		let mut peers = Vec::new();
@@ -60,8 +63,7 @@ impl Validator {
 				ports.preferably(alice_rpc.saturating_add(index))?
 			};
 			let metrics_port = ports.preferably(FIRST_METRICS_PORT + index)?;
-			let dashboard_port =
-				is_alice.then(|| ports.preferably(options.dashboard_port)).transpose()?;
+			let dashboard_port = is_alice.then(|| ports.preferably(dashboard_port)).transpose()?;
 			let listen = format!("/ip4/127.0.0.1/tcp/{}", ports.preferably(30333 + index)?);
 			let secret = [index as u8 + 1; 32];
 			let identity = Keypair::from(SecretKey::try_from_bytes(secret)?).public().to_peer_id();

@@ -1,7 +1,7 @@
 //! Serves the live page, and the JSON that it polls.
 
-use super::{snapshot::Snapshot, LOG_TARGET};
-use crate::display::to_float;
+use super::snapshot::Snapshot;
+use crate::display::{to_float, LOG_TARGET};
 use axum::{body::Bytes, http::header, routing::get, Router};
 use pallet_weighted_voting::rules::Vote;
 use serde_json::{json, Value};

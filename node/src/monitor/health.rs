@@ -1,7 +1,6 @@
 //! Tells a validator's operator when the node cannot vote, and what to do.
 
-use super::LOG_TARGET;
-use crate::service::{authors, Client};
+use crate::{display::LOG_TARGET, on_chain::authors, types::Client};
 use sp_api::ApiError;
 use sp_keystore::KeystorePtr;
 use std::time::{Duration, Instant};

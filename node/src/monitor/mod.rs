@@ -5,7 +5,7 @@ mod health;
 mod metrics;
 mod snapshot;
 
-use crate::service::Client;
+use crate::{display::LOG_TARGET, types::Client};
 use dashboard::Dashboard;
 use health::Health;
 use metrics::Metrics;
@@ -18,7 +18,6 @@ use sp_keystore::KeystorePtr;
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 use weighted_voting_runtime::Hash;
 
-const LOG_TARGET: &str = "weighted-voting";
 const POLL: Duration = Duration::from_millis(500);
 
 pub struct Monitor {

@@ -1,6 +1,6 @@
 //! The recent state of the best chain, kept up to date block by block.
 
-use crate::service::Client;
+use crate::types::Client;
 use pallet_finality_recovery::{decision::Reason, FinalityRecoveryApi};
 use pallet_weighted_voting::{rules::Policy, MAX_PROFILES_PER_PAGE};
 use pallet_weighted_voting_rpc::{Profile, Round, ValidatorStanding, VotingPolicy};

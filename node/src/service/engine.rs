@@ -1,7 +1,8 @@
 //! Aura or BABE, whichever the chain's runtime has: checking others' blocks, and authoring.
 
-use super::{
-	equivocations,
+use super::equivocations;
+use crate::{
+	on_chain::has_babe,
 	types::{Backend, Chain, Client, FinalityImport, Pool},
 };
 use sc_basic_authorship::ProposerFactory;
@@ -13,15 +14,12 @@ use sc_network_sync::SyncingService;
 use sc_service::{Error, TaskManager};
 use sc_telemetry::TelemetryHandle;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
-use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
-use sp_consensus_aura::{sr25519::AuthorityPair, AuraApi, SlotDuration};
-use sp_consensus_babe::{inherents::BabeCreateInherentDataProviders as Clock, BabeApi};
-use sp_core::sr25519;
+use sp_consensus_aura::{sr25519::AuthorityPair, SlotDuration};
+use sp_consensus_babe::inherents::BabeCreateInherentDataProviders as Clock;
 use sp_keystore::KeystorePtr;
-use sp_runtime::{key_types, KeyTypeId};
 use std::sync::Arc;
 use substrate_prometheus_endpoint::Registry;
-use weighted_voting_runtime::{BlockNumber, Hash, OpaqueBlock as Block};
+use weighted_voting_runtime::{BlockNumber, OpaqueBlock as Block};
 
 /// The share of a slot for making a block. The rest is for passing it on and importing it.
 const AUTHORS_SHARE: f32 = 0.5;
@@ -45,21 +43,6 @@ pub struct Engine {
 struct Babe {
 	import: babe::BabeBlockImport<Block, Client, FinalityImport, Clock<Block>, Chain>,
 	link: babe::BabeLink<Block>,
-}
-
-fn has_babe(client: &Client, at: Hash) -> Result<bool, ApiError> {
-	client.runtime_api().has_api::<dyn BabeApi<Block>>(at)
-}
-
-/// The type of the keys that author blocks after `at`, and those keys.
-pub fn authors(client: &Client, at: Hash) -> Result<(KeyTypeId, Vec<sr25519::Public>), ApiError> {
-	let api = client.runtime_api();
-	Ok(if has_babe(client, at)? {
-		let authorities = api.current_epoch(at)?.authorities;
-		(key_types::BABE, authorities.into_iter().map(|(key, _)| key.into()).collect())
-	} else {
-		(key_types::AURA, api.authorities(at)?.into_iter().map(Into::into).collect())
-	})
 }
 
 /// The present slot, as Aura's inherent, and the time.

@@ -3,7 +3,7 @@
 //! `sc-consensus-babe` 0.60 notices them too, but takes the seals off the headers before it reports
 //! them, so that its reports prove nothing.
 
-use super::types::{Client, Pool};
+use crate::types::{Client, Pool};
 use futures::StreamExt;
 use sc_client_api::BlockchainEvents;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;

@@ -3,11 +3,8 @@
 mod engine;
 mod equivocations;
 mod parts;
-mod types;
 
-pub use engine::authors;
 pub use parts::Parts;
-pub use types::{Backend, Client, Pool};
 
 use crate::{monitor::Monitor, rpc};
 use finality_recovery_client::Trust;

@@ -1,9 +1,7 @@
 //! The database, the client, the pool and block import: all that a node has without a network.
 
-use super::{
-	engine::{Context, Engine},
-	types::{Backend, Chain, Client, Pool},
-};
+use super::engine::{Context, Engine};
+use crate::types::{Backend, Chain, Client, Pool};
 use finality_recovery_client::Recovery;
 use sc_consensus::{DefaultImportQueue, LongestChain};
 use sc_consensus_grandpa::{GrandpaPruningFilter, LinkHalf};
