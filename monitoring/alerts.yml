@@ -28,6 +28,16 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.account }} is suspended. Mend the node. Without autoRejoin, then call weightedVoting.rejoin."
+      - alert: SessionKeyMissing
+        expr: substrate_weighted_voting_key_missing == 1
+        labels: {severity: critical}
+        annotations:
+          summary: "The key of type {{ $labels.key_type }} is missing, or of the wrong scheme. The log has the remedy."
+      - alert: GrandpaKeysShareANode
+        expr: substrate_weighted_voting_grandpa_keys > 1
+        labels: {severity: warning}
+        annotations:
+          summary: This node holds several validators' GRANDPA keys, and votes with only one.
       - alert: CommitsStalled
         expr: substrate_weighted_voting_commit_lag_blocks > 27 + 3 * substrate_weighted_voting_round_interval_blocks
         for: 1m

@@ -4,6 +4,7 @@
 pub mod chaos;
 pub mod checks;
 mod links;
+mod metrics;
 mod network;
 mod node;
 mod process;
@@ -12,6 +13,7 @@ pub mod soak;
 mod spec;
 mod transactions;
 
+pub use metrics::Metrics;
 pub use network::Network;
 pub use node::Node;
 pub use process::{binary, free_port, output, project_file, Process};

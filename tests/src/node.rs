@@ -1,6 +1,6 @@
 //! One node, which can be killed and started again on the same database.
 
-use crate::{binary, free_port, process::build_folder, Process, Rpc};
+use crate::{binary, free_port, process::build_folder, Metrics, Process, Rpc};
 use codec::Decode;
 use pallet_finality_recovery::decision::node::Ledger;
 use sc_network::config::ed25519::{Keypair, SecretKey};
@@ -18,6 +18,8 @@ pub struct Node {
 	pub flags: Vec<String>,
 	/// Another binary than the one under test.
 	pub program: Option<PathBuf>,
+	/// Whether it serves [`metrics`](Self::metrics).
+	pub has_metrics: bool,
 	pub(crate) peers: Vec<String>,
 	folder: PathBuf,
 	pub(crate) p2p_port: u16,
@@ -37,7 +39,16 @@ impl Node {
 		let p2p_port = free_port();
 		let folder = folder.join(p2p_port.to_string());
 		std::fs::create_dir(&folder).expect("the folder is writable");
-		Self { flags, program: None, peers: Vec::new(), folder, p2p_port, process: None, rpc: None }
+		Self {
+			flags,
+			program: None,
+			has_metrics: false,
+			peers: Vec::new(),
+			folder,
+			p2p_port,
+			process: None,
+			rpc: None,
+		}
 	}
 
 	fn network_key(&self) -> [u8; 32] {
@@ -62,13 +73,11 @@ impl Node {
 		let mut command = program(self.program.as_deref());
 		command
 			.args(&self.flags)
-			.args([
-				"--no-mdns",
-				"--no-telemetry",
-				"--no-prometheus",
-				"--reserved-only",
-				"--exit-with-stdin",
-			])
+			.args(["--no-mdns", "--no-telemetry", "--reserved-only", "--exit-with-stdin"])
+			.arg(match self.has_metrics {
+				true => format!("--prometheus-port={}", self.p2p_port + 2),
+				false => "--no-prometheus".into(),
+			})
 			.args(["--listen-addr", &format!("/ip4/127.0.0.1/tcp/{}", self.p2p_port)])
 			.args(["--rpc-port", &(self.p2p_port + 1).to_string()])
 			.args(["--node-key", &sp_core::bytes::to_hex(&self.network_key(), false)])
@@ -122,11 +131,16 @@ impl Node {
 		self.process.is_some()
 	}
 
-	/// The file of its precommits and promises, once it has run.
-	pub fn ledger_file(&self) -> PathBuf {
+	/// The folder of its database and its keystore, once it has either.
+	pub fn chain_folder(&self) -> PathBuf {
 		let chain =
 			std::fs::read_dir(self.folder.join("chains")).expect("it has run").flatten().next();
-		chain.expect("it has one chain").path().join("paritydb/full/finality-recovery.ledger")
+		chain.expect("it has one chain").path()
+	}
+
+	/// The file of its precommits and promises, once it has run.
+	pub fn ledger_file(&self) -> PathBuf {
+		self.chain_folder().join("paritydb/full/finality-recovery.ledger")
 	}
 
 	/// What that file holds, after its first line.
@@ -134,6 +148,11 @@ impl Node {
 		let bytes = std::fs::read(self.ledger_file()).expect("the node has a ledger");
 		let mut body = bytes.splitn(2, |byte| *byte == b'\n').nth(1).expect("a first line");
 		Ledger::decode(&mut body).expect("a ledger")
+	}
+
+	/// What its Prometheus endpoint shows.
+	pub fn metrics(&self) -> Metrics {
+		Metrics::fetch(&format!("127.0.0.1:{}", self.p2p_port + 2))
 	}
 
 	/// All that it has logged, in every run.

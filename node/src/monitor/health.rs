@@ -1,8 +1,9 @@
-//! Tells a validator's operator when the node cannot vote, and what to do.
+//! Tells a validator's operator when the node cannot author, finalize or vote, and what to do.
 
-use crate::{display::LOG_TARGET, on_chain::authors, types::Client};
-use sp_api::ApiError;
+use super::keys::{Findings, Keys};
+use crate::{display::LOG_TARGET, types::Client};
 use sp_keystore::KeystorePtr;
+use sp_runtime::{key_types::GRANDPA, KeyTypeId};
 use std::time::{Duration, Instant};
 use weighted_voting_runtime::Hash;
 
@@ -11,44 +12,53 @@ const REPEAT_AFTER: Duration = Duration::from_secs(60);
 const WORKERS_OFF: &str = "Off-chain workers are off, so this validator cannot vote and will be \
 	suspended. Restart it without `--offchain-worker never`.";
 
-const KEY_MISSING: &str =
-	"This validator's voting key (type `wvot`) is not in its keystore, so it \
-	cannot vote. Insert it with `key insert --key-type wvot --scheme sr25519`, or make new keys with \
-	`author_rotateKeysWithOwner` and register them with `session.setKeys`.";
-
 pub struct Health {
+	keys: Keys,
 	workers_enabled: bool,
-	last_warning: Option<Instant>,
+	last_check: Option<Instant>,
 }
 
 impl Health {
-	pub fn new(workers_enabled: bool) -> Self {
-		Self { workers_enabled, last_warning: None }
+	pub fn new(keystore: KeystorePtr, workers_enabled: bool) -> Self {
+		Self { keys: Keys::new(keystore), workers_enabled, last_check: None }
 	}
 
-	/// `has_seat` says whether the keystore has a validator's latest voting key.
-	pub fn check(
-		&mut self,
-		client: &Client,
-		keystore: &KeystorePtr,
-		at: Hash,
-		has_seat: bool,
-	) -> Result<(), ApiError> {
-		if self.last_warning.is_some_and(|time| time.elapsed() < REPEAT_AFTER) {
-			return Ok(());
+	/// Logs what is wrong. `None` if the last check was too recent.
+	pub fn check(&mut self, client: &Client, at: Hash) -> anyhow::Result<Option<Findings>> {
+		if self.last_check.is_some_and(|time| time.elapsed() < REPEAT_AFTER) {
+			return Ok(None);
 		}
-		// A node that has a key and authors no blocks is only waiting to be elected.
-		let lacks_key = !has_seat
-			&& (keystore.sr25519_public_keys(pallet_weighted_voting::KEY_TYPE).is_empty() || {
-				let (kind, authors) = authors(client, at)?;
-				keystore.sr25519_public_keys(kind).iter().any(|key| authors.contains(key))
-			});
-		for (applies, warning) in [(!self.workers_enabled, WORKERS_OFF), (lacks_key, KEY_MISSING)] {
-			if applies {
-				log::warn!(target: LOG_TARGET, "{warning}");
-				self.last_warning = Some(Instant::now());
-			}
+		self.last_check = Some(Instant::now());
+		if !self.workers_enabled {
+			log::warn!(target: LOG_TARGET, "{WORKERS_OFF}");
 		}
-		Ok(())
+		let findings = self.keys.compare(client, at)?;
+		for (kind, _) in findings.missing.iter().filter(|(_, is_missing)| **is_missing) {
+			warn_of_missing(*kind);
+		}
+		if findings.grandpa_keys > 1 {
+			log::warn!(
+				target: LOG_TARGET,
+				"This node holds the GRANDPA keys of {} validators, and GRANDPA votes with only one of \
+				 them. Give each validator a node of its own.",
+				findings.grandpa_keys,
+			);
+		}
+		Ok(Some(findings))
 	}
+}
+
+fn warn_of_missing(kind: KeyTypeId) {
+	let (duty, scheme) = match kind {
+		GRANDPA => ("finalize blocks", "ed25519"),
+		pallet_weighted_voting::KEY_TYPE => ("vote", "sr25519"),
+		_ => ("author blocks", "sr25519"),
+	};
+	let name = String::from_utf8_lossy(&kind.0);
+	log::warn!(
+		target: LOG_TARGET,
+		"This validator's key of type `{name}` is not in its keystore, or is of the wrong scheme, so it \
+		 cannot {duty}. Insert it with `key insert --key-type {name} --scheme {scheme}`, or make new keys \
+		 with `author_rotateKeysWithOwner` and register them with `session.setKeys`.",
+	);
 }

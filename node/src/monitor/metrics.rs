@@ -1,6 +1,6 @@
 //! The Prometheus metrics. `monitoring/alerts.yml` refers to them by name.
 
-use super::snapshot::Snapshot;
+use super::{keys::Findings, snapshot::Snapshot};
 use crate::display::to_float;
 use pallet_weighted_voting::rules::Vote;
 use pallet_weighted_voting_rpc::Standing;
@@ -21,6 +21,8 @@ pub struct Metrics {
 	finality_lag: Gauge<F64>,
 	margin: Gauge<F64>,
 	recoveries: Gauge<F64>,
+	key_missing: GaugeVec<F64>,
+	grandpa_keys: Gauge<F64>,
 	/// The latest round in the counters.
 	counted: Option<u32>,
 }
@@ -29,8 +31,9 @@ impl Metrics {
 	pub fn register(registry: &Registry) -> Result<Self, PrometheusError> {
 		let opts = |name, help| Opts::new(format!("substrate_weighted_voting_{name}"), help);
 		let gauge = |name, help| register(Gauge::with_opts(opts(name, help))?, registry);
-		let own_gauge =
-			|name, help| register(GaugeVec::new(opts(name, help), &["account"])?, registry);
+		let labelled =
+			|name, label, help| register(GaugeVec::new(opts(name, help), &[label])?, registry);
+		let own_gauge = |name, help| labelled(name, "account", help);
 		let counter =
 			|name, help| register(CounterVec::new(opts(name, help), &["account"])?, registry);
 		Ok(Self {
@@ -46,8 +49,18 @@ impl Metrics {
 			finality_lag: gauge("finality_lag_blocks", "Best block less the latest finalized")?,
 			margin: gauge("quota_margin", "Approving share less the quota, in the latest round")?,
 			recoveries: gauge("recoveries", "Forced changes of GRANDPA's voters since genesis")?,
+			key_missing: labelled("key_missing", "key_type", "1 if this session key cannot sign")?,
+			grandpa_keys: gauge("grandpa_keys", "Validators whose GRANDPA key this node holds")?,
 			counted: None,
 		})
+	}
+
+	pub fn show_keys(&self, findings: &Findings) {
+		self.grandpa_keys.set(findings.grandpa_keys.into());
+		for (kind, is_missing) in &findings.missing {
+			let name = String::from_utf8_lossy(&kind.0);
+			self.key_missing.with_label_values(&[&name]).set(u8::from(*is_missing).into());
+		}
 	}
 
 	pub fn update(&mut self, snapshot: &Snapshot, own: &[String]) {

@@ -2,6 +2,7 @@
 
 mod dashboard;
 mod health;
+mod keys;
 mod metrics;
 mod snapshot;
 
@@ -12,7 +13,7 @@ use metrics::Metrics;
 use pallet_weighted_voting_runtime_api::WeightedVotingApi;
 use sc_service::{Configuration, Error, TaskManager};
 use snapshot::Snapshot;
-use sp_api::{ApiError, ProvideRuntimeApi};
+use sp_api::ProvideRuntimeApi;
 use sp_core::ByteArray;
 use sp_keystore::KeystorePtr;
 use std::{net::SocketAddr, sync::Arc, time::Duration};
@@ -36,13 +37,14 @@ impl Monitor {
 		keystore: KeystorePtr,
 		dashboard: Option<SocketAddr>,
 	) -> Result<Self, Error> {
+		let health = Health::new(keystore.clone(), config.offchain_worker.enabled);
 		Ok(Self {
 			client,
 			keystore,
 			snapshot: Snapshot::new(config.chain_spec.name()),
 			metrics: config.prometheus_registry().map(Metrics::register).transpose()?,
 			dashboard: dashboard.map(Dashboard::bind).transpose()?,
-			health: config.role.is_authority().then(|| Health::new(config.offchain_worker.enabled)),
+			health: config.role.is_authority().then_some(health),
 		})
 	}
 
@@ -62,25 +64,40 @@ impl Monitor {
 						log::debug!(target: LOG_TARGET, "Cannot read block {}: {error}", info.best_hash);
 					}
 				}
+				if let Err(error) = self.check_health(info.best_hash) {
+					log::debug!(target: LOG_TARGET, "Cannot check the session keys: {error}");
+				}
 				tokio::time::sleep(POLL).await;
 			}
 		});
 	}
 
-	fn observe(&mut self, at: Hash, best: u32, finalized: u32) -> Result<(), ApiError> {
-		let mut own = Vec::new();
-		if let Some(health) = &mut self.health {
-			let local = self.keystore.sr25519_public_keys(pallet_weighted_voting::KEY_TYPE);
-			for (account, key) in self.client.runtime_api().voting_keys(at)? {
-				if local.iter().any(|local| local.as_slice() == key.as_slice()) {
-					own.push(account.to_string());
-				}
-			}
-			health.check(&self.client, &self.keystore, at, !own.is_empty())?;
+	fn check_health(&mut self, at: Hash) -> anyhow::Result<()> {
+		let Some(health) = &mut self.health else { return Ok(()) };
+		if let Some((findings, metrics)) =
+			health.check(&self.client, at)?.zip(self.metrics.as_ref())
+		{
+			metrics.show_keys(&findings);
 		}
+		Ok(())
+	}
+
+	/// The validators whose latest voting key this node holds.
+	fn own_accounts(&self, at: Hash) -> anyhow::Result<Vec<String>> {
+		if self.health.is_none() {
+			return Ok(Vec::new());
+		}
+		let local = self.keystore.sr25519_public_keys(pallet_weighted_voting::KEY_TYPE);
+		let mut all = self.client.runtime_api().voting_keys(at)?;
+		all.retain(|(_, key)| local.iter().any(|local| local.as_slice() == key.as_slice()));
+		Ok(all.into_iter().map(|(account, _)| account.to_string()).collect())
+	}
+
+	fn observe(&mut self, at: Hash, best: u32, finalized: u32) -> anyhow::Result<()> {
 		if self.metrics.is_none() && self.dashboard.is_none() {
 			return Ok(());
 		}
+		let own = self.own_accounts(at)?;
 		self.snapshot.refresh(&self.client, at, best, finalized)?;
 		if let Some(metrics) = &mut self.metrics {
 			metrics.update(&self.snapshot, &own);

@@ -5,6 +5,7 @@ mod bad_days;
 mod devnet;
 mod equations;
 mod finality;
+mod keys;
 mod partitions;
 mod policy;
 mod recovery;
