@@ -1,6 +1,7 @@
 //! Watches the chain for the operator: Prometheus metrics, the live page, and warnings in the log.
 
 mod dashboard;
+mod heads;
 mod health;
 mod keys;
 mod metrics;
@@ -8,23 +9,27 @@ mod snapshot;
 
 use crate::{display::LOG_TARGET, types::Client};
 use dashboard::Dashboard;
+use heads::{Change, Heads};
 use health::Health;
 use metrics::Metrics;
 use pallet_weighted_voting_runtime_api::WeightedVotingApi;
 use sc_service::{Configuration, Error, TaskManager};
 use snapshot::Snapshot;
 use sp_api::ProvideRuntimeApi;
+use sp_blockchain::Info;
 use sp_core::ByteArray;
 use sp_keystore::KeystorePtr;
 use std::{net::SocketAddr, sync::Arc, time::Duration};
-use weighted_voting_runtime::Hash;
+use weighted_voting_runtime::{Hash, OpaqueBlock};
 
 const POLL: Duration = Duration::from_millis(500);
 
 pub struct Monitor {
 	client: Arc<Client>,
 	keystore: KeystorePtr,
+	heads: Heads,
 	snapshot: Snapshot,
+	own: Vec<String>,
 	metrics: Option<Metrics>,
 	dashboard: Option<Dashboard>,
 	health: Option<Health>,
@@ -41,7 +46,9 @@ impl Monitor {
 		Ok(Self {
 			client,
 			keystore,
+			heads: Heads::default(),
 			snapshot: Snapshot::new(config.chain_spec.name()),
+			own: Vec::new(),
 			metrics: config.prometheus_registry().map(Metrics::register).transpose()?,
 			dashboard: dashboard.map(Dashboard::bind).transpose()?,
 			health: config.role.is_authority().then_some(health),
@@ -53,16 +60,10 @@ impl Monitor {
 			tasks.spawn_handle().spawn("dashboard", None, server);
 		}
 		tasks.spawn_handle().spawn_blocking("voting-monitor", None, async move {
-			let mut seen = None;
 			loop {
 				let info = self.client.chain_info();
-				let heads = Some((info.best_hash, info.finalized_number));
-				if std::mem::replace(&mut seen, heads) != heads {
-					if let Err(error) =
-						self.observe(info.best_hash, info.best_number, info.finalized_number)
-					{
-						log::debug!(target: LOG_TARGET, "Cannot read block {}: {error}", info.best_hash);
-					}
+				if let Err(error) = self.observe(&info) {
+					log::debug!(target: LOG_TARGET, "Cannot read block {}: {error}", info.best_hash);
 				}
 				if let Err(error) = self.check_health(info.best_hash) {
 					log::debug!(target: LOG_TARGET, "Cannot check the session keys: {error}");
@@ -93,14 +94,18 @@ impl Monitor {
 		Ok(all.into_iter().map(|(account, _)| account.to_string()).collect())
 	}
 
-	fn observe(&mut self, at: Hash, best: u32, finalized: u32) -> anyhow::Result<()> {
-		if self.metrics.is_none() && self.dashboard.is_none() {
+	fn observe(&mut self, info: &Info<OpaqueBlock>) -> anyhow::Result<()> {
+		let change = self.heads.advance(info.best_hash, info.finalized_number);
+		if change == Change::Nothing || (self.metrics.is_none() && self.dashboard.is_none()) {
 			return Ok(());
 		}
-		let own = self.own_accounts(at)?;
-		self.snapshot.refresh(&self.client, at, best, finalized)?;
+		self.snapshot.finalized = info.finalized_number;
+		if change == Change::BestBlock {
+			self.snapshot.refresh(&self.client, info.best_hash, info.best_number)?;
+			self.own = self.own_accounts(info.best_hash)?;
+		}
 		if let Some(metrics) = &mut self.metrics {
-			metrics.update(&self.snapshot, &own);
+			metrics.update(&self.snapshot, &self.own);
 		}
 		if let Some(dashboard) = &self.dashboard {
 			dashboard.publish(&self.snapshot);

@@ -41,16 +41,9 @@ impl Snapshot {
 		self.standings.get(&profile.account).is_some_and(|it| it.stepped_out)
 	}
 
-	pub fn refresh(
-		&mut self,
-		client: &Arc<Client>,
-		at: Hash,
-		best: u32,
-		finalized: u32,
-	) -> Result<(), ApiError> {
+	pub fn refresh(&mut self, client: &Arc<Client>, at: Hash, best: u32) -> Result<(), ApiError> {
 		let api = client.runtime_api();
-		(self.best, self.committed, self.finalized) =
-			(best, api.progress(at)?.committed, finalized);
+		(self.best, self.committed) = (best, api.progress(at)?.committed);
 		let policy = VotingPolicy::<_, OpaqueBlock, AccountId, VotingKey>::new(client.clone());
 		self.policy = policy.policy_at(at)?;
 		let standings = policy.standings_at(at)?.into_iter();
