@@ -46,3 +46,52 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, instance: slow, account: a}
             exp_annotations: {summary: "a is missing votes. Check its log, its peers and its clock."}
+  - name: blocks that stop in minute 10 are noticed, though no lag grows
+    interval: 1m
+    input_series:
+      - {series: 'substrate_weighted_voting_slot_seconds{instance="a"}', values: 2x20}
+      - {series: 'substrate_weighted_voting_round_interval_blocks{instance="a"}', values: 1x20}
+      - {series: 'substrate_weighted_voting_finality_lag_blocks{instance="a"}', values: 2x20}
+      - {series: 'substrate_weighted_voting_moved_timestamp_seconds{instance="a",height="best"}', values: 0+60x10 600x9}
+      - {series: 'substrate_weighted_voting_moved_timestamp_seconds{instance="a",height="committed"}', values: 0+60x10 600x9}
+      - {series: 'substrate_weighted_voting_moved_timestamp_seconds{instance="a",height="finalized"}', values: 0+60x10 600x9}
+    alert_rule_test:
+      - {alertname: BlocksStopped, eval_time: 10m, exp_alerts: []}
+      - {alertname: CommitsStopped, eval_time: 11m, exp_alerts: []}
+      - {alertname: FinalityStopped, eval_time: 11m, exp_alerts: []}
+      - {alertname: FinalityStalled, eval_time: 15m, exp_alerts: []}
+      - alertname: BlocksStopped
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations: {summary: "No block has come for 30 slots. Check the node's peers and its clock."}
+      - alertname: CommitsStopped
+        eval_time: 13m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations: {summary: "Nothing has been committed for the time of three rounds and 57 slots."}
+      - alertname: FinalityStopped
+        eval_time: 13m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations: {summary: "Nothing has been finalized for 60 slots."}
+  - name: blocks fall from 30 a minute to 10, and later the node is lost
+    interval: 1m
+    input_series:
+      - {series: 'substrate_weighted_voting_slot_seconds{instance="a"}', values: 2x40}
+      - {series: 'substrate_block_height{instance="a",status="best"}', values: 0+30x20 610+10x19}
+      - {series: 'up{instance="a"}', values: 1x40 0x10}
+      - {series: 'up{instance="not a node"}', values: 0x50}
+    alert_rule_test:
+      - {alertname: BlocksSlow, eval_time: 20m, exp_alerts: []}
+      - alertname: BlocksSlow
+        eval_time: 35m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "Fewer than half of the slots have a block."}
+      - {alertname: NodeUnreachable, eval_time: 40m, exp_alerts: []}
+      - alertname: NodeUnreachable
+        eval_time: 50m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations: {summary: "The node's metrics cannot be read."}

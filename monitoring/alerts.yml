@@ -1,5 +1,5 @@
-# Prometheus alert rules for a validator. The limits suit 2 s slots, a vote window of 4, and any
-# round interval.
+# Prometheus alert rules for a validator. The limits suit slots of 2 to 6 s, a vote window of 4, and
+# any round interval.
 groups:
   - name: weighted-voting
     rules:
@@ -61,3 +61,42 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: A forced change restarted finality. Stock light clients and bridges need a new checkpoint.
+  # A lag in blocks stays small when blocks stop or slow down, so these go by the clock.
+  - name: weighted-voting-by-time
+    rules:
+      - alert: NodeUnreachable
+        expr: up == 0 and on (job, instance) last_over_time(substrate_weighted_voting_slot_seconds[1d])
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The node's metrics cannot be read.
+      - alert: BlocksStopped
+        expr: >-
+          time() - substrate_weighted_voting_moved_timestamp_seconds{height="best"}
+          > ignoring (height) 30 * substrate_weighted_voting_slot_seconds
+        labels: {severity: critical}
+        annotations:
+          summary: No block has come for 30 slots. Check the node's peers and its clock.
+      - alert: BlocksSlow
+        expr: >-
+          deriv(substrate_block_height{status="best"}[10m])
+          * ignoring (status) substrate_weighted_voting_slot_seconds < 0.5
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Fewer than half of the slots have a block.
+      - alert: CommitsStopped
+        expr: >-
+          time() - substrate_weighted_voting_moved_timestamp_seconds{height="committed"}
+          > ignoring (height) substrate_weighted_voting_slot_seconds
+          * (57 + 3 * substrate_weighted_voting_round_interval_blocks)
+        labels: {severity: critical}
+        annotations:
+          summary: Nothing has been committed for the time of three rounds and 57 slots.
+      - alert: FinalityStopped
+        expr: >-
+          time() - substrate_weighted_voting_moved_timestamp_seconds{height="finalized"}
+          > ignoring (height) 60 * substrate_weighted_voting_slot_seconds
+        labels: {severity: critical}
+        annotations:
+          summary: Nothing has been finalized for 60 slots.

@@ -1,9 +1,10 @@
-//! The Prometheus metrics. `monitoring/alerts.yml` refers to them by name.
+//! The Prometheus metrics. The files in `monitoring` refer to them by name.
 
 use super::{keys::Findings, snapshot::Snapshot};
 use crate::display::to_float;
 use pallet_weighted_voting::rules::Vote;
 use pallet_weighted_voting_rpc::Standing;
+use std::time::{Duration, UNIX_EPOCH};
 use substrate_prometheus_endpoint::{
 	register, CounterVec, Gauge, GaugeVec, Opts, PrometheusError, Registry, F64, U64,
 };
@@ -23,12 +24,15 @@ pub struct Metrics {
 	recoveries: Gauge<F64>,
 	key_missing: GaugeVec<F64>,
 	grandpa_keys: Gauge<F64>,
+	moved_at: GaugeVec<F64>,
+	/// The best, committed and finalized heights that `moved_at` is of.
+	heights: [Option<u32>; 3],
 	/// The latest round in the counters.
 	counted: Option<u32>,
 }
 
 impl Metrics {
-	pub fn register(registry: &Registry) -> Result<Self, PrometheusError> {
+	pub fn register(registry: &Registry, slot: Duration) -> Result<Self, PrometheusError> {
 		let opts = |name, help| Opts::new(format!("substrate_weighted_voting_{name}"), help);
 		let gauge = |name, help| register(Gauge::with_opts(opts(name, help))?, registry);
 		let labelled =
@@ -36,6 +40,7 @@ impl Metrics {
 		let own_gauge = |name, help| labelled(name, "account", help);
 		let counter =
 			|name, help| register(CounterVec::new(opts(name, help), &["account"])?, registry);
+		gauge("slot_seconds", "The length of a slot")?.set(slot.as_secs_f64());
 		Ok(Self {
 			profile: own_gauge("profile", "This validator's profile")?,
 			weight: own_gauge("weight", "The weight of this validator's vote")?,
@@ -51,6 +56,8 @@ impl Metrics {
 			recoveries: gauge("recoveries", "Forced changes of GRANDPA's voters since genesis")?,
 			key_missing: labelled("key_missing", "key_type", "1 if this session key cannot sign")?,
 			grandpa_keys: gauge("grandpa_keys", "Validators whose GRANDPA key this node holds")?,
+			moved_at: labelled("moved_timestamp_seconds", "height", "When it last changed")?,
+			heights: [None; 3],
 			counted: None,
 		})
 	}
@@ -97,9 +104,17 @@ impl Metrics {
 		}
 		*counted = latest.map_or(0, |round| round.round).max(*counted);
 
+		let Snapshot { best, committed, finalized, .. } = *snapshot;
+		let heights = [("best", best), ("committed", committed), ("finalized", finalized)];
+		for ((label, height), before) in heights.into_iter().zip(&mut self.heights) {
+			if before.replace(height) != Some(height) {
+				let now = UNIX_EPOCH.elapsed().unwrap_or_default();
+				self.moved_at.with_label_values(&[label]).set(now.as_secs_f64());
+			}
+		}
 		self.round_interval.set(snapshot.policy.round_interval.into());
-		self.commit_lag.set(snapshot.best.saturating_sub(snapshot.committed).into());
-		self.finality_lag.set(snapshot.best.saturating_sub(snapshot.finalized).into());
+		self.commit_lag.set(best.saturating_sub(committed).into());
+		self.finality_lag.set(best.saturating_sub(finalized).into());
 		self.recoveries.set(snapshot.forced_changes.into());
 		self.margin.set(latest.map_or(f64::NAN, |round| {
 			to_float(round.approving_weight) / to_float(round.total_weight)

@@ -41,6 +41,7 @@ impl Monitor {
 		client: Arc<Client>,
 		keystore: KeystorePtr,
 		dashboard: Option<SocketAddr>,
+		slot: Duration,
 	) -> Result<Self, Error> {
 		let health = Health::new(keystore.clone(), config.offchain_worker.enabled);
 		Ok(Self {
@@ -49,7 +50,10 @@ impl Monitor {
 			heads: Heads::default(),
 			snapshot: Snapshot::new(config.chain_spec.name()),
 			own: Vec::new(),
-			metrics: config.prometheus_registry().map(Metrics::register).transpose()?,
+			metrics: config
+				.prometheus_registry()
+				.map(|it| Metrics::register(it, slot))
+				.transpose()?,
 			dashboard: dashboard.map(Dashboard::bind).transpose()?,
 			health: config.role.is_authority().then_some(health),
 		})

@@ -119,7 +119,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		tasks.spawn_handle().spawn("offchain-workers", "offchain-worker", run);
 	}
 
-	let monitor = Monitor::new(&config, client.clone(), keystore.clone(), dashboard)?;
+	let monitor = Monitor::new(&config, client.clone(), keystore.clone(), dashboard, slot)?;
 	let voter_state = grandpa::SharedVoterState::empty();
 	let rpc = rpc::Sources {
 		client: client.clone(),

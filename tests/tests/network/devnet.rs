@@ -6,8 +6,7 @@ use nix::{
 };
 use serde_json::json;
 use std::{
-	io::{BufRead, BufReader, Read, Write},
-	net::TcpStream,
+	io::{BufRead, BufReader, Write},
 	os::unix::process::CommandExt,
 	process::{Command, Stdio},
 	sync::mpsc::{channel, Receiver},
@@ -37,14 +36,6 @@ fn after<'a>(text: &'a str, label: &str) -> &'a str {
 		.split_whitespace()
 		.next()
 		.unwrap()
-}
-
-fn metrics(url: &str) -> String {
-	let address = url.trim_start_matches("http://").trim_end_matches("/metrics");
-	let (mut stream, mut reply) = (TcpStream::connect(address).unwrap(), String::new());
-	stream.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
-	stream.read_to_string(&mut reply).unwrap();
-	reply
 }
 
 #[test]
@@ -79,13 +70,8 @@ fn devnet_shows_an_outage_healing_and_leaves_no_process() {
 	let weight = |line, name| after(line, name).parse::<f64>().unwrap();
 	assert!(["dave", "eve"].iter().all(|name| weight(&resumed, name) < weight(&rejected, name)));
 
-	let metric = |name: &str| -> f64 {
-		let all = metrics(after(&addresses, "metrics"));
-		let line = all
-			.lines()
-			.find(|line| line.starts_with(&format!("substrate_weighted_voting_{name}{{")));
-		line.unwrap_or_else(|| panic!("no {name}")).rsplit(' ').next().unwrap().parse().unwrap()
-	};
+	let endpoint = after(&addresses, "metrics http://").trim_end_matches("/metrics");
+	let metric = |name| Metrics::fetch(endpoint).ours(name, "").unwrap();
 	assert!((0..40).any(
 		|_| console.expect(1, &["round"]).contains("committed") && metric("recoveries") == 1.0
 	));
@@ -95,9 +81,13 @@ fn devnet_shows_an_outage_healing_and_leaves_no_process() {
 		metric("missed_votes_total") + metric("conflicting_votes_total") + metric("suspended")
 			< 5.0
 	);
-	let alerts = std::fs::read_to_string(project_file("monitoring/alerts.yml")).unwrap();
-	for mention in alerts.split("substrate_weighted_voting_").skip(1) {
-		metric(mention.split(|c: char| c != '_' && !c.is_alphabetic()).next().unwrap());
+	let exported = Metrics::fetch(endpoint);
+	for file in ["monitoring/alerts.yml", "monitoring/grafana.json"] {
+		let text = std::fs::read_to_string(project_file(file)).unwrap();
+		let words = text.split(|c: char| c != '_' && !c.is_alphabetic());
+		let names: Vec<_> = words.filter(|word| word.starts_with("substrate_")).collect();
+		assert!(names.len() > 10);
+		names.iter().for_each(|name| assert!(exported.find(name, "").is_some(), "{file}: {name}"));
 	}
 
 	writeln!(keyboard, "start eve").unwrap();
