@@ -1,10 +1,9 @@
 //! The command line.
 
-use crate::{chain_spec, devnet::DevnetCmd, remote, warp_flags::WarpFlags};
-use std::{
-	net::{Ipv4Addr, SocketAddr},
-	path::PathBuf,
+use crate::{
+	chain_spec, devnet::DevnetCmd, monitor::DashboardFlags, remote, warp_flags::WarpFlags,
 };
+use std::path::PathBuf;
 
 #[derive(Debug, clap::Parser)]
 pub struct Cli {
@@ -17,15 +16,8 @@ pub struct Cli {
 	#[command(flatten)]
 	pub warp: WarpFlags,
 
-	/// Serve the live page. A bare port is on loopback.
-	#[arg(
-		long,
-		value_name = "PORT or IP:PORT",
-		num_args = 0..=1,
-		default_missing_value = "9955",
-		value_parser = parse_address,
-	)]
-	pub dashboard: Option<SocketAddr>,
+	#[command(flatten)]
+	pub dashboard: DashboardFlags,
 
 	/// Keep compiled runtimes in this folder, for faster starts. Nodes of one user may share it.
 	#[arg(long, value_name = "DIR")]
@@ -34,13 +26,6 @@ pub struct Cli {
 	/// Exit when standard input closes, so that a parent that is killed leaves no node behind.
 	#[arg(long, hide = true)]
 	pub exit_with_stdin: bool,
-}
-
-fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
-	let on_loopback = text.parse().map(|port: u16| (Ipv4Addr::LOCALHOST, port).into());
-	on_loopback
-		.or_else(|_| text.parse())
-		.map_err(|_| "expected a port, or an address such as 0.0.0.0:9955")
 }
 
 #[derive(Debug, clap::Subcommand)]

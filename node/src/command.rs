@@ -87,8 +87,9 @@ fn run_node(mut cli: Cli) -> sc_cli::Result<()> {
 	}
 	let trust =
 		cli.warp.trust(cli.run.network_params.sync).map_err(|error| format!("{error:#}"))?;
+	let runner = cli.create_runner(&cli.run)?;
 	let (dashboard, wasm_cache) = (cli.dashboard, cli.wasm_cache.as_deref());
-	cli.create_runner(&cli.run)?.run_node_until_exit(|config| async move {
+	runner.run_node_until_exit(|config| async move {
 		let start = match config.network.network_backend {
 			NetworkBackendType::Libp2p => service::start::<NetworkWorker<OpaqueBlock, Hash>>,
 			NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>,

@@ -1,16 +1,12 @@
-//! Serves the live page, and the JSON that it polls.
+//! The live page's files, and the JSON that it polls.
 
 use super::snapshot::Snapshot;
-use crate::display::{to_float, LOG_TARGET};
+use crate::display::to_float;
 use axum::{body::Bytes, http::header, routing::get, Router};
 use pallet_weighted_voting::rules::Vote;
 use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring;
-use std::{
-	collections::HashMap,
-	future::Future,
-	net::{SocketAddr, TcpListener},
-};
+use std::collections::HashMap;
 use tokio::sync::watch;
 
 /// The rounds in a validator's strip of votes.
@@ -24,26 +20,12 @@ const FILES: [(&str, &str, &str); 4] = [
 ];
 
 pub struct Dashboard {
-	listener: Option<tokio::net::TcpListener>,
 	state: watch::Sender<Bytes>,
 }
 
 impl Dashboard {
-	pub fn bind(address: SocketAddr) -> Result<Self, sc_service::Error> {
-		let listen = || {
-			let listener = TcpListener::bind(address)?;
-			listener.set_nonblocking(true)?;
-			log::info!(target: LOG_TARGET, "Live page at http://{}", listener.local_addr()?);
-			tokio::net::TcpListener::from_std(listener)
-		};
-		let listener =
-			listen().map_err(|error| format!("cannot serve --dashboard {address}: {error}"))?;
-		Ok(Self { listener: Some(listener), state: watch::Sender::new("null".into()) })
-	}
-
-	/// The server, the first time that it is asked for.
-	pub fn serve(&mut self) -> Option<impl Future<Output = ()>> {
-		let listener = self.listener.take()?;
+	/// Also returns what to serve.
+	pub fn new() -> (Self, Router) {
 		let headers = |content_type| {
 			[
 				(header::CONTENT_TYPE, content_type),
@@ -51,18 +33,14 @@ impl Dashboard {
 				(header::CONTENT_SECURITY_POLICY, "default-src 'self'; img-src data:"),
 			]
 		};
-		let state = self.state.subscribe();
+		let (state, latest) = watch::channel(Bytes::from("null"));
 		let reply =
-			move || std::future::ready((headers("application/json"), state.borrow().clone()));
+			move || std::future::ready((headers("application/json"), latest.borrow().clone()));
 		let mut router = Router::new().route("/state.json", get(reply));
 		for (path, content_type, body) in FILES {
 			router = router.route(path, get(move || async move { (headers(content_type), body) }));
 		}
-		Some(async move {
-			if let Err(error) = axum::serve(listener, router).await {
-				log::warn!(target: LOG_TARGET, "The live page has stopped: {error}");
-			}
-		})
+		(Self { state }, router)
 	}
 
 	pub fn publish(&self, snapshot: &Snapshot) {

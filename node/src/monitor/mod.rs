@@ -5,7 +5,10 @@ mod heads;
 mod health;
 mod keys;
 mod metrics;
+mod server;
 mod snapshot;
+
+pub use server::DashboardFlags;
 
 use crate::{display::LOG_TARGET, types::Client};
 use dashboard::Dashboard;
@@ -14,12 +17,13 @@ use health::Health;
 use metrics::Metrics;
 use pallet_weighted_voting_runtime_api::WeightedVotingApi;
 use sc_service::{Configuration, Error, TaskManager};
+use server::Server;
 use snapshot::Snapshot;
 use sp_api::ProvideRuntimeApi;
 use sp_blockchain::Info;
 use sp_core::ByteArray;
 use sp_keystore::KeystorePtr;
-use std::{net::SocketAddr, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 use weighted_voting_runtime::{Hash, OpaqueBlock};
 
 const POLL: Duration = Duration::from_millis(500);
@@ -31,6 +35,8 @@ pub struct Monitor {
 	snapshot: Snapshot,
 	own: Vec<String>,
 	metrics: Option<Metrics>,
+	/// Until it is spawned.
+	server: Option<Server>,
 	dashboard: Option<Dashboard>,
 	health: Option<Health>,
 }
@@ -40,7 +46,7 @@ impl Monitor {
 		config: &Configuration,
 		client: Arc<Client>,
 		keystore: KeystorePtr,
-		dashboard: Option<SocketAddr>,
+		dashboard: DashboardFlags,
 		slot: Duration,
 	) -> Result<Self, Error> {
 		let health = Health::new(keystore.clone(), config.offchain_worker.enabled);
@@ -54,14 +60,17 @@ impl Monitor {
 				.prometheus_registry()
 				.map(|it| Metrics::register(it, slot))
 				.transpose()?,
-			dashboard: dashboard.map(Dashboard::bind).transpose()?,
+			server: Server::bind(dashboard)?,
+			dashboard: None,
 			health: config.role.is_authority().then_some(health),
 		})
 	}
 
 	pub fn spawn(mut self, tasks: &TaskManager) {
-		if let Some(server) = self.dashboard.as_mut().and_then(Dashboard::serve) {
-			tasks.spawn_handle().spawn("dashboard", None, server);
+		if let Some(server) = self.server.take() {
+			let (dashboard, router) = Dashboard::new();
+			self.dashboard = Some(dashboard);
+			tasks.spawn_handle().spawn("dashboard", None, server.serve(router));
 		}
 		tasks.spawn_handle().spawn_blocking("voting-monitor", None, async move {
 			loop {

@@ -6,7 +6,10 @@ mod parts;
 
 pub use parts::Parts;
 
-use crate::{monitor::Monitor, rpc};
+use crate::{
+	monitor::{DashboardFlags, Monitor},
+	rpc,
+};
 use finality_recovery_client::Trust;
 use sc_client_api::Backend as _;
 use sc_consensus::ImportQueue;
@@ -18,7 +21,7 @@ use sc_service::{
 };
 use sc_telemetry::Telemetry;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
-use std::{net::SocketAddr, path::Path, sync::Arc, time::Duration};
+use std::{path::Path, sync::Arc, time::Duration};
 use weighted_voting_runtime::{Hash, OpaqueBlock as Block};
 
 /// What validators send in every block, and would fill the pool with in a stall.
@@ -28,7 +31,7 @@ const FEELESS: [&[u8]; 2] =
 /// Starts a full node on the network backend `Net`.
 pub fn start<Net: NetworkBackend<Block, Hash>>(
 	config: Configuration,
-	dashboard: Option<SocketAddr>,
+	dashboard: DashboardFlags,
 	wasm_cache: Option<&Path>,
 	trust: Trust<Hash>,
 ) -> Result<TaskManager, Error> {
