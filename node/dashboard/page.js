@@ -12,8 +12,11 @@ import { drawChart } from "./chart.js";
  * @property {string} status
  * @property {boolean} inSession
  * @property {boolean} steppedOut
+ * @property {string} finality Its part in GRANDPA, in words.
  * @property {string} votes A letter a round: approved, missed, conflict, or `-` for no seat.
  */
+
+/** @typedef {{scheme: string, minTurnout: string | null, roundInterval: number, autoRejoin: boolean}} Policy */
 
 /**
  * @typedef {object} State
@@ -21,7 +24,7 @@ import { drawChart } from "./chart.js";
  * @property {number} best
  * @property {number} committed
  * @property {number} finalized
- * @property {{roundInterval: number}} policy
+ * @property {Policy} policy
  * @property {string} waiting
  * @property {number[]} forcedAt
  * @property {import("./chart.js").Round[]} rounds
@@ -59,10 +62,10 @@ function standing({ status, inSession, steppedOut }) {
 
 /** @param {Validator} validator */
 function row(validator) {
-	const { account, name, profile, weight, votes } = validator;
+	const { account, name, profile, weight, finality, votes } = validator;
 	const label = name ?? `${account.slice(0, 8)}…${account.slice(-6)}`;
 	const element = document.createElement("tr");
-	for (const text of [label, profile.toFixed(6), weight.toFixed(4), standing(validator)]) {
+	for (const text of [label, profile.toFixed(6), weight.toFixed(4), standing(validator), finality]) {
 		element.insertCell().textContent = text;
 	}
 	element.cells[0].title = account;
@@ -76,8 +79,8 @@ function row(validator) {
 
 function showValidators() {
 	const wanted = filter.value.trim().toLowerCase();
-	const matches = validators.filter((validator) =>
-		`${validator.account} ${validator.name ?? ""} ${standing(validator)}`.toLowerCase().includes(wanted),
+	const matches = validators.filter((it) =>
+		`${it.account} ${it.name ?? ""} ${standing(it)} ${it.finality}`.toLowerCase().includes(wanted),
 	);
 	const lastPage = Math.max(Math.ceil(matches.length / PAGE_SIZE) - 1, 0);
 	page = Math.min(page, lastPage);
@@ -91,13 +94,24 @@ function showValidators() {
 	byId("next").toggleAttribute("disabled", page === lastPage);
 }
 
+/** @param {Policy} policy */
+function describe({ scheme, minTurnout, roundInterval, autoRejoin }) {
+	return [
+		`Policy: the ${scheme} scheme`,
+		minTurnout ? `a turnout of over ${minTurnout}` : "any turnout",
+		roundInterval === 1 ? "a round in every block" : `a round every ${roundInterval} blocks`,
+		autoRejoin ? "the suspended rejoin by themselves" : "the suspended must ask to rejoin",
+	].join(" · ");
+}
+
 /** @param {State} state */
 function show(state) {
 	for (const id of /** @type {const} */ (["chain", "best", "committed", "finalized"])) {
 		byId(id).textContent = String(state[id]);
 	}
 	byId("waiting").textContent = WAITING[state.waiting] ?? state.waiting;
-	drawChart(byId("chart"), state.rounds, state.forcedAt, state.policy?.roundInterval);
+	byId("policy").textContent = describe(state.policy);
+	drawChart(byId("chart"), state.rounds, state.forcedAt, state.policy.roundInterval);
 	validators = state.validators.sort((a, b) => a.profile - b.profile);
 	showValidators();
 }

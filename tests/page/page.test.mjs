@@ -19,6 +19,7 @@ const state = {
 	best: 160,
 	committed: 156,
 	finalized: 158,
+	policy: { scheme: "calibrated", minTurnout: "1/2", roundInterval: 1, autoRejoin: false },
 	waiting: "nothingToDo",
 	forcedAt: [],
 	rounds: Array.from({ length: 150 }, (_, index) => ({
@@ -34,6 +35,7 @@ const state = {
 		weight: 1,
 		status: index > 996 ? "suspended" : "active",
 		inSession: true,
+		finality: index > 989 ? "not a voter" : "voter",
 		votes: "aaaamac-".repeat(5),
 	})),
 };
@@ -60,6 +62,13 @@ test("a thousand validators come in pages, worst first, and can be filtered", ()
 		await page.getByText("26–50 of 1000").waitFor();
 		await page.getByRole("searchbox").fill("SUSPENDED");
 		await page.getByText("1–3 of 3").waitFor();
+	}));
+
+test("it shows the policy, and who has no part in finality", () =>
+	withNode(async (page) => {
+		await page.getByText(/calibrated scheme.*over 1\/2.*every block.*must ask/).waitFor();
+		await page.getByRole("searchbox").fill("not a voter");
+		await page.getByText("1–10 of 10").waitFor();
 	}));
 
 test("a chain's name stays text", () =>

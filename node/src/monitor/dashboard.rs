@@ -74,6 +74,7 @@ fn render(snapshot: &Snapshot) -> Value {
 			"status": profile.status,
 			"inSession": profile.in_session,
 			"steppedOut": snapshot.has_stepped_out(profile),
+			"finality": snapshot.voters.part_of(&profile.account),
 			"votes": String::from_utf8_lossy(strips.get(&profile.account).unwrap_or(&blank)),
 		})
 	});

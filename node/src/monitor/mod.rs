@@ -7,6 +7,7 @@ mod keys;
 mod metrics;
 mod server;
 mod snapshot;
+mod voters;
 
 pub use server::DashboardFlags;
 

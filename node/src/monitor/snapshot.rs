@@ -1,5 +1,6 @@
 //! The recent state of the best chain, kept up to date block by block.
 
+use super::voters::Voters;
 use crate::types::Client;
 use pallet_finality_recovery::{decision::Reason, FinalityRecoveryApi};
 use pallet_weighted_voting::{rules::Policy, MAX_PROFILES_PER_PAGE};
@@ -26,6 +27,7 @@ pub struct Snapshot {
 	pub standings: HashMap<String, ValidatorStanding>,
 	/// Oldest first.
 	pub rounds: VecDeque<Round>,
+	pub voters: Voters,
 	pub waiting: Reason,
 	pub forced_changes: u32,
 	/// The recent blocks that enacted a forced change.
@@ -41,7 +43,7 @@ impl Snapshot {
 		self.standings.get(&profile.account).is_some_and(|it| it.stepped_out)
 	}
 
-	pub fn refresh(&mut self, client: &Arc<Client>, at: Hash, best: u32) -> Result<(), ApiError> {
+	pub fn refresh(&mut self, client: &Arc<Client>, at: Hash, best: u32) -> anyhow::Result<()> {
 		let api = client.runtime_api();
 		(self.best, self.committed) = (best, api.progress(at)?.committed);
 		let policy = VotingPolicy::<_, OpaqueBlock, AccountId, VotingKey>::new(client.clone());
@@ -80,6 +82,7 @@ impl Snapshot {
 		}
 
 		let recovery = api.status(at)?;
+		self.voters.refresh(client, at, &recovery)?;
 		(self.waiting, self.forced_changes) = (recovery.waiting, recovery.forced_changes);
 		self.forced_at.extend(recovery.last_forced.map(|forced| forced.enacted_at));
 		self.forced_at.retain(|block| *block >= oldest);
