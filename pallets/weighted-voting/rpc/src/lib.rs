@@ -9,6 +9,7 @@
 
 mod error;
 mod policy;
+mod recent;
 mod replies;
 mod server;
 

@@ -1,7 +1,9 @@
 //! Answers the methods from a client's runtime API.
 
-use crate::{error::Error, Parameters, Profile, Round, Status, WeightedVotingRpcServer};
-use codec::{Codec, DecodeAll};
+use crate::{
+	error::Error, recent::Recent, Parameters, Profile, Round, Status, WeightedVotingRpcServer,
+};
+use codec::{Codec, DecodeAll, Encode};
 use futures::{stream, StreamExt};
 use jsonrpsee::{core::RpcResult, PendingSubscriptionSink};
 use pallet_weighted_voting::{RoundPruned, MAX_PROFILES_PER_PAGE};
@@ -27,13 +29,15 @@ const MAX_BACKLOG: usize = 256;
 pub struct WeightedVoting<Client, Block, AccountId, AuthorityId> {
 	client: Arc<Client>,
 	executor: SubscriptionTaskExecutor,
+	/// What subscribers were sent for a step from one best block to another.
+	sent: Recent<Vec<Round>>,
 	types: PhantomData<(Block, AccountId, AuthorityId)>,
 }
 
 impl<C, B, A, K> WeightedVoting<C, B, A, K> {
 	/// Serves `client`'s chain, and runs subscriptions on `executor`.
 	pub fn new(client: Arc<C>, executor: SubscriptionTaskExecutor) -> Self {
-		Self { client, executor, types: PhantomData }
+		Self { client, executor, sent: Recent::default(), types: PhantomData }
 	}
 }
 
@@ -149,12 +153,15 @@ where
 
 	fn subscribe_rounds(&self, pending: PendingSubscriptionSink) {
 		let server = Self::new(self.client.clone(), self.executor.clone());
+		let sent = self.sent.clone();
 		let imports = self.client.import_notification_stream();
 		let mut previous = self.client.info().best_hash;
 		let rounds = imports.flat_map(move |_| {
 			// Finality can change the best block with no import of it.
 			let best = server.client.info().best_hash;
-			let rounds = server.rounds_between(std::mem::replace(&mut previous, best), best);
+			let from = std::mem::replace(&mut previous, best);
+			let rounds =
+				sent.get_or_compute((from, best).encode(), || server.rounds_between(from, best));
 			stream::iter(rounds.unwrap_or_else(|error| {
 				log::debug!(target: "weighted-voting", "No rounds for a subscriber: {error}");
 				Vec::new()
