@@ -17,6 +17,8 @@ pub fn run() -> anyhow::Result<()> {
 		Some(Subcommand::Devnet(command)) => return block_on(command.run()),
 		Some(Subcommand::Profiles(command)) => return block_on(command.run()),
 		Some(Subcommand::ExportVotes(command)) => return block_on(command.run()),
+		Some(Subcommand::SetParameters(command)) => return block_on(command.run()),
+		Some(Subcommand::Rejoin(command)) => return block_on(command.run()),
 		Some(Subcommand::Checkpoint(command)) => return block_on(command.run()),
 		Some(Subcommand::Key(command)) => command.run(&cli),
 		Some(Subcommand::ExportChainSpec(command)) => {

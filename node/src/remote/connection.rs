@@ -13,7 +13,7 @@ use sp_core::Bytes;
 pub struct Node {
 	/// The node's RPC address.
 	#[arg(long, default_value = "ws://127.0.0.1:9944")]
-	url: String,
+	pub url: String,
 }
 
 impl Node {
@@ -39,4 +39,15 @@ pub async fn runtime_call<Reply: Decode>(
 	let params = rpc_params![method, Bytes(input.encode()), at];
 	let reply: Bytes = client.request("state_call", params).await.context(method.to_string())?;
 	Reply::decode(&mut &reply[..]).with_context(|| format!("cannot read the reply of {method}"))
+}
+
+/// The value at `key` in the state of block `at`.
+pub async fn storage<Value: Decode>(
+	client: &WsClient,
+	at: &str,
+	key: Vec<u8>,
+) -> anyhow::Result<Option<Value>> {
+	let reply: Option<Bytes> =
+		client.request("state_getStorage", rpc_params![Bytes(key), at]).await?;
+	Ok(reply.map(|bytes| Value::decode(&mut &bytes[..])).transpose()?)
 }

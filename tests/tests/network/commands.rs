@@ -1,0 +1,96 @@
+//! `set-parameters` and `rejoin`.
+
+use serde_json::json;
+use sp_core::{ecdsa, ed25519, Pair};
+use sp_keyring::Sr25519Keyring::*;
+use sp_runtime::{traits::IdentifyAccount, MultiSigner};
+use std::process::Command;
+use tempfile::TempDir;
+use weighted_voting_runtime::UNIT;
+use weighted_voting_tests::{checks::*, *};
+
+fn command(node: &Rpc, arguments: &str) -> Command {
+	let mut command = binary("node");
+	command.args(arguments.split(' ')).args(["--url", &node.url]);
+	command
+}
+
+#[track_caller]
+fn assert_refused(node: &Rpc, arguments: &str, cause: &str) {
+	let result = command(node, arguments).output().unwrap();
+	let message = String::from_utf8_lossy(&result.stderr);
+	assert!(!result.status.success() && message.contains(cause), "{arguments}: {message}");
+	assert!(result.stdout.is_empty() && !message.contains("swordfish"), "{message}");
+}
+
+#[tokio::test]
+async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal() {
+	let folder = TempDir::new().unwrap();
+	let mut node = Node::new(folder.path(), &["--dev"]);
+	node.start().await;
+	let mut expected = node.call("weightedVoting_parameters", json!([])).await;
+
+	let printed = output(&mut command(&node, "set-parameters --delta 0.01 --min-turnout 1/2"));
+	assert!(printed.contains("delta went from 0.001 to 0.01, in block #"), "{printed}");
+	assert!(printed.contains("minTurnout went from none to 1/2"), "{printed}");
+	for (arguments, cause) in [
+		("", "name something to change"),
+		(" --delta -1", "delta must be above 0"),
+		(" --delta 0.5 --round-interval 0", "roundInterval must be"),
+		(" --min-validators 1001", "must be from 1 to `MaxValidators`. (InvalidMinValidators)"),
+		(" --delta 0.5 --suri //Bob", "not the signer"),
+		(" --delta 0.5 --suri swordfish", "--suri is not a secret"),
+		(" --delta 0.5 --suri-file /dev/null", "is empty"),
+		(" --delta 0.5 --suri-file /dev/zero", "more than 4096 bytes"),
+	] {
+		assert_refused(&node, &format!("set-parameters{arguments}"), cause);
+	}
+	assert!(output(&mut command(&node, "set-parameters --delta 1e-2")).contains("already"));
+
+	// Sudo passes to accounts of the other two schemes, whose secret is in a file.
+	let file = folder.path().join("secret.txt");
+	std::fs::write(&file, "\u{feff}//swordfish\r\n").unwrap();
+	let ed = MultiSigner::from(ed25519::Pair::from_string("//swordfish", None).unwrap().public());
+	let ec = MultiSigner::from(ecdsa::Pair::from_string("//swordfish", None).unwrap().public());
+	let [ed, ec] = [ed, ec].map(|signer| signer.into_account());
+	let pay = pallet_balances::Call::transfer_keep_alive { dest: ed.clone().into(), value: UNIT };
+	node.send(Alice, pay).await;
+	node.send(Alice, pallet_sudo::Call::set_key { new: ed.into() }).await;
+	assert_refused(&node, "set-parameters --delta 0.5", "give the secret of the sudo key");
+	let signed = |scheme| format!("--suri-file {} --key-scheme {scheme}", file.display());
+	let change =
+		format!("set-parameters --scheme calibrated --min-turnout none {}", signed("ed25519"));
+	output(&mut command(&node, &change));
+	let cause = format!("transaction of {ec}: Inability to pay");
+	assert_refused(&node, &format!("rejoin {}", signed("ecdsa")), &cause);
+
+	expected["delta"] = json!("0.010000000000000000");
+	assert_eq!(node.call("weightedVoting_parameters", json!([])).await, expected);
+	assert_eq!(
+		node.call("weightedVoting_policy", json!([])).await,
+		json!({"scheme": "calibrated", "minTurnout": null, "roundInterval": 1, "autoRejoin": true}),
+	);
+}
+
+#[tokio::test]
+async fn rejoin_ends_a_suspension_once_the_cooldown_is_over() {
+	// Three nodes, with slots so short that the cooldown of 150 blocks passes soon.
+	let mut network = Network::new(json!({
+		"timing": {"slotMillis": 400},
+		"weightedVoting": {"parameters": {"minValidators": 1, "gracePeriod": 0, "delta": "0.1", "lossReject": "1"}},
+		"votingPolicy": {"autoRejoin": false},
+	}));
+	network.start(&[Alice, Bob, Charlie]).await;
+	let alice = &network[Alice];
+	alice.within(40, "Eve is out", async || is_out(alice, Eve).await).await;
+	assert_refused(alice, "rejoin", "--suri-file or --suri");
+	assert_refused(alice, "rejoin --suri //Ferdie", "(UnknownValidator)");
+	assert_refused(alice, "rejoin --suri //Eve", "have not passed since the suspension");
+
+	output(&mut command(alice, "set-parameters --grace-period 100"));
+	alice.pass(150).await;
+	let printed = output(&mut command(alice, "rejoin --suri //Eve"));
+	assert!(printed.starts_with(&format!("{} has rejoined", Eve.to_account_id())), "{printed}");
+	let eve = alice.call("weightedVoting_profile", json!([Eve.to_account_id()])).await;
+	assert_eq!(eve["status"], "grace");
+}
