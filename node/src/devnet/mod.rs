@@ -1,21 +1,20 @@
-//! `devnet`: five validators as child processes, and a console to stop and start them.
+//! `devnet`: five validators as child processes, and a console to play faults on them.
 
+mod console;
 mod display;
+mod news;
 mod validator;
 
 use anyhow::{bail, Context};
-use jsonrpsee::ws_client::WsClientBuilder;
-use pallet_weighted_voting_rpc::WeightedVotingRpcClient;
-use std::{io::Write, path::PathBuf, time::Duration};
+use display::say;
+use std::{path::PathBuf, time::Duration};
 use tokio::{
 	signal::unix::{signal, SignalKind},
 	sync::mpsc,
 };
 use validator::{Validator, CHAIN_SPEC};
 
-const HELP: &str =
-	"Type `stop eve` or `start eve`, with any of the five names. Ctrl-C stops them all.";
-const RETRY: Duration = Duration::from_millis(250);
+const POLL: Duration = Duration::from_millis(250);
 
 #[derive(Debug, clap::Args)]
 pub struct DevnetCmd {
@@ -47,9 +46,12 @@ impl DevnetCmd {
 			.with_context(|| format!("cannot create {}", folder.display()))?;
 
 		let mut validators = Validator::plan(self.rpc_port, self.dashboard_port, folder)?;
-		println!("Starting five validators. Their logs are in {}.", folder.display());
-		validators.iter().for_each(|validator| println!("{}", validator.addresses()));
-		println!("{HELP}");
+		say(&format!("Starting five validators. Their logs are in {}.", folder.display()))?;
+		validators.iter().try_for_each(|validator| say(&validator.addresses()))?;
+		for url in validators.iter().filter_map(Validator::page_url) {
+			say(&format!("  live page {url}"))?;
+		}
+		say(console::HINT)?;
 		// Genesis is built once, instead of by every validator at every start.
 		let raw = spec.as_json(true).map_err(anyhow::Error::msg).context("bad --chain")?;
 		std::fs::write(folder.join(CHAIN_SPEC), raw)?;
@@ -59,7 +61,7 @@ impl DevnetCmd {
 			_ = interrupt.recv() => Ok(()),
 			_ = terminate.recv() => Ok(()),
 			_ = hangup.recv() => Ok(()),
-			outcome = print_rounds(validators.iter().map(Validator::rpc_url).collect()) => outcome,
+			outcome = news::follow(validators.iter().map(Validator::rpc_url).collect()) => outcome,
 			outcome = supervise(&mut validators) => outcome,
 		};
 		for validator in &mut validators {
@@ -79,62 +81,22 @@ async fn supervise(validators: &mut [Validator]) -> anyhow::Result<()> {
 	});
 	loop {
 		tokio::select! {
-			Some(line) = lines.recv() => println!("{}", obey(validators, &line).await?),
-			() = tokio::time::sleep(RETRY) => {},
+			Some(line) = lines.recv() => match console::obey(validators, &line).await {
+				Ok(reply) => reply.map_or(Ok(()), |reply| say(&reply))?,
+				Err(error) => say(&format!("{error:#}"))?,
+			},
+			() = tokio::time::sleep(POLL) => {},
 		}
 		for validator in validators.iter_mut() {
 			match validator.exit_status()? {
 				// Killing one from outside is another way to play an outage.
 				Some(status) if status.success() || status.code().is_none() => {
-					println!("{} has stopped.", validator.name)
+					say(&format!("{} has stopped.", validator.name))?
 				}
 				Some(_) => bail!("{} failed:\n{}", validator.name, validator.log_tail()),
-				None => {}
+				// The next turn tries again.
+				None => drop(validator.relink().await),
 			}
 		}
 	}
-}
-
-async fn obey(validators: &mut [Validator], line: &str) -> anyhow::Result<String> {
-	let line = line.to_lowercase();
-	let [verb @ ("stop" | "start"), name] = line.split_whitespace().collect::<Vec<_>>()[..] else {
-		return Ok(HELP.into());
-	};
-	let Some(validator) = validators.iter_mut().find(|validator| validator.name == name) else {
-		return Ok(format!("There is no {name:?}: try alice, bob, charlie, dave or eve."));
-	};
-	let news = match (verb, validator.is_running()) {
-		("stop", true) => {
-			validator.stop().await;
-			"stopped"
-		}
-		("stop", false) => "is already stopped",
-		(_, true) => "is already running",
-		(_, false) => {
-			validator.start()?;
-			"started"
-		}
-	};
-	Ok(format!("{name} {news}."))
-}
-
-/// Follows whichever validator answers, and goes on from the last round printed when it stops.
-async fn print_rounds(urls: Vec<String>) -> anyhow::Result<()> {
-	let mut printed = None;
-	for url in urls.iter().cycle() {
-		tokio::time::sleep(RETRY).await;
-		let Ok(node) = WsClientBuilder::new().build(url).await else { continue };
-		let Ok(mut rounds) = node.subscribe_rounds().await else { continue };
-		while let Some(Ok(latest)) = rounds.next().await {
-			let Ok(status) = node.status().await else { break };
-			let first = printed.map_or(latest.round.saturating_sub(4), |round: u32| round + 1);
-			for number in first..=latest.round {
-				if let Ok(Some(round)) = node.round(Some(number), None).await {
-					writeln!(std::io::stdout(), "{}", display::line(&round, status.finalized))?;
-					printed = Some(number);
-				}
-			}
-		}
-	}
-	Ok(())
 }

@@ -2,9 +2,12 @@
 
 use super::display::name_of;
 use anyhow::Context;
+use jsonrpsee::{core::client::ClientT, rpc_params, ws_client::WsClientBuilder};
 use sc_network::config::ed25519::{Keypair, SecretKey};
-use sp_keyring::Sr25519Keyring::{Alice, Bob, Charlie, Dave, Eve};
+use sp_keyring::Sr25519Keyring::{self, Alice, Bob, Charlie, Dave, Eve};
 use std::{
+	collections::BTreeSet,
+	ffi::OsString,
 	fs::File,
 	io,
 	net::{Ipv4Addr, TcpListener},
@@ -18,12 +21,24 @@ pub const CHAIN_SPEC: &str = "chain-spec.json";
 
 const FIRST_METRICS_PORT: u16 = 9615;
 
+/// With a free slot, the SDK keeps a peer that is no longer reserved, even under `--reserved-only`.
+const CLOSED: [&str; 4] =
+	["--reserved-only", "--in-peers=0", "--in-peers-light=0", "--out-peers=0"];
+
 pub struct Validator {
+	pub key: Sr25519Keyring,
 	pub name: String,
 	rpc_port: u16,
 	metrics_port: u16,
 	dashboard_port: Option<u16>,
-	command: Command,
+	arguments: Vec<OsString>,
+	/// Where its peers reach it.
+	address: String,
+	/// The others' addresses. A process starts with all, since one that is added later needs a slot.
+	others: BTreeSet<String>,
+	/// The addresses of the peers that it should have, and of those that its process has been given.
+	peers: BTreeSet<String>,
+	linked: BTreeSet<String>,
 	log: PathBuf,
 	process: Option<Child>,
 }
@@ -45,6 +60,17 @@ impl Ports {
 	}
 }
 
+/// Gives each validator the peers on its own side. `side` has indices, and is empty for no split.
+pub fn link(validators: &mut [Validator], side: &[usize]) {
+	let addresses: Vec<_> = validators.iter().map(|it| it.address.clone()).collect();
+	for (index, validator) in validators.iter_mut().enumerate() {
+		let is_peer =
+			|other: &usize| *other != index && side.contains(other) == side.contains(&index);
+		validator.peers =
+			(0..addresses.len()).filter(is_peer).map(|it| addresses[it].clone()).collect();
+	}
+}
+
 impl Validator {
 	/// The five validators, wired to each other on loopback and not started yet.
 	pub fn plan(rpc_port: u16, dashboard_port: u16, folder: &Path) -> anyhow::Result<Vec<Self>> {
@@ -53,7 +79,6 @@ impl Validator {
 			format!("port {rpc_port} is taken: stop what uses it, or pass --rpc-port")
 		})?;
 		let mut validators = Vec::new();
-		let mut peers = Vec::new();
 		for (index, key) in (0..).zip([Alice, Bob, Charlie, Dave, Eve]) {
 			let name = name_of(key);
 			let is_alice = key == Alice;
@@ -67,9 +92,8 @@ impl Validator {
 			let listen = format!("/ip4/127.0.0.1/tcp/{}", ports.preferably(30333 + index)?);
 			let secret = [index as u8 + 1; 32];
 			let identity = Keypair::from(SecretKey::try_from_bytes(secret)?).public().to_peer_id();
-			peers.push(format!("{listen}/p2p/{identity}"));
 
-			let mut command = Command::new(std::env::current_exe()?);
+			let mut command = std::process::Command::new("");
 			command
 				.arg(format!("--{name}"))
 				.arg("--chain")
@@ -82,25 +106,28 @@ impl Validator {
 				.args(["--prometheus-port", &metrics_port.to_string()])
 				.args(dashboard_port.map(|port| format!("--dashboard={port}")))
 				.args(["--no-mdns", "--no-telemetry", "--exit-with-stdin"])
+				// A link is cut if either end refuses it, so Alice can stay open to other nodes.
+				.args(if is_alice { &[][..] } else { &CLOSED })
 				.arg("--base-path")
-				.arg(folder.join(&name))
-				.stdin(Stdio::piped())
-				.kill_on_drop(true);
+				.arg(folder.join(&name));
 			let log = folder.join(format!("{name}.log"));
 			validators.push(Self {
+				key,
 				name,
 				rpc_port,
 				metrics_port,
 				dashboard_port,
-				command,
+				arguments: command.get_args().map(Into::into).collect(),
+				address: format!("{listen}/p2p/{identity}"),
+				others: BTreeSet::new(),
+				peers: BTreeSet::new(),
+				linked: BTreeSet::new(),
 				log,
 				process: None,
 			});
 		}
-		for (index, validator) in validators.iter_mut().enumerate() {
-			let others = peers.iter().enumerate().filter(|(other, _)| *other != index);
-			validator.command.arg("--reserved-nodes").args(others.map(|(_, address)| address));
-		}
+		link(&mut validators, &[]);
+		validators.iter_mut().for_each(|validator| validator.others = validator.peers.clone());
 		Ok(validators)
 	}
 
@@ -109,14 +136,12 @@ impl Validator {
 	}
 
 	pub fn addresses(&self) -> String {
-		let page = self.dashboard_port.map(|port| format!("  live page http://127.0.0.1:{port}"));
-		format!(
-			"  {:<8} RPC {}  metrics http://127.0.0.1:{}/metrics{}",
-			self.name,
-			self.rpc_url(),
-			self.metrics_port,
-			page.unwrap_or_default(),
-		)
+		let metrics = format!("http://127.0.0.1:{}/metrics", self.metrics_port);
+		format!("  {:<8} RPC {}  metrics {metrics}", self.name, self.rpc_url())
+	}
+
+	pub fn page_url(&self) -> Option<String> {
+		self.dashboard_port.map(|port| format!("http://127.0.0.1:{port}"))
 	}
 
 	pub fn is_running(&self) -> bool {
@@ -125,8 +150,32 @@ impl Validator {
 
 	pub fn start(&mut self) -> anyhow::Result<()> {
 		let log = File::options().create(true).append(true).open(&self.log)?;
-		let process = self.command.stdout(log.try_clone()?).stderr(log).spawn();
+		let process = Command::new(std::env::current_exe()?)
+			.args(&self.arguments)
+			.args(self.others.iter().map(|peer| format!("--reserved-nodes={peer}")))
+			.stdin(Stdio::piped())
+			.stdout(log.try_clone()?)
+			.stderr(log)
+			.kill_on_drop(true)
+			.spawn();
+		self.linked = self.others.clone();
 		self.process = Some(process.with_context(|| format!("cannot start {}", self.name))?);
+		Ok(())
+	}
+
+	/// Tells the process of a change in its peers. It fails while the process is starting.
+	pub async fn relink(&mut self) -> anyhow::Result<()> {
+		if !self.is_running() || self.linked == self.peers {
+			return Ok(());
+		}
+		let node = WsClientBuilder::new().build(self.rpc_url()).await?;
+		for peer in self.peers.difference(&self.linked) {
+			node.request::<(), _>("system_addReservedPeer", rpc_params![peer]).await?;
+		}
+		for identity in self.linked.difference(&self.peers).filter_map(|it| it.rsplit('/').next()) {
+			node.request::<(), _>("system_removeReservedPeer", rpc_params![identity]).await?;
+		}
+		self.linked = self.peers.clone();
 		Ok(())
 	}
 

@@ -6,6 +6,7 @@ use nix::{
 };
 use serde_json::json;
 use std::{
+	cell::RefCell,
 	io::{BufRead, BufReader, Write},
 	os::unix::process::CommandExt,
 	process::{Command, Stdio},
@@ -15,16 +16,31 @@ use std::{
 use tempfile::TempDir;
 use weighted_voting_tests::*;
 
-struct Console(Receiver<String>);
+struct Console {
+	lines: Receiver<String>,
+	seen: RefCell<String>,
+}
 
 impl Console {
-	/// The next line with all of `words`, within `rounds` printed rounds.
-	fn expect(&self, rounds: usize, words: &[&str]) -> String {
-		let lines = std::iter::from_fn(|| self.0.recv_timeout(Duration::from_secs(180)).ok());
-		let mut lines = lines.inspect(|line| println!("{line}")).take(rounds);
-		lines
-			.find(|line| words.iter().all(|word| line.contains(word)))
-			.unwrap_or_else(|| panic!("no {words:?}"))
+	/// The next line with all of `words`, among the next `lines`.
+	fn expect(&self, lines: usize, words: &[&str]) -> String {
+		for _ in 0..lines {
+			let line = self.lines.recv_timeout(Duration::from_secs(180)).expect("a line");
+			println!("{line}");
+			assert!(line.chars().count() <= 100);
+			self.seen.borrow_mut().push_str(&line);
+			if words.iter().all(|word| line.contains(word)) {
+				return line;
+			}
+		}
+		panic!("no {words:?}")
+	}
+
+	/// For news that may have come already, since it has no fixed place among the other lines.
+	fn expect_news(&self, lines: usize, news: &str) {
+		if !self.seen.borrow().contains(news) {
+			self.expect(lines, &[news]);
+		}
 	}
 }
 
@@ -39,7 +55,7 @@ fn after<'a>(text: &'a str, label: &str) -> &'a str {
 }
 
 #[test]
-fn devnet_shows_an_outage_healing_and_leaves_no_process() {
+fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	let folder = TempDir::new().unwrap();
 	// Under this quota the outage rejects rounds however long the start takes.
 	let spec = chain_spec(
@@ -59,23 +75,24 @@ fn devnet_shows_an_outage_healing_and_leaves_no_process() {
 	std::thread::spawn(move || {
 		BufReader::new(screen).lines().map_while(Result::ok).try_for_each(|it| sender.send(it))
 	});
-	let console = Console(lines);
+	let console = Console { lines, seen: RefCell::default() };
 
-	let addresses = console.expect(5, &["alice", "live page"]);
+	let addresses = console.expect(5, &["alice", "RPC"]);
+	let page = console.expect(6, &["live page"]);
 	console.expect(30, &["committed", "5/5 approve"]);
 	writeln!(keyboard, "stop mallory\nstop dave\nSTOP Eve").unwrap();
 	console.expect(5, &["There is no \"mallory\""]);
-	let rejected = console.expect(15, &["rejected", "3/5 approve"]);
-	let resumed = console.expect(60, &["committed", "3/5 approve"]);
-	let weight = |line, name| after(line, name).parse::<f64>().unwrap();
-	assert!(["dave", "eve"].iter().all(|name| weight(&resumed, name) < weight(&rejected, name)));
+	console.expect(15, &["rejected", "3/5 approve", "absent dave eve"]);
+	console.expect_news(15, "Finality has stalled");
+	console.expect_news(60, "Recovery");
+	console.expect(15, &["Finality has resumed"]);
+	console.expect(60, &["committed", "3/5 approve"]);
 
 	let endpoint = after(&addresses, "metrics http://").trim_end_matches("/metrics");
 	let metric = |name| Metrics::fetch(endpoint).ours(name, "").unwrap();
-	assert!((0..40).any(
-		|_| console.expect(1, &["round"]).contains("committed") && metric("recoveries") == 1.0
-	));
-	assert!(metric("profile") > 0.9 && metric("weight") > 2.2 && metric("quota_margin") >= 0.0);
+	let is_committed = || console.expect(5, &["round"]).contains("committed");
+	assert!((0..10).any(|_| is_committed() && metric("quota_margin") >= 0.0));
+	assert!(metric("profile") > 0.9 && metric("weight") > 2.2 && metric("recoveries") == 1.0);
 	assert!(metric("commit_lag_blocks") >= 4.0 && metric("finality_lag_blocks") >= 1.0);
 	assert!(
 		metric("missed_votes_total") + metric("conflicting_votes_total") + metric("suspended")
@@ -95,8 +112,24 @@ fn devnet_shows_an_outage_healing_and_leaves_no_process() {
 	output(
 		Command::new("node")
 			.arg(project_file("tests/page/healed.mjs"))
-			.arg(after(&addresses, "live page")),
+			.arg(after(&page, "live page")),
 	);
+
+	writeln!(keyboard, "help\nset tempo 1\nset delta 2\nset lossReject 20 grace-period 0").unwrap();
+	console.expect(60, &["split dave eve"]);
+	console.expect(15, &["There is no \"tempo\""]);
+	console.expect(15, &["delta must be above 0 and below 1"]);
+	console.expect(30, &["lossReject went from 0.01 to 20"]);
+	console.expect_news(40, "dave is suspended");
+	writeln!(keyboard, "profiles\nrejoin dave\nset loss-reject 0.01").unwrap();
+	console.expect(15, &["dave", "suspended", "absent in round"]);
+	console.expect(30, &["CooldownNotOver"]);
+	console.expect(30, &["lossReject went from 20 to 0.01"]);
+
+	writeln!(keyboard, "split charlie").unwrap();
+	(0..3).for_each(|_| drop(console.expect(30, &["3/4 approve", "absent charlie"])));
+	writeln!(keyboard, "join").unwrap();
+	console.expect(40, &["committed", "4/4 approve"]);
 
 	let group = Pid::from_raw(devnet.0.id() as i32);
 	kill(group, Signal::SIGINT).unwrap();

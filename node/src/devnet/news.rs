@@ -1,0 +1,101 @@
+//! Prints each round, and announces stalls, recoveries and suspensions.
+
+use super::display::{label, line, say};
+use crate::remote::all_profiles;
+use jsonrpsee::{
+	core::client::{ClientT, SubscriptionClientT},
+	rpc_params,
+	ws_client::{WsClient, WsClientBuilder},
+};
+use pallet_weighted_voting_rpc::{Standing, WeightedVotingRpcClient};
+use serde_json::Value;
+use std::{collections::BTreeSet, time::Duration};
+
+const RETRY: Duration = Duration::from_millis(250);
+
+/// Finality lags by two or three blocks when all is well.
+const STALL_BLOCKS: u32 = 8;
+
+/// What has been told so far.
+#[derive(Default)]
+struct News {
+	round: Option<u32>,
+	stalled_at: Option<u32>,
+	forced_changes: Option<u64>,
+	voters: Option<usize>,
+	suspended: BTreeSet<String>,
+}
+
+/// Follows whichever validator answers, and goes on from where it was when that one stops.
+pub async fn follow(urls: Vec<String>) -> anyhow::Result<()> {
+	let mut news = News::default();
+	for url in urls.iter().cycle() {
+		tokio::time::sleep(RETRY).await;
+		let Ok(node) = WsClientBuilder::new().build(url).await else { continue };
+		let heads =
+			node.subscribe("chain_subscribeNewHeads", rpc_params![], "chain_unsubscribeNewHeads");
+		let Ok(mut heads) = heads.await else { continue };
+		while let Some(Ok::<Value, _>(_)) = heads.next().await {
+			let mut lines = Vec::new();
+			let outcome = news.gather(&node, &mut lines).await;
+			lines.iter().try_for_each(|line| say(line))?;
+			if outcome.is_err() {
+				break;
+			}
+		}
+	}
+	Ok(())
+}
+
+impl News {
+	async fn gather(&mut self, node: &WsClient, lines: &mut Vec<String>) -> anyhow::Result<()> {
+		let status = node.status().await?;
+		let first = self.round.map_or(status.tallied.saturating_sub(4), |round| round + 1);
+		for number in first..=status.tallied {
+			if let Ok(Some(round)) = node.round(Some(number), None).await {
+				lines.push(line(&round, status.finalized));
+				self.round = Some(number);
+			}
+		}
+
+		let recovery = node.request("finalityRecovery_status", rpc_params![]).await?;
+		lines.extend(self.of_voters(&recovery));
+		lines.extend(self.of_finality(status.best, status.finalized));
+
+		let best: String = node.request("chain_getBlockHash", rpc_params![]).await?;
+		let mut profiles = all_profiles(node, &best).await?;
+		profiles.retain(|profile| profile.status == Standing::Suspended);
+		let now: BTreeSet<_> = profiles.iter().map(|profile| label(&profile.account)).collect();
+		let (out, back) = (now.difference(&self.suspended), self.suspended.difference(&now));
+		lines.extend(out.map(|name| format!("* {name} is suspended, and keeps all stake.")));
+		lines.extend(back.map(|name| format!("* {name} has rejoined.")));
+		self.suspended = now;
+		Ok(())
+	}
+
+	fn of_finality(&mut self, best: u32, finalized: u32) -> Option<String> {
+		let lags = best.saturating_sub(finalized) >= STALL_BLOCKS;
+		match self.stalled_at {
+			None if lags => {
+				self.stalled_at = Some(finalized);
+				Some(format!("* Finality has stalled at #{finalized}."))
+			}
+			Some(height) if !lags && finalized > height => {
+				self.stalled_at = None;
+				Some(format!("* Finality has resumed, and is at #{finalized}."))
+			}
+			_ => None,
+		}
+	}
+
+	fn of_voters(&mut self, recovery: &Value) -> Option<String> {
+		let (forced, voters) =
+			(recovery["forcedChanges"].as_u64()?, recovery["voters"].as_array()?);
+		let before = (self.forced_changes.replace(forced)?, self.voters.replace(voters.len()));
+		if forced > before.0 {
+			let block = &recovery["lastForced"]["enactedAt"];
+			return Some(format!("* Recovery: block #{block} hands finality to the live voters."));
+		}
+		(before.1? != voters.len()).then(|| format!("* Finality now has {} voters.", voters.len()))
+	}
+}
