@@ -62,3 +62,19 @@ pub fn vote(cell: &[u8]) -> Option<Vote> {
 pub fn quoted(cell: &[u8]) -> String {
 	format!("{:?}", text(cell).chars().take(60).collect::<String>())
 }
+
+/// Titles that differ only in letter case or padding are the same.
+pub fn title(cell: &[u8]) -> String {
+	text(cell).to_lowercase()
+}
+
+pub fn not_a_round(cell: &[u8]) -> String {
+	format!("the round {} is not a whole number", quoted(cell))
+}
+
+pub fn not_a_vote(cell: &[u8]) -> String {
+	format!(
+		"unknown vote {}; expected approve, absent, conflict, 1, 0, yes, no, true or false",
+		quoted(cell),
+	)
+}

@@ -1,12 +1,27 @@
 //! Finds the header among a file's first lines, and with it the delimiter.
 
-use super::{cells, MAX_LINE_BYTES};
+use super::cells;
 use anyhow::{bail, ensure};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// The header must be among this many lines that are not blank.
 const MAX_TITLE_LINES: usize = 100;
+
+pub struct Column {
+	/// In the form in which titles are compared.
+	pub title: String,
+	/// What to tell someone whose file lacks it, or has it when it should not.
+	pub advice: &'static str,
+}
+
+/// What a layout asks of the header.
+pub struct Wanted {
+	pub columns: Vec<Column>,
+	/// One which shows that the file has another layout.
+	pub unwanted: Option<Column>,
+	pub max_line_bytes: usize,
+}
 
 pub struct Header {
 	pub delimiter: u8,
@@ -32,31 +47,31 @@ fn lines(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
 fn titles(line: &[u8], delimiter: u8) -> Vec<String> {
 	let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).from_reader(line);
 	let cells = reader.byte_headers().into_iter().flatten();
-	cells.map(|cell| cells::text(cell).to_lowercase()).collect()
+	cells.map(cells::title).collect()
 }
 
 impl Header {
-	pub fn find(head: &[u8], wanted: &[&str]) -> anyhow::Result<Self> {
+	pub fn find(head: &[u8], wanted: &Wanted) -> anyhow::Result<Self> {
 		// The line that comes closest, and the columns that it lacks.
-		let mut closest: Option<(u64, Vec<&str>)> = None;
+		let mut closest: Option<(u64, Vec<&Column>)> = None;
 		let candidates =
 			(1..).zip(lines(head)).filter(|(_, (_, text))| !text.trim_ascii().is_empty());
+		let limit = wanted.max_line_bytes;
 		for (line, (start, text)) in candidates.take(MAX_TITLE_LINES) {
-			ensure!(
-				text.len() <= MAX_LINE_BYTES,
-				"line {line} is longer than {MAX_LINE_BYTES} bytes"
-			);
+			ensure!(text.len() <= limit, "line {line} is longer than {limit} bytes");
 			for delimiter in DELIMITERS {
 				let titles = titles(text, delimiter);
-				let count = |name: &str| titles.iter().filter(|title| *title == name).count();
-				let missing: Vec<_> =
-					wanted.iter().copied().filter(|name| count(name) == 0).collect();
+				let count = |it: &Column| titles.iter().filter(|title| **title == it.title).count();
+				let missing: Vec<_> = wanted.columns.iter().filter(|it| count(it) == 0).collect();
 				if missing.is_empty() {
-					if let Some(name) = wanted.iter().find(|name| count(name) > 1) {
-						bail!("line {line}: the header has two `{name}` columns");
+					if let Some(column) = wanted.columns.iter().find(|it| count(it) > 1) {
+						bail!("line {line}: the header has two `{}` columns", column.title);
 					}
-					let index = |name: &&str| titles.iter().position(|title| title == name);
-					let columns = wanted.iter().filter_map(index).collect();
+					if let Some(it) = wanted.unwanted.as_ref().filter(|it| count(it) > 0) {
+						bail!("line {line}: the header has a `{}` column; {}", it.title, it.advice);
+					}
+					let index = |it: &Column| titles.iter().position(|title| *title == it.title);
+					let columns = wanted.columns.iter().filter_map(index).collect();
 					return Ok(Self { delimiter, columns, line, start });
 				}
 				if closest.as_ref().is_none_or(|(_, fewest)| missing.len() < fewest.len()) {
@@ -64,11 +79,16 @@ impl Header {
 				}
 			}
 		}
-		match closest {
-			Some((line, missing)) => {
-				bail!("line {line}: the header has no `{}` column", missing.join("` or `"))
-			}
-			None => bail!("line 1: no header was found; expected `{}`", wanted.join(",")),
-		}
+		let Some((line, missing)) = closest else {
+			let titles: Vec<_> = wanted.columns.iter().map(|it| it.title.as_str()).collect();
+			bail!("line 1: no header was found; expected `{}`", titles.join(","))
+		};
+		let (titles, advice): (Vec<_>, Vec<_>) =
+			missing.iter().map(|it| (it.title.as_str(), it.advice)).unzip();
+		bail!(
+			"line {line}: the header has no `{}` column\n  {}",
+			titles.join("` or `"),
+			advice.join("\n  "),
+		)
 	}
 }

@@ -2,15 +2,20 @@
 
 mod cells;
 mod header;
+mod layout;
+mod misses;
 mod names;
+mod records;
 mod rows;
 mod source;
+mod wide;
 
 pub use names::Names;
 
 use anyhow::{bail, ensure, Context};
 use encoding_rs::Encoding;
-use rows::{Row, Rows};
+use layout::{Kind, Layout};
+use rows::{Row, Rows, Votes};
 use source::Source;
 use std::path::PathBuf;
 use weighted_voting_rules::{Profile, Vote};
@@ -20,6 +25,9 @@ const MAX_LINES: u64 = 100_000_000;
 const MAX_UNSORTED_ROWS: usize = 20_000_000;
 const MAX_VALIDATORS: usize = 2_000_000;
 const MAX_LINE_BYTES: usize = 64 << 10;
+const MAX_WIDE_LINE_BYTES: usize = 1 << 20;
+/// Of a list of misses, approvals included.
+const MAX_IMPLIED_VOTES: u64 = 1_000_000_000;
 const MAX_NAME_BYTES: usize = 256;
 const MAX_TEXT_BYTES: u64 = 8 << 30;
 
@@ -31,15 +39,17 @@ pub trait Sink {
 
 #[derive(clap::Args)]
 pub struct Input {
-	/// CSV with the columns round, validator and vote; plain or gzipped; `-` for standard input.
+	/// CSV with the columns round, validator and vote, or see --layout; plain or gzipped; `-` for standard input.
 	///
 	/// Limits: 100,000,000 lines (20,000,000 rows if rounds are out of order), 2,000,000 validators,
-	/// 64 KiB a line, 256 bytes a name, and 8 GiB of text.
+	/// 64 KiB a line (1 MiB if wide), 256 bytes a name, and 8 GiB of text.
 	#[arg(required = true)]
 	pub file: Option<PathBuf>,
 	/// The file's encoding, such as windows-1251 [default: UTF-8, UTF-16 or windows-1252]
 	#[arg(long, value_parser = parse_encoding)]
 	encoding: Option<&'static Encoding>,
+	#[command(flatten)]
+	layout: Layout,
 }
 
 fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
@@ -56,12 +66,15 @@ impl Input {
 		start: impl Fn() -> S,
 	) -> anyhow::Result<(S, Names)> {
 		let path = self.file.as_deref().context("no file was given")?;
+		let (layout, wanted) = (&self.layout, self.layout.wanted(with_profiles)?);
 		let read = || {
 			let source = Source::open(path)?;
-			let rows = || Rows::new(source.text(self.encoding)?, with_profiles);
-			match stream(rows()?, start())? {
-				Some(result) => Ok(result),
-				None => sort(rows()?, start()),
+			let rows = || Rows::new(source.text(self.encoding)?, &wanted);
+			let table = || wide::Table::new(source.text(self.encoding)?, &wanted, layout);
+			match layout.kind {
+				Kind::Long => in_order(rows, start),
+				Kind::Wide => in_order(table, start),
+				Kind::Misses => misses::expand(rows()?, layout, start()),
 			}
 		};
 		read().with_context(|| match path.to_str() {
@@ -71,21 +84,31 @@ impl Input {
 	}
 }
 
+fn in_order<S: Sink, V: Votes>(
+	open: impl Fn() -> anyhow::Result<V>,
+	start: impl Fn() -> S,
+) -> anyhow::Result<(S, Names)> {
+	match stream(open()?, start())? {
+		Some(result) => Ok(result),
+		None => sort(open()?, start()),
+	}
+}
+
 /// `None` if a row is out of order.
-fn stream<S: Sink>(mut rows: Rows, sink: S) -> anyhow::Result<Option<(S, Names)>> {
-	let mut rounds = Rounds::new(sink);
-	while let Some(row) = rows.next()? {
+fn stream<S: Sink>(mut rows: impl Votes, sink: S) -> anyhow::Result<Option<(S, Names)>> {
+	let (mut rounds, mut names) = (Rounds::new(sink), Names::default());
+	while let Some(row) = rows.next(&mut names)? {
 		if row.round < rounds.number {
 			return Ok(None);
 		}
-		rounds.add(row, &rows.names)?;
+		rounds.add(row, &names)?;
 	}
-	Ok(Some((rounds.finish(&rows.names)?, rows.names)))
+	Ok(Some((rounds.finish(&names)?, names)))
 }
 
-fn sort<S: Sink>(mut rows: Rows, sink: S) -> anyhow::Result<(S, Names)> {
-	let mut all = Vec::new();
-	while let Some(row) = rows.next()? {
+fn sort<S: Sink>(mut rows: impl Votes, sink: S) -> anyhow::Result<(S, Names)> {
+	let (mut all, mut names) = (Vec::new(), Names::default());
+	while let Some(row) = rows.next(&mut names)? {
 		ensure!(
 			all.len() < MAX_UNSORTED_ROWS,
 			"line {}: over {MAX_UNSORTED_ROWS} rows that are out of order; sort them by round",
@@ -95,8 +118,8 @@ fn sort<S: Sink>(mut rows: Rows, sink: S) -> anyhow::Result<(S, Names)> {
 	}
 	all.sort_unstable_by_key(|row| (row.round, row.line));
 	let mut rounds = Rounds::new(sink);
-	all.into_iter().try_for_each(|row| rounds.add(row, &rows.names))?;
-	Ok((rounds.finish(&rows.names)?, rows.names))
+	all.into_iter().try_for_each(|row| rounds.add(row, &names))?;
+	Ok((rounds.finish(&names)?, names))
 }
 
 /// Groups sorted rows into rounds.

@@ -2,6 +2,7 @@
 
 mod committee;
 mod files;
+mod layouts;
 mod planning;
 mod policy;
 mod vectors;
