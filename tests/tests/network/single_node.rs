@@ -38,6 +38,24 @@ async fn dev_commits_from_the_first_round_and_serves_real_clients() {
 }
 
 #[tokio::test]
+async fn the_examples_for_subxt_and_polkadot_api_read_follow_and_send() {
+	let folder = TempDir::new().unwrap();
+	let mut node = Node::new(folder.path(), &["--dev"]);
+	node.start().await;
+	node.reach("finalized", 1, 10).await;
+	let mut script = Command::new("node");
+	script.arg(project_file("examples/polkadot-api/tour.mjs"));
+	for mut example in [binary("subxt-example"), script] {
+		let printed = output(example.arg(&node.url));
+		for words in
+			[&format!("profile {} 0.99", Alice.to_account_id()), " committed", "NotSuspended"]
+		{
+			assert!(printed.contains(words), "no {words:?} in:\n{printed}");
+		}
+	}
+}
+
+#[tokio::test]
 async fn a_validator_that_cannot_vote_says_why_and_keeps_authoring() {
 	let folder = TempDir::new().unwrap();
 	let mut idle = Node::new(folder.path(), &["--dev", "--offchain-worker=never"]);
