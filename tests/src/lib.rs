@@ -9,6 +9,7 @@ mod network;
 mod node;
 mod process;
 mod rpc;
+pub mod shapes;
 pub mod soak;
 mod spec;
 mod transactions;

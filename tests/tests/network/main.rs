@@ -10,6 +10,7 @@ mod keys;
 mod partitions;
 mod policy;
 mod recovery;
+mod released;
 mod single_node;
 mod voters;
 mod voting;
