@@ -2,6 +2,7 @@
 
 use encoding_rs::WINDOWS_1252;
 use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
 use weighted_voting_rules::Vote;
 
 const VOTES: [(&str, Vote); 9] = [
@@ -63,9 +64,9 @@ pub fn quoted(cell: &[u8]) -> String {
 	format!("{:?}", text(cell).chars().take(60).collect::<String>())
 }
 
-/// Titles that differ only in letter case or padding are the same.
-pub fn title(cell: &[u8]) -> String {
-	text(cell).to_lowercase()
+/// The same for titles and names that differ only in letter case, padding, or how accents are encoded.
+pub fn folded(cell: &[u8]) -> String {
+	text(cell).to_lowercase().nfc().collect()
 }
 
 pub fn not_a_round(cell: &[u8]) -> String {

@@ -47,7 +47,7 @@ fn lines(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
 fn titles(line: &[u8], delimiter: u8) -> Vec<String> {
 	let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).from_reader(line);
 	let cells = reader.byte_headers().into_iter().flatten();
-	cells.map(cells::title).collect()
+	cells.map(cells::folded).collect()
 }
 
 impl Header {

@@ -95,7 +95,8 @@ impl Layout {
 			ensure!(!is_given || fits, "--{flag} needs --layout {layout}");
 		}
 
-		let column = |title: &str, advice| Column { title: cells::title(title.as_bytes()), advice };
+		let column =
+			|title: &str, advice| Column { title: cells::folded(title.as_bytes()), advice };
 		let round = column(&self.round_column, "Name the rounds' column with --round-column.");
 		let validator = column(
 			self.validator_column.as_deref().unwrap_or("validator"),

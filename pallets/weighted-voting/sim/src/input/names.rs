@@ -11,7 +11,7 @@ struct Entry {
 	profile: Option<FirstProfile>,
 }
 
-/// Names that differ only in letter case or padding are one validator.
+/// Names that are the same when [folded](cells::folded) are one validator.
 #[derive(Default)]
 pub struct Names {
 	entries: Vec<Entry>,
@@ -77,7 +77,7 @@ impl Names {
 			name.len() <= MAX_NAME_BYTES,
 			"the validator's name is over {MAX_NAME_BYTES} bytes"
 		);
-		let index = *self.by_lowercase.entry(name.to_lowercase()).or_insert(self.entries.len());
+		let index = *self.by_lowercase.entry(cells::folded(cell)).or_insert(self.entries.len());
 		if index == self.entries.len() {
 			ensure!(index < MAX_VALIDATORS, "there are over {MAX_VALIDATORS} validators");
 			self.entries.push(Entry { name, profile: None });

@@ -111,6 +111,6 @@ impl Records {
 
 	/// A cell in the form in which titles are compared.
 	pub fn title(&self, index: usize) -> String {
-		cells::title(self.cell(index))
+		cells::folded(self.cell(index))
 	}
 }

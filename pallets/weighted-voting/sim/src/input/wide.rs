@@ -46,7 +46,7 @@ impl<'a> Table<'a> {
 	fn read_header(&mut self, names: &mut Names) -> anyhow::Result<()> {
 		self.titles = self.titles();
 		let skipped: Vec<_> =
-			self.layout.skip_column.iter().map(|title| cells::title(title.as_bytes())).collect();
+			self.layout.skip_column.iter().map(|title| cells::folded(title.as_bytes())).collect();
 		if let Some(title) = skipped.iter().find(|title| !self.titles.contains(title)) {
 			bail!("the header has no `{title}` column for --skip-column");
 		}

@@ -52,6 +52,7 @@ fn every_way_to_save_a_file_gives_the_same_result() {
 			PLAIN.replace(',', "\t"),
 			PLAIN.replace('\n', "\n\n,,\n \n"),
 			PLAIN.replace("round", "ROUND").replace("approve", "Approve").replace("3,ann", "3,ANN"),
+			PLAIN.replace("2,Zoë", "2,Zoe\u{308}"),
 			PLAIN.replace("approve", "1").replace("absent", "0"),
 			PLAIN.replace("approve", "YES").replace("absent", "no"),
 			PLAIN.replace("approve", "True").replace("absent", "FALSE").replace("2,", "2.0,"),
