@@ -32,8 +32,8 @@ pub async fn stall() -> String {
 	// Raw seeds, since a keystore derives a key anew for every signature.
 	let seed = |index: u32| to_hex(&sp_crypto_hashing::blake2_256(&index.encode()), false);
 	let secrets: Vec<_> = [Alice.to_seed()].into_iter().chain((1..200).map(seed)).collect();
-	// An unoptimized node needs this long for 200 votes.
-	let timing = json!({"slotMillis": 4_000, "sessionBlocks": 600});
+	// Unoptimized, the two nodes take over 3 s of CPU for a round of 200.
+	let timing = json!({"slotMillis": 6_000, "sessionBlocks": 600});
 	let patch = with_validators(&secrets, json!({"timing": timing}));
 	let chain = format!("--chain={}", chain_spec(folder.path(), patch).display());
 	let mut nodes = [(); 2].map(|()| Node::new(folder.path(), &[&chain, "--validator"]));
