@@ -103,87 +103,87 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 }
 
 fn authorize_report(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(144_955_000, 6028).saturating_add(db.reads_writes(5, 0))
+	Weight::from_parts(87_224_000, 6028).saturating_add(db.reads_writes(5, 0))
 }
 
 fn report(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(99_488_000, 1572).saturating_add(db.reads_writes(1, 2))
+	Weight::from_parts(41_829_000, 1572).saturating_add(db.reads_writes(1, 2))
 }
 
 fn set_settings(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(25_268_000, 1572).saturating_add(db.reads_writes(1, 2))
+	Weight::from_parts(24_156_000, 1572).saturating_add(db.reads_writes(1, 2))
 }
 
 fn quiet_block(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(8_582_000, 1572).saturating_add(db.reads_writes(1, 0))
+	Weight::from_parts(6_923_000, 1572).saturating_add(db.reads_writes(1, 0))
 }
 
 fn authorize_heartbeat(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(142_712_000, 6028).saturating_add(db.reads_writes(3, 0))
+	Weight::from_parts(87_364_000, 6028).saturating_add(db.reads_writes(3, 0))
 }
 
 fn heartbeat(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(96_133_000, 3770).saturating_add(db.reads_writes(3, 2))
+	Weight::from_parts(44_303_000, 3835).saturating_add(db.reads_writes(3, 2))
 }
 
 fn hand_over(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(198_515_000, 65647).saturating_add(db.reads_writes(2, 2))
+	Weight::from_parts(161_894_000, 65647).saturating_add(db.reads_writes(2, 2))
 }
 
 /// For `n` from 1 to 1000.
 fn review_ballot(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(89_072_000, 97487)
+	Weight::from_parts(78_116_000, 97487)
 		.saturating_add(db.reads_writes(9, 2))
-		.saturating_add(Weight::from_parts(43_223_067, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(24_336_768, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(3).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 8340).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn review_handover(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(147_789_000, 97487)
+	Weight::from_parts(110_057_000, 97487)
 		.saturating_add(db.reads_writes(11, 10))
-		.saturating_add(Weight::from_parts(52_355_800, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(34_268_831, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(3).saturating_mul(n.into()))
 		.saturating_add(db.writes(3).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 8340).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn enrol(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(15_383_000, 97487)
+	Weight::from_parts(14_418_000, 97487)
 		.saturating_add(db.reads_writes(1, 1))
-		.saturating_add(Weight::from_parts(9_923_191, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(5_736_018, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(1).saturating_mul(n.into()))
 		.saturating_add(db.writes(1).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 2780).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 2845).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn review_standard(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(1_162_483_415, 118574)
-		.saturating_add(db.reads_writes(12, 6))
-		.saturating_add(Weight::from_parts(42_247_374, 0).saturating_mul(n.into()))
+	Weight::from_parts(405_637_013, 118622)
+		.saturating_add(db.reads_writes(13, 6))
+		.saturating_add(Weight::from_parts(25_917_580, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(4).saturating_mul(n.into()))
 		.saturating_add(db.writes(1).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 5560).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn review_forced(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(737_606_000, 118956)
-		.saturating_add(db.reads_writes(15, 9))
-		.saturating_add(Weight::from_parts(61_869_341, 0).saturating_mul(n.into()))
+	Weight::from_parts(487_976_000, 119004)
+		.saturating_add(db.reads_writes(16, 9))
+		.saturating_add(Weight::from_parts(36_823_377, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(4).saturating_mul(n.into()))
 		.saturating_add(db.writes(2).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 5560).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(138_465_000, 66487)
+	Weight::from_parts(83_156_000, 66487)
 		.saturating_add(db.reads_writes(10, 10))
-		.saturating_add(Weight::from_parts(17_843_751, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(13_385_461, 0).saturating_mul(n.into()))
 		.saturating_add(db.writes(2).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 129).saturating_mul(n.into()))
 }
