@@ -28,8 +28,8 @@ where
 	justification.verify(set_id, voters).map_err(|error| error.to_string())
 }
 
-/// GRANDPA counts the precommits before it checks their signatures, and its graph of votes panics
-/// where a block's number is not its parent's plus one.
+/// GRANDPA counts the precommits before it checks their signatures, and its graph of votes assumes
+/// that a block's number is its parent's plus one.
 fn numbers_agree<H: Header>(justification: &GrandpaJustification<H>) -> bool {
 	let commit = &justification.commit;
 	let votes = commit.precommits.iter().map(|it| &it.precommit);
