@@ -82,6 +82,10 @@ ensure_promtool() {
 
 ensure_node_packages() {
 	ensure_commands node:nodejs npm:npm
+	local found
+	found=$(node --version)
+	printf '%s\n' v20 "$found" | sort -C -V ||
+		die "Node.js 20 or later is needed, and this is $found: install one from https://nodejs.org"
 	[[ $ROOT/node_modules/.package-lock.json -nt $ROOT/package-lock.json ]] ||
 		(cd "$ROOT" && npm ci --no-audit --no-fund >&2)
 }
