@@ -7,7 +7,6 @@ use sc_network::config::ed25519::{Keypair, SecretKey};
 use sp_keyring::Sr25519Keyring::{self, Alice, Bob, Charlie, Dave, Eve};
 use std::{
 	collections::BTreeSet,
-	ffi::OsString,
 	fs::File,
 	io,
 	net::{Ipv4Addr, TcpListener},
@@ -31,7 +30,7 @@ pub struct Validator {
 	rpc_port: u16,
 	metrics_port: u16,
 	dashboard_port: Option<u16>,
-	arguments: Vec<OsString>,
+	command: Command,
 	/// Where its peers reach it.
 	address: String,
 	/// The others' addresses. A process starts with all, since one that is added later needs a slot.
@@ -93,7 +92,7 @@ impl Validator {
 			let secret = [index as u8 + 1; 32];
 			let identity = Keypair::from(SecretKey::try_from_bytes(secret)?).public().to_peer_id();
 
-			let mut command = std::process::Command::new("");
+			let mut command = Command::new(std::env::current_exe()?);
 			command
 				.arg(format!("--{name}"))
 				.arg("--chain")
@@ -109,7 +108,9 @@ impl Validator {
 				// A link is cut if either end refuses it, so Alice can stay open to other nodes.
 				.args(if is_alice { &[][..] } else { &CLOSED })
 				.arg("--base-path")
-				.arg(folder.join(&name));
+				.arg(folder.join(&name))
+				.stdin(Stdio::piped())
+				.kill_on_drop(true);
 			let log = folder.join(format!("{name}.log"));
 			validators.push(Self {
 				key,
@@ -117,7 +118,7 @@ impl Validator {
 				rpc_port,
 				metrics_port,
 				dashboard_port,
-				arguments: command.get_args().map(Into::into).collect(),
+				command,
 				address: format!("{listen}/p2p/{identity}"),
 				others: BTreeSet::new(),
 				peers: BTreeSet::new(),
@@ -127,7 +128,10 @@ impl Validator {
 			});
 		}
 		link(&mut validators, &[]);
-		validators.iter_mut().for_each(|validator| validator.others = validator.peers.clone());
+		for Self { command, others, peers, .. } in &mut validators {
+			command.args(peers.iter().map(|peer| format!("--reserved-nodes={peer}")));
+			others.clone_from(peers);
+		}
 		Ok(validators)
 	}
 
@@ -150,14 +154,7 @@ impl Validator {
 
 	pub fn start(&mut self) -> anyhow::Result<()> {
 		let log = File::options().create(true).append(true).open(&self.log)?;
-		let process = Command::new(std::env::current_exe()?)
-			.args(&self.arguments)
-			.args(self.others.iter().map(|peer| format!("--reserved-nodes={peer}")))
-			.stdin(Stdio::piped())
-			.stdout(log.try_clone()?)
-			.stderr(log)
-			.kill_on_drop(true)
-			.spawn();
+		let process = self.command.stdout(log.try_clone()?).stderr(log).spawn();
 		self.linked = self.others.clone();
 		self.process = Some(process.with_context(|| format!("cannot start {}", self.name))?);
 		Ok(())
