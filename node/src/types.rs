@@ -5,11 +5,13 @@ use sc_consensus::LongestChain;
 use sc_consensus_grandpa::GrandpaBlockImport;
 use sc_executor::WasmExecutor;
 use sc_service::{TFullBackend, TFullClient};
+use weighted_voting_pool::RememberSignatures;
 use weighted_voting_runtime::OpaqueBlock as Block;
 // It has the APIs of both engines. Calls go to whichever Wasm the chain has.
 use weighted_voting_runtime_babe::RuntimeApi;
 
-pub type Client = TFullClient<Block, RuntimeApi, WasmExecutor>;
+pub type Executor = WasmExecutor<RememberSignatures<sp_io::SubstrateHostFunctions>>;
+pub type Client = TFullClient<Block, RuntimeApi, Executor>;
 pub type Backend = TFullBackend<Block>;
 pub type Pool = sc_transaction_pool::TransactionPoolHandle<Block, Client>;
 pub type Chain = ForkChoice<Block, Client, LongestChain<Backend, Block>>;

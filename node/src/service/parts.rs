@@ -1,11 +1,10 @@
 //! The database, the client, the pool and block import: all that a node has without a network.
 
 use super::engine::{Context, Engine};
-use crate::types::{Backend, Chain, Client, Pool};
+use crate::types::{Backend, Chain, Client, Executor, Pool};
 use finality_recovery_client::Recovery;
 use sc_consensus::{DefaultImportQueue, LongestChain};
 use sc_consensus_grandpa::{GrandpaPruningFilter, LinkHalf};
-use sc_executor::WasmExecutor;
 use sc_service::{config::ExecutorConfiguration, Configuration, Error, TaskManager};
 use sc_telemetry::{Telemetry, TelemetryHandle, TelemetryWorker};
 use sp_keystore::KeystorePtr;
@@ -27,9 +26,9 @@ pub struct Parts {
 	pub telemetry: Option<Telemetry>,
 }
 
-fn executor(config: &ExecutorConfiguration, cache: Option<&Path>) -> Result<WasmExecutor, Error> {
+fn executor(config: &ExecutorConfiguration, cache: Option<&Path>) -> Result<Executor, Error> {
 	let Some(cache) = cache else { return Ok(sc_service::new_wasm_executor(config)) };
-	Ok(WasmExecutor::builder()
+	Ok(Executor::builder()
 		.with_execution_method(config.wasm_method)
 		.with_max_runtime_instances(config.max_runtime_instances)
 		.with_runtime_cache_size(config.runtime_cache_size)
