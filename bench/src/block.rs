@@ -3,7 +3,7 @@
 use crate::{
 	machine::Machine,
 	median::{medians, REPEATS},
-	node::{Node, Options},
+	node::{Node, Options, Ours, Stock},
 	table::Table,
 	usage::cpu_millis,
 };
@@ -11,11 +11,12 @@ use anyhow::ensure;
 use codec::Encode;
 use sc_client_api::HeaderBackend;
 use sc_consensus::StateAction;
+use sc_executor::HostFunctions;
 use std::{path::Path, time::Instant};
-use weighted_voting_runtime::MAX_VALIDATORS;
+use weighted_voting_runtime::{Header, OpaqueBlock, UncheckedExtrinsic, MAX_VALIDATORS};
 
-/// Blocks before those that are timed, so that each of these has a tally.
-const WARM_UP: usize = 8;
+/// Turns before those that are timed, so that each timed block has a tally.
+const WARM_UP: usize = 4;
 
 /// At slots of 6 s and sessions of an hour, as on Kusama.
 const BLOCKS_A_DAY: f64 = 14_400.0;
@@ -29,46 +30,88 @@ pub fn print(machine: &Machine, wasm: &[u8]) -> anyhow::Result<()> {
 	tokio::runtime::Runtime::new()?.block_on(run(machine, wasm, folder.path()))
 }
 
+/// A third node authors every block, so that no importer has run it before. Our node and a stock one
+/// hear of every other block's votes beforehand, as nodes do that follow the chain. They meet the
+/// rest in their block, as nodes do that sync.
 async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()> {
-	let node = Node::new(wasm, Options::OURS, folder)?;
-	let genesis = node.client.info().genesis_hash;
+	let author = Node::<Stock>::new(wasm, Options::STOCK, &folder.join("author"))?;
+	let stock = Node::<Stock>::new(wasm, Options::STOCK, &folder.join("stock"))?;
+	let ours = Node::<Ours>::new(wasm, Options::OURS, &folder.join("ours"))?;
+	let genesis = author.client.info().genesis_hash;
 	let signatures = machine.prepare("signatures", MAX_VALIDATORS)?;
 	let calls = machine.prepare("votes", MAX_VALIDATORS)?;
 
-	let (mut best, _) = node.extend(&node.client.expect_header(genesis)?).await?;
+	let mut best = author.client.expect_header(genesis)?;
+	let mut next_block = async |has_votes: bool, is_gossiped: bool| {
+		let votes = if has_votes { author.senders.votes(genesis, &best) } else { Vec::new() };
+		author.submit(votes.clone()).await;
+		let block = author.author(&best).await?.block;
+		ensure!(block.extrinsics.len() > votes.len(), "a vote was left out");
+		best = block.header.clone();
+		follow(&author, &[], &block).await?;
+		let gossip = if is_gossiped { &votes[..] } else { &[] };
+		anyhow::Ok([follow(&ours, gossip, &block).await?, follow(&stock, gossip, &block).await?])
+	};
+	next_block(false, false).await?;
 	let mut rows = Vec::new();
 	for _ in 0..WARM_UP + REPEATS {
-		let votes = node.senders.votes(genesis, &best);
-		let start = cpu_millis()?;
-		node.submit(votes).await;
-		let admit = cpu_millis()? - start;
-
-		let block = node.author(&best).await?.block;
-		ensure!(block.extrinsics.len() > MAX_VALIDATORS as usize, "a vote was left out");
-		best = block.header.clone();
-		let start = Instant::now();
-		node.import(block, StateAction::Execute).await?;
-		let import = start.elapsed().as_secs_f64() * 1e3;
-
-		let start = cpu_millis()?;
-		node.settle(&best).await;
-		node.finalize(best.number.saturating_sub(2).max(1))?;
-		until_idle().await?;
-		let pool = admit + cpu_millis()? - start;
-
+		let [(live, pool), (_, stock_pool)] = next_block(true, true).await?;
 		let checks = signatures.call::<u64>("time_signatures")? as f64 / 1e6;
-		rows.push([checks, import, pool, calls.call::<u64>("time_votes")? as f64 / 1e6]);
+		let [(sync, _), (stock_import, _)] = next_block(true, false).await?;
+		let calls = calls.call::<u64>("time_votes")? as f64 / 1e6;
+		rows.push([checks, live, sync, stock_import, pool, stock_pool, calls]);
 	}
-	let [checks, import, pool, calls] = medians(rows.split_off(WARM_UP));
-	println!("1,000 votes, in ms: signatures {checks:.1}, import {import:.1}, pool {pool:.1}");
-	println!("the pool's CPU / bare sr25519 checks: {:.2}", pool / checks);
-	println!(
-		"their calls alone, as in one batch: {calls:.1} ms, which saves {:.0}% of the import",
-		100.0 * (1.0 - calls / import)
-	);
+	let [checks, live, sync, stock_import, pool, stock_pool, calls] =
+		medians(rows.split_off(WARM_UP));
+	println!("{:<40}{:>8}  over the checks", "1,000 votes", "ms");
+	for (what, millis) in [
+		("bare sr25519 checks", checks),
+		("import, of votes that the pool has seen", live),
+		("import, of new votes", sync),
+		("import on a stock node", stock_import),
+		("the pool's CPU", pool),
+		("the pool's CPU on a stock node", stock_pool),
+		("the calls alone, as in one batch", calls),
+	] {
+		println!("{what:<40}{millis:>8.1}{:>17.2}", millis / checks);
+	}
+	println!("a batch saves {:.0}% of the import of new votes\n", 100.0 * (1.0 - calls / sync));
+	print_bytes(machine, &ours, &best)?;
 
-	let vote = node.senders.votes(genesis, &best).remove(0);
-	let heartbeat = node.senders.heartbeats(genesis, &best, 0, 1).remove(0);
+	println!();
+	let mut table = Table::default();
+	table.at_most("importing 1,000 seen votes / bare sr25519 checks", live / checks, 1.5);
+	table.at_most("importing 1,000 new votes / bare sr25519 checks", sync / checks, 1.5);
+	table.finish()
+}
+
+/// Gives `node` the votes and then their block. Returns the time that the import takes, and the CPU
+/// time of the pool's work before and after it, in milliseconds.
+async fn follow(
+	node: &Node<impl HostFunctions>,
+	votes: &[UncheckedExtrinsic],
+	block: &OpaqueBlock,
+) -> anyhow::Result<(f64, f64)> {
+	let (votes, copy, start) = (votes.to_vec(), block.clone(), cpu_millis()?);
+	node.submit(votes).await;
+	until_idle().await?;
+	let admission = cpu_millis()? - start;
+
+	let start = Instant::now();
+	node.import(copy, StateAction::Execute).await?;
+	let import = start.elapsed().as_secs_f64() * 1e3;
+
+	let start = cpu_millis()?;
+	node.settle(&block.header).await;
+	node.finalize(block.header.number.saturating_sub(2).max(1))?;
+	until_idle().await?;
+	Ok((import, admission + cpu_millis()? - start))
+}
+
+fn print_bytes(machine: &Machine, node: &Node<Ours>, best: &Header) -> anyhow::Result<()> {
+	let genesis = node.client.info().genesis_hash;
+	let vote = node.senders.votes(genesis, best).remove(0);
+	let heartbeat = node.senders.heartbeats(genesis, best, 0, 1).remove(0);
 	let envelope = vote.encoded_size() - vote.function.encoded_size();
 	let im_online = envelope + machine.call::<u32>("heartbeat_bytes", ())? as usize;
 	for (what, bytes, a_day) in [
@@ -83,11 +126,7 @@ async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()
 			"{what}: {bytes} bytes each, {total:.0} a validator a day, {ratio:.1} x im-online"
 		);
 	}
-
-	println!();
-	let mut table = Table::default();
-	table.at_most("importing 1,000 votes / bare sr25519 checks", import / checks, 1.5);
-	table.finish()
+	Ok(())
 }
 
 /// The pool goes on working after it is ready for an author, and does not say when it has finished.

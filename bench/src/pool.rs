@@ -1,7 +1,7 @@
 //! A thousand votes a round through a long stall, on the SDK's default transaction pool.
 
 use crate::{
-	node::{Node, Options},
+	node::{Node, Options, Ours, Stock},
 	table::Table,
 	usage::{cpu_millis, peak_megabytes},
 };
@@ -11,6 +11,7 @@ use pallet_finality_recovery::decision::{
 	Settings,
 };
 use sc_client_api::HeaderBackend;
+use sc_executor::HostFunctions;
 use serde::{Deserialize, Serialize};
 use std::{
 	path::Path,
@@ -31,7 +32,7 @@ struct Case {
 
 fn cases(blocks: u32) -> [Case; 4] {
 	let stall = Case { name: "stall", blocks, is_stalled: true, options: Options::OURS };
-	let options = Options { is_stock: true, ..Options::OURS };
+	let options = Options::STOCK;
 	let stock = Case { name: "stock node", blocks: STOCK_BLOCKS.min(blocks), options, ..stall };
 	let options = Options { pool_limit: 140_000, ..options };
 	let large = Case { name: "stock node, large pool", options, ..stock };
@@ -96,13 +97,21 @@ pub fn compare(wasm: &Path, blocks: u32) -> anyhow::Result<()> {
 pub fn measure(wasm: &Path, blocks: u32, index: usize) -> anyhow::Result<()> {
 	let case = cases(blocks).into_iter().nth(index).context("there is no such case")?;
 	let (wasm, folder) = (std::fs::read(wasm)?, tempfile::tempdir()?);
-	let outcome = tokio::runtime::Runtime::new()?.block_on(run(&wasm, &case, folder.path()))?;
+	let runtime = tokio::runtime::Runtime::new()?;
+	let outcome = match case.options.is_stock {
+		true => runtime.block_on(run::<Stock>(&wasm, &case, folder.path()))?,
+		false => runtime.block_on(run::<Ours>(&wasm, &case, folder.path()))?,
+	};
 	println!("{}", serde_json::to_string(&outcome)?);
 	Ok(())
 }
 
-async fn run(wasm: &[u8], case: &Case, folder: &Path) -> anyhow::Result<Outcome> {
-	let node = Node::new(wasm, case.options, folder)?;
+async fn run<Host: HostFunctions>(
+	wasm: &[u8],
+	case: &Case,
+	folder: &Path,
+) -> anyhow::Result<Outcome> {
+	let node = Node::<Host>::new(wasm, case.options, folder)?;
 	let (client, senders, genesis) = (&node.client, &node.senders, node.client.info().genesis_hash);
 
 	let (mut best, _) = node.extend(&client.expect_header(genesis)?).await?;

@@ -12,7 +12,7 @@ use sc_client_api::{
 use sc_consensus::{
 	BlockImport, BlockImportParams, ForkChoiceStrategy, StateAction, StorageChanges,
 };
-use sc_executor::WasmExecutor;
+use sc_executor::{HostFunctions, WasmExecutor};
 use sc_service::{GenericChainSpec, GenesisBlockBuilder, TFullClient, TaskManager};
 use sc_transaction_pool::{TransactionPoolHandle, TransactionPoolOptions, TransactionPoolType};
 use sc_transaction_pool_api::{TransactionPool, TransactionSource};
@@ -27,7 +27,11 @@ use weighted_voting_runtime::{
 
 const SLOT_MILLIS: u64 = 2_000;
 
-pub type Client = TFullClient<Block, RuntimeApi, WasmExecutor>;
+/// The host functions of a stock node, and of ours.
+pub type Stock = sp_io::SubstrateHostFunctions;
+pub type Ours = weighted_voting_pool::RememberSignatures<Stock>;
+
+type Client<Host> = TFullClient<Block, RuntimeApi, WasmExecutor<Host>>;
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -39,16 +43,17 @@ pub struct Options {
 impl Options {
 	/// With the SDK's default for `--pool-limit`.
 	pub const OURS: Self = Self { is_stock: false, pool_limit: 8_192 };
+	pub const STOCK: Self = Self { is_stock: true, ..Self::OURS };
 }
 
-pub struct Node {
-	pub client: Arc<Client>,
+pub struct Node<Host: HostFunctions> {
+	pub client: Arc<Client<Host>>,
 	pub senders: Senders,
-	pool: Arc<TransactionPoolHandle<Block, Client>>,
+	pool: Arc<TransactionPoolHandle<Block, Client<Host>>>,
 	tasks: TaskManager,
 }
 
-impl Node {
+impl<Host: HostFunctions> Node<Host> {
 	pub fn new(wasm: &[u8], options: Options, folder: &Path) -> anyhow::Result<Self> {
 		let (senders, Options { is_stock, pool_limit }) = (Senders::new(), options);
 		let tasks = TaskManager::new(tokio::runtime::Handle::current(), None)?;
@@ -60,11 +65,11 @@ impl Node {
 			pruning_filters: Vec::new(),
 			metrics_registry: None,
 		})?;
-		let executor: WasmExecutor = WasmExecutor::builder().with_max_runtime_instances(8).build();
+		let executor = WasmExecutor::<Host>::builder().with_max_runtime_instances(8).build();
 		let spec: GenericChainSpec = GenericChainSpec::builder(wasm, None)
 			.with_genesis_config_patch(senders.genesis())
 			.build();
-		let client: Arc<Client> = Arc::new(sc_service::new_client(
+		let client: Arc<Client<Host>> = Arc::new(sc_service::new_client(
 			backend.clone(),
 			executor.clone(),
 			GenesisBlockBuilder::new(&spec, true, backend, executor.clone())?,
