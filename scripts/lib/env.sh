@@ -4,6 +4,9 @@
 # shellcheck disable=SC2034 # The scripts that source this file use it.
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${WEIGHTED_VOTING_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/weighted-voting}
+# The commit that upgrades and public interfaces are checked against.
+# shellcheck disable=SC2034 # Likewise.
+RELEASE=5817407
 
 # One target folder outside the checkout, so that a fresh clone reuses compiled dependencies.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$CACHE/target}
