@@ -19,8 +19,12 @@ const HELP: &str =
   profiles                   show each validator's profile, weight and status
   Ctrl-C                     stop them all";
 
-/// Returns what is left to print.
-pub async fn obey(validators: &mut [Validator], line: &str) -> anyhow::Result<Option<String>> {
+/// Returns what is left to print. `shown` is the index of the validator whose rounds are printed.
+pub async fn obey(
+	validators: &mut [Validator],
+	shown: usize,
+	line: &str,
+) -> anyhow::Result<Option<String>> {
 	let words: Vec<_> = line.split_whitespace().collect();
 	let Some((verb, rest)) = words.split_first() else { return Ok(None) };
 	Ok(Some(match (verb.to_lowercase().as_str(), rest) {
@@ -33,16 +37,16 @@ pub async fn obey(validators: &mut [Validator], line: &str) -> anyhow::Result<Op
 		}
 		("set", []) => format!("Type names and values, such as `set delta 0.05`: {}.", settings()),
 		("set", _) => {
-			remote::set_parameters(&any_node(validators)?, &changes(rest)?, None).await?;
+			remote::set_parameters(&node(validators, shown)?, &changes(rest)?, None).await?;
 			return Ok(None);
 		}
 		("rejoin", [name]) => {
 			let key = validators[find(validators, name)?].key;
-			let block = remote::rejoin(&any_node(validators)?, &Signer::new(key.pair())).await?;
+			let block = remote::rejoin(&node(validators, shown)?, &Signer::new(key.pair())).await?;
 			format!("The suspension of {} ended in block #{block}.", name_of(key))
 		}
 		("profiles", []) => {
-			let (client, best) = any_node(validators)?.connect().await?;
+			let (client, best) = node(validators, shown)?.connect().await?;
 			let mut profiles = remote::all_profiles(&client, &best).await?;
 			profiles.sort_by_key(|profile| label(&profile.account));
 			remote::profile_table(&profiles, label)
@@ -56,8 +60,9 @@ fn find(validators: &[Validator], name: &str) -> anyhow::Result<usize> {
 	index.with_context(|| format!("There is no {name:?}: try alice, bob, charlie, dave or eve."))
 }
 
-fn any_node(validators: &[Validator]) -> anyhow::Result<Node> {
-	let running = validators.iter().find(|validator| validator.is_running());
+/// The shown validator if it runs, since another may be behind the screen or across a split.
+fn node(validators: &[Validator], shown: usize) -> anyhow::Result<Node> {
+	let running = validators.get(shown).into_iter().chain(validators).find(|it| it.is_running());
 	Ok(Node { url: running.context("No validator is running.")?.rpc_url() })
 }
 

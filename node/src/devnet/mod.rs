@@ -7,7 +7,11 @@ mod validator;
 
 use anyhow::{bail, Context};
 use display::say;
-use std::{path::PathBuf, time::Duration};
+use std::{
+	path::PathBuf,
+	sync::atomic::{AtomicUsize, Ordering},
+	time::Duration,
+};
 use tokio::{
 	signal::unix::{signal, SignalKind},
 	sync::mpsc,
@@ -56,13 +60,15 @@ impl DevnetCmd {
 		let raw = spec.as_json(true).map_err(anyhow::Error::msg).context("bad --chain")?;
 		std::fs::write(folder.join(CHAIN_SPEC), raw)?;
 
+		// The index of the validator whose rounds are on the screen.
+		let shown = AtomicUsize::new(0);
 		let outcome = tokio::select! {
 			biased;
 			_ = interrupt.recv() => Ok(()),
 			_ = terminate.recv() => Ok(()),
 			_ = hangup.recv() => Ok(()),
-			outcome = news::follow(validators.iter().map(Validator::rpc_url).collect()) => outcome,
-			outcome = supervise(&mut validators) => outcome,
+			outcome = news::follow(validators.iter().map(Validator::rpc_url).collect(), &shown) => outcome,
+			outcome = supervise(&mut validators, &shown) => outcome,
 		};
 		for validator in &mut validators {
 			validator.stop().await;
@@ -72,7 +78,7 @@ impl DevnetCmd {
 }
 
 /// Starts everyone, obeys the console, and fails if a validator exits by itself.
-async fn supervise(validators: &mut [Validator]) -> anyhow::Result<()> {
+async fn supervise(validators: &mut [Validator], shown: &AtomicUsize) -> anyhow::Result<()> {
 	validators.iter_mut().try_for_each(Validator::start)?;
 	// A plain thread, because the runtime would wait for its own reader of standard input at exit.
 	let (sender, mut lines) = mpsc::unbounded_channel();
@@ -81,7 +87,7 @@ async fn supervise(validators: &mut [Validator]) -> anyhow::Result<()> {
 	});
 	loop {
 		tokio::select! {
-			Some(line) = lines.recv() => match console::obey(validators, &line).await {
+			Some(line) = lines.recv() => match console::obey(validators, shown.load(Ordering::Relaxed), &line).await {
 				Ok(reply) => reply.map_or(Ok(()), |reply| say(&reply))?,
 				Err(error) => say(&format!("{error:#}"))?,
 			},

@@ -9,7 +9,11 @@ use jsonrpsee::{
 };
 use pallet_weighted_voting_rpc::{Standing, WeightedVotingRpcClient};
 use serde_json::Value;
-use std::{collections::BTreeSet, time::Duration};
+use std::{
+	collections::BTreeSet,
+	sync::atomic::{AtomicUsize, Ordering},
+	time::Duration,
+};
 
 const RETRY: Duration = Duration::from_millis(250);
 
@@ -26,15 +30,17 @@ struct News {
 	suspended: BTreeSet<String>,
 }
 
-/// Follows whichever validator answers, and goes on from where it was when that one stops.
-pub async fn follow(urls: Vec<String>) -> anyhow::Result<()> {
+/// Follows whichever validator answers, and goes on from where it was when that one stops. Keeps its
+/// index in `shown`.
+pub async fn follow(urls: Vec<String>, shown: &AtomicUsize) -> anyhow::Result<()> {
 	let mut news = News::default();
-	for url in urls.iter().cycle() {
+	for (index, url) in urls.iter().enumerate().cycle() {
 		tokio::time::sleep(RETRY).await;
 		let Ok(node) = WsClientBuilder::new().build(url).await else { continue };
 		let heads =
 			node.subscribe("chain_subscribeNewHeads", rpc_params![], "chain_unsubscribeNewHeads");
 		let Ok(mut heads) = heads.await else { continue };
+		shown.store(index, Ordering::Relaxed);
 		while let Some(Ok::<Value, _>(_)) = heads.next().await {
 			let mut lines = Vec::new();
 			let outcome = news.gather(&node, &mut lines).await;

@@ -131,6 +131,12 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	writeln!(keyboard, "join").unwrap();
 	console.expect(40, &["committed", "4/4 approve"]);
 
+	// Commands go to the validator whose rounds are shown, and not to one that is still starting.
+	writeln!(keyboard, "stop alice").unwrap();
+	console.expect(15, &["absent alice"]);
+	writeln!(keyboard, "start alice\nprofiles").unwrap();
+	console.expect(15, &["dave", "suspended", "absent in round"]);
+
 	let group = Pid::from_raw(devnet.0.id() as i32);
 	kill(group, Signal::SIGINT).unwrap();
 	assert!(devnet.0.wait().unwrap().success());
