@@ -14,6 +14,7 @@ use sc_network_sync::SyncingService;
 use sc_service::{Error, TaskManager};
 use sc_telemetry::TelemetryHandle;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
+use sp_consensus::SyncOracle;
 use sp_consensus_aura::{sr25519::AuthorityPair, SlotDuration};
 use sp_consensus_babe::inherents::BabeCreateInherentDataProviders as Clock;
 use sp_keystore::KeystorePtr;
@@ -134,6 +135,7 @@ impl Engine {
 		self,
 		keystore: KeystorePtr,
 		sync: Arc<SyncingService<Block>>,
+		sync_oracle: impl SyncOracle + Clone + Send + Sync + 'static,
 		force_authoring: bool,
 		tasks: &TaskManager,
 	) -> Result<(), Error> {
@@ -162,7 +164,7 @@ impl Engine {
 				max_block_proposal_slot_portion: None,
 				force_authoring,
 				backoff_authoring_blocks: Some(BackoffAuthoringOnFinalizedHeadLagging::default()),
-				sync_oracle: sync.clone(),
+				sync_oracle,
 				justification_sync_link: sync,
 				telemetry,
 			})?;
@@ -183,7 +185,7 @@ impl Engine {
 					max_block_proposal_slot_portion: None,
 					force_authoring,
 					backoff_authoring_blocks: None::<()>,
-					sync_oracle: sync.clone(),
+					sync_oracle,
 					justification_sync_link: sync,
 					telemetry,
 					compatibility_mode: Default::default(),

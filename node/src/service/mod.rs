@@ -151,7 +151,8 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	monitor.spawn(&tasks);
 
 	if role.is_authority() {
-		engine.author(keystore, sync.clone(), force_authoring, &tasks)?;
+		let oracle = recovery.sync_oracle(sync.clone());
+		engine.author(keystore, sync.clone(), oracle, force_authoring, &tasks)?;
 	}
 
 	if let Some((config, notification_service)) = grandpa_config.zip(grandpa_gossip) {

@@ -117,3 +117,27 @@ async fn a_minority_follows_from_a_longer_fork_that_is_too_deep_for_sync() {
 	assert!(network[Charlie].log().contains("Fetching a fork"));
 	forced_changes_are(&network[Charlie], 1).await;
 }
+
+/// A minority that has moved to a shorter fork can leave its peers with such a claim.
+#[tokio::test]
+async fn validators_go_on_beside_a_peer_whose_greater_height_never_comes() {
+	let mut network = Network::with_links(2, json!({"timing": {"slotMillis": 500}}));
+	network.start_the_rest().await;
+	let mut witness = network.add_full_node(&["--no-grandpa"]).await;
+	witness.reach("best", 70, 80).await;
+	witness.kill();
+	network.kill(&[Alice, Bob]);
+	for who in [Alice, Bob] {
+		std::fs::remove_dir_all(network[who].chain_folder()).unwrap();
+	}
+
+	network.start_the_rest().await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	witness.join(network.running().collect()).await;
+	for node in network.running() {
+		let has_both = async || node.call("system_health", json!([])).await["peers"] == 2;
+		node.within(60, "the witness is a peer", has_both).await;
+	}
+	network[Alice].pass(20).await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+}

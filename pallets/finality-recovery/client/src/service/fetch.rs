@@ -63,8 +63,9 @@ impl<Block: BlockT, C: Client<Block> + BlockBackend<Block>> Recovery<Block, C> {
 			BlockRequestHandler::new::<Net>(requests.handle(), protocol_id, fork_id, client, 1)
 				.downloader;
 		let source = Source { recovery: self.clone(), downloader };
+		let watch = self.clone().watch_sync(sync.clone(), slot_duration);
 		let fetcher = Fetcher { source, sync, queue, slot_duration, asked: HashMap::new() };
-		future::join(requests.run(Arc::new(network)), fetcher.run()).map(drop)
+		future::join3(requests.run(Arc::new(network)), watch, fetcher.run()).map(drop)
 	}
 }
 
@@ -133,8 +134,9 @@ impl<Block: BlockT, C: Client<Block>> Fetcher<Block, C> {
 			let finalized = self.source.finalized();
 			Delay::new(2 * self.slot_duration).await;
 			let status = self.sync.status().await;
-			let is_behind =
-				status.is_ok_and(|it| matches!(it.state, SyncState::Downloading { .. }));
+			let is_behind = status
+				.is_ok_and(|it| matches!(it.state, SyncState::Downloading { .. }))
+				&& !self.source.recovery.is_sync_in_vain();
 			if is_behind || self.source.finalized() != finalized {
 				continue;
 			}

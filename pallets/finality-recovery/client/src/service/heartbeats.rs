@@ -55,7 +55,8 @@ where
 		let start = Instant::now();
 		while imports.next().await.is_some() {
 			let slot = start.elapsed().div_duration_f64(slot_duration) as Slot;
-			if let Err(error) = follower.follow(slot, sync.is_major_syncing()) {
+			let is_syncing = sync.is_major_syncing() && !follower.recovery.is_sync_in_vain();
+			if let Err(error) = follower.follow(slot, is_syncing) {
 				log::warn!(target: LOG_TARGET, "Could not send a heartbeat: {error}");
 			}
 		}

@@ -5,6 +5,7 @@ mod fork_choice;
 mod gate;
 mod heartbeats;
 mod import;
+mod oracle;
 mod rule;
 mod store;
 mod warp;
@@ -37,7 +38,8 @@ use store::Store;
 /// 2. Make GRANDPA's block import, then [`open`](Self::open) this, and use
 ///    [`block_import`](Self::block_import) in place of GRANDPA's, for blocks and justifications.
 /// 3. Start GRANDPA's voter through [`voter`](Self::voter).
-/// 4. Spawn [`follow_chain`](Self::follow_chain) and [`fetch_forks`](Self::fetch_forks).
+/// 4. Spawn [`follow_chain`](Self::follow_chain) and [`fetch_forks`](Self::fetch_forks), and give
+///    the authoring engine [`sync_oracle`](Self::sync_oracle).
 /// 5. In a `revert` command, call [`before_revert`](Self::before_revert) ahead of GRANDPA's.
 /// 6. Give the network [`warp_sync`](Self::warp_sync) in place of GRANDPA's provider.
 ///
@@ -52,6 +54,7 @@ struct Shared<Block: BlockT, C> {
 	/// Held by whatever can change GRANDPA's set, so that the set id holds still for its holder.
 	turn: futures::lock::Mutex<()>,
 	is_voter_running: AtomicBool,
+	is_sync_in_vain: AtomicBool,
 	guard: Guard<Block, C>,
 	/// Whether finality has passed the end of version 1, so that `guard` has nothing to guard.
 	is_guard_retired: AtomicBool,
@@ -88,6 +91,7 @@ where
 			forks: chain.forks.clone(),
 			turn: Default::default(),
 			is_voter_running: false.into(),
+			is_sync_in_vain: false.into(),
 			is_guard_retired: false.into(),
 			proven: Default::default(),
 		})))
