@@ -30,7 +30,7 @@ pub async fn obey(
 	Ok(Some(match (verb.to_lowercase().as_str(), rest) {
 		("stop", [name]) => stop(&mut validators[find(validators, name)?]).await,
 		("start", [name]) => start(&mut validators[find(validators, name)?])?,
-		("split", [_, ..]) => split(validators, rest)?,
+		("split", [_, ..]) => split(validators, shown, rest)?,
 		("join", []) => {
 			link(validators, &[]);
 			"All links are mended.".into()
@@ -60,9 +60,9 @@ fn find(validators: &[Validator], name: &str) -> anyhow::Result<usize> {
 	index.with_context(|| format!("There is no {name:?}: try alice, bob, charlie, dave or eve."))
 }
 
-/// The shown validator if it runs, since another may be behind the screen or across a split.
+/// The shown validator, since another may be behind the screen or across a split.
 fn node(validators: &[Validator], shown: usize) -> anyhow::Result<Node> {
-	let running = validators.get(shown).into_iter().chain(validators).find(|it| it.is_running());
+	let running = validators.get(shown).filter(|it| it.is_running());
 	Ok(Node { url: running.context("No validator is running.")?.rpc_url() })
 }
 
@@ -78,7 +78,7 @@ fn start(validator: &mut Validator) -> anyhow::Result<String> {
 	Ok(format!("{} started.", validator.name))
 }
 
-fn split(validators: &mut [Validator], names: &[&str]) -> anyhow::Result<String> {
+fn split(validators: &mut [Validator], shown: usize, names: &[&str]) -> anyhow::Result<String> {
 	let side = names.iter().map(|name| find(validators, name)).collect::<Result<Vec<_>, _>>()?;
 	let [inside, outside] = [true, false].map(|wanted| {
 		let members = (0..validators.len()).filter(|index| side.contains(index) == wanted);
@@ -86,7 +86,7 @@ fn split(validators: &mut [Validator], names: &[&str]) -> anyhow::Result<String>
 	});
 	ensure!(!outside.is_empty(), "Leave someone on the other side.");
 	link(validators, &side);
-	Ok(format!("Split: {inside} | {outside}. The rounds shown are one side's."))
+	Ok(format!("Split: {inside} | {outside}. The rounds shown are {}'s.", validators[shown].name))
 }
 
 fn flags() -> clap::Command {

@@ -77,7 +77,8 @@ impl DevnetCmd {
 	}
 }
 
-/// Starts everyone, obeys the console, and fails if a validator exits by itself.
+/// Starts everyone, obeys the console, and fails if a validator exits by itself. It moves `shown` on
+/// to the next running validator when that one stops.
 async fn supervise(validators: &mut [Validator], shown: &AtomicUsize) -> anyhow::Result<()> {
 	validators.iter_mut().try_for_each(Validator::start)?;
 	// A plain thread, because the runtime would wait for its own reader of standard input at exit.
@@ -103,6 +104,10 @@ async fn supervise(validators: &mut [Validator], shown: &AtomicUsize) -> anyhow:
 				// The next turn tries again.
 				None => drop(validator.relink().await),
 			}
+		}
+		let turn = (0..validators.len()).cycle().skip(shown.load(Ordering::Relaxed));
+		if let Some(index) = turn.take(validators.len()).find(|it| validators[*it].is_running()) {
+			shown.store(index, Ordering::Relaxed);
 		}
 	}
 }

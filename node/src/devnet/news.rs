@@ -30,17 +30,16 @@ struct News {
 	suspended: BTreeSet<String>,
 }
 
-/// Follows whichever validator answers, and goes on from where it was when that one stops. Keeps its
-/// index in `shown`.
+/// Follows the validator whose index is in `shown`. When it stops, the next goes on from there.
 pub async fn follow(urls: Vec<String>, shown: &AtomicUsize) -> anyhow::Result<()> {
 	let mut news = News::default();
-	for (index, url) in urls.iter().enumerate().cycle() {
+	loop {
 		tokio::time::sleep(RETRY).await;
+		let url = &urls[shown.load(Ordering::Relaxed)];
 		let Ok(node) = WsClientBuilder::new().build(url).await else { continue };
 		let heads =
 			node.subscribe("chain_subscribeNewHeads", rpc_params![], "chain_unsubscribeNewHeads");
 		let Ok(mut heads) = heads.await else { continue };
-		shown.store(index, Ordering::Relaxed);
 		while let Some(Ok::<Value, _>(_)) = heads.next().await {
 			let mut lines = Vec::new();
 			let outcome = news.gather(&node, &mut lines).await;
@@ -50,7 +49,6 @@ pub async fn follow(urls: Vec<String>, shown: &AtomicUsize) -> anyhow::Result<()
 			}
 		}
 	}
-	Ok(())
 }
 
 impl News {

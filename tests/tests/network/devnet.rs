@@ -127,6 +127,7 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	console.expect(30, &["lossReject went from 20 to 0.01"]);
 
 	writeln!(keyboard, "split charlie").unwrap();
+	console.expect(15, &["charlie | alice bob dave eve", "The rounds shown are alice's."]);
 	(0..3).for_each(|_| drop(console.expect(30, &["3/4 approve", "absent charlie"])));
 	writeln!(keyboard, "join").unwrap();
 	console.expect(40, &["committed", "4/4 approve"]);
@@ -134,8 +135,9 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	// Commands go to the validator whose rounds are shown, and not to one that is still starting.
 	writeln!(keyboard, "stop alice").unwrap();
 	console.expect(15, &["absent alice"]);
-	writeln!(keyboard, "start alice\nprofiles").unwrap();
+	writeln!(keyboard, "start alice\nprofiles\nsplit eve").unwrap();
 	console.expect(15, &["dave", "suspended", "absent in round"]);
+	console.expect(15, &["The rounds shown are bob's."]);
 
 	let group = Pid::from_raw(devnet.0.id() as i32);
 	kill(group, Signal::SIGINT).unwrap();
