@@ -10,9 +10,10 @@ await withPage(process.argv[2], async (page) => {
 	const [best, committed, finalized] = (await Promise.all(heights)).map(Number);
 	assert.ok(committed > best - 10 && finalized > best - 20, `${best} ${committed} ${finalized}`);
 	assert.equal(await page.locator("tbody tr").count(), 5);
-	assert.match(await page.locator("tbody tr").first().innerText(), /Dave.*not a voter/s);
+	const dave = page.locator("tr", { hasText: "Dave" });
+	assert.match(await dave.innerText(), /not a voter/);
 	assert.match(await page.locator("tr", { hasText: "Alice" }).innerText(), /\tvoter/);
 	await page.getByText("the multiplicative scheme").waitFor();
-	assert.ok((await page.locator("tbody tr").first().locator("i.m").count()) > 10);
+	assert.ok((await dave.locator("i.m").count()) > 10);
 	await screenshot(page, "healing.png");
 });

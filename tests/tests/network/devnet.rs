@@ -114,6 +114,8 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 			.arg(project_file("tests/page/healed.mjs"))
 			.arg(after(&page, "live page")),
 	);
+	// The rounds that passed meanwhile do not count against the next answer.
+	console.lines.try_iter().for_each(|line| println!("{line}"));
 
 	writeln!(keyboard, "help\nset tempo 1\nset delta 2\nset lossReject 20 grace-period 0").unwrap();
 	console.expect(60, &["split dave eve"]);
