@@ -56,14 +56,15 @@ fn after<'a>(text: &'a str, label: &str) -> &'a str {
 
 #[test]
 fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
-	let folder = TempDir::new().unwrap();
+	// A failure leaves the validators' logs behind. The console's first line says where.
+	let folder = TempDir::new().unwrap().keep();
 	// Under this quota the outage rejects rounds however long the start takes.
 	let spec = chain_spec(
-		folder.path(),
+		&folder,
 		json!({"weightedVoting": {"parameters": {"quota": "2/3", "delta": "0.002"}}}),
 	);
 	let mut command = binary("node");
-	command.arg("devnet").arg("--chain").arg(spec).arg("--base-path").arg(folder.path());
+	command.arg("devnet").arg("--chain").arg(spec).arg("--base-path").arg(&folder);
 	command
 		.arg(format!("--rpc-port={}", free_port()))
 		.arg(format!("--dashboard-port={}", free_port()));
@@ -145,4 +146,5 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	kill(group, Signal::SIGINT).unwrap();
 	assert!(devnet.0.wait().unwrap().success());
 	assert!(killpg(group, None).is_err(), "a validator is still running");
+	std::fs::remove_dir_all(folder).unwrap();
 }
