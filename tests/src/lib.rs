@@ -17,6 +17,6 @@ mod transactions;
 pub use metrics::Metrics;
 pub use network::Network;
 pub use node::Node;
-pub use process::{binary, free_port, output, project_file, Process};
+pub use process::{binary, free_port, output, project_file, report_on_panic, Process};
 pub use rpc::{number, Rpc};
 pub use spec::chain_spec;

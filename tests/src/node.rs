@@ -1,6 +1,6 @@
 //! One node, which can be killed and started again on the same database.
 
-use crate::{binary, free_port, process::build_folder, Metrics, Process, Rpc};
+use crate::{binary, free_port, process::build_folder, report_on_panic, Metrics, Process, Rpc};
 use codec::Decode;
 use pallet_finality_recovery::decision::node::Ledger;
 use sc_network::config::ed25519::{Keypair, SecretKey};
@@ -171,17 +171,6 @@ impl Deref for Node {
 
 impl Drop for Node {
 	fn drop(&mut self) {
-		if std::thread::panicking() {
-			let log = self.log();
-			let is_routine = |line: &&str| {
-				["Starting consensus", "Prepared block"].iter().any(|it| line.contains(it))
-			};
-			let lines: Vec<_> = log.lines().filter(|line| !is_routine(line)).collect();
-			eprintln!(
-				"--- {:?}\n{}",
-				self.flags,
-				lines[lines.len().saturating_sub(40)..].join("\n")
-			);
-		}
+		report_on_panic(&format!("{:?}", self.flags), &self.log());
 	}
 }

@@ -45,6 +45,17 @@ pub fn free_port() -> u16 {
 		.expect("the search is endless")
 }
 
+/// Prints the end of a node's `log` if the test is failing. For a `Drop`.
+pub fn report_on_panic(name: &str, log: &str) {
+	if std::thread::panicking() {
+		let is_routine = |line: &&str| {
+			["Starting consensus", "Prepared block"].iter().any(|it| line.contains(it))
+		};
+		let lines: Vec<_> = log.lines().filter(|line| !is_routine(line)).collect();
+		eprintln!("--- {name}\n{}", lines[lines.len().saturating_sub(40)..].join("\n"));
+	}
+}
+
 /// A child that gets `kill -9` when dropped.
 pub struct Process(pub Child);
 

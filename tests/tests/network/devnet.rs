@@ -44,6 +44,18 @@ impl Console {
 	}
 }
 
+/// The network's folder, whose logs a failure prints.
+struct Logs(TempDir);
+
+impl Drop for Logs {
+	fn drop(&mut self) {
+		for name in ["alice", "bob", "charlie", "dave", "eve"] {
+			let log = std::fs::read_to_string(self.0.path().join(format!("{name}.log")));
+			report_on_panic(name, &log.unwrap_or_default());
+		}
+	}
+}
+
 /// The word after `label`.
 fn after<'a>(text: &'a str, label: &str) -> &'a str {
 	text.split_once(label)
@@ -56,15 +68,15 @@ fn after<'a>(text: &'a str, label: &str) -> &'a str {
 
 #[test]
 fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
-	// A failure leaves the validators' logs behind. The console's first line says where.
-	let folder = TempDir::new().unwrap().keep();
+	let logs = Logs(TempDir::new().unwrap());
+	let folder = logs.0.path();
 	// Under this quota the outage rejects rounds however long the start takes.
 	let spec = chain_spec(
-		&folder,
+		folder,
 		json!({"weightedVoting": {"parameters": {"quota": "2/3", "delta": "0.002"}}}),
 	);
 	let mut command = binary("node");
-	command.arg("devnet").arg("--chain").arg(spec).arg("--base-path").arg(&folder);
+	command.arg("devnet").arg("--chain").arg(spec).arg("--base-path").arg(folder);
 	command
 		.arg(format!("--rpc-port={}", free_port()))
 		.arg(format!("--dashboard-port={}", free_port()));
@@ -146,5 +158,4 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	kill(group, Signal::SIGINT).unwrap();
 	assert!(devnet.0.wait().unwrap().success());
 	assert!(killpg(group, None).is_err(), "a validator is still running");
-	std::fs::remove_dir_all(folder).unwrap();
 }
