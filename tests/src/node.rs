@@ -2,6 +2,10 @@
 
 use crate::{binary, free_port, process::build_folder, report_on_panic, Metrics, Process, Rpc};
 use codec::Decode;
+use nix::{
+	sys::signal::{kill, Signal},
+	unistd::Pid,
+};
 use pallet_finality_recovery::decision::node::Ledger;
 use sc_network::config::ed25519::{Keypair, SecretKey};
 use std::{
@@ -124,6 +128,13 @@ impl Node {
 	/// `kill -9`.
 	pub fn kill(&mut self) {
 		(self.process, self.rpc) = (None, None);
+	}
+
+	/// Freezes or thaws its process. Its connections stay open, as an overloaded node's do.
+	pub fn set_frozen(&self, is_frozen: bool) {
+		let Process(child) = self.process.as_ref().expect("the node is running");
+		let signal = if is_frozen { Signal::SIGSTOP } else { Signal::SIGCONT };
+		kill(Pid::from_raw(child.id() as i32), signal).expect("it is a child");
 	}
 
 	/// Whether it has been started, and not killed since.

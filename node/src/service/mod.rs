@@ -1,5 +1,6 @@
 //! Assembles a running node.
 
+mod block_requests;
 mod engine;
 mod equivocations;
 mod parts;
@@ -10,6 +11,7 @@ use crate::{
 	monitor::{DashboardFlags, Monitor},
 	rpc,
 };
+use block_requests::BlockRequests;
 use finality_recovery_client::Trust;
 use sc_client_api::Backend as _;
 use sc_consensus::ImportQueue;
@@ -78,6 +80,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	let (warp, list_changes) = recovery.warp_sync(backend.clone(), trust)?;
 	tasks.spawn_handle().spawn_blocking("list-changes", "finality-recovery", list_changes);
 	let import_service = parts.import_queue.service();
+	let (block_requests, block_relay) = BlockRequests::new::<Net>(&config, client.clone());
 	let (network, system_rpc_tx, tx_handler_controller, sync, _) =
 		sc_service::build_network(BuildNetworkParams {
 			config: &config,
@@ -90,9 +93,10 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 			spawn_handle: tasks.spawn_handle(),
 			spawn_essential_handle: tasks.spawn_essential_handle(),
 			block_announce_validator_builder: None,
-			block_relay: None,
+			block_relay: Some(block_relay),
 			gap_sync_body_policy: None,
 		})?;
+	tasks.spawn_handle().spawn("block-requests", "networking", block_requests.run(network.clone()));
 
 	let voting_keys = role.is_authority().then(|| keystore.clone());
 	let follow = recovery.clone().follow_chain(

@@ -11,6 +11,7 @@ mod partitions;
 mod policy;
 mod recovery;
 mod released;
+mod reserved_peers;
 mod single_node;
 mod voters;
 mod voting;
