@@ -27,7 +27,7 @@ use weighted_voting_runtime::{Hash, OpaqueBlock as Block};
 /// The pause before a request is first repeated.
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 
-/// The pause before each further try. A peer bans a node that sends one request thrice in a minute.
+/// The pause before each further try. A peer refuses the same request the third time in a minute.
 const LONG_PAUSE: Duration = Duration::from_secs(65);
 
 /// The network, which is built after the downloader that asks it.

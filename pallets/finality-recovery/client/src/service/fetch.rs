@@ -40,7 +40,7 @@ const BATCH: u32 = 64;
 /// The peers that are asked at once.
 const PEERS: usize = 4;
 
-/// A peer bans a node that repeats a request within a minute.
+/// A peer refuses the same request the third time in a minute, and thinks less of its sender.
 const NO_REPEAT: Duration = Duration::from_secs(90);
 
 /// The slots after which a batch that is not being imported is given up.
