@@ -78,7 +78,7 @@ pub enum Error {
 	Malformed,
 	#[error("it has {signers} signers, and over half of the voters is {needed}")]
 	TooFewSigners { signers: usize, needed: usize },
-	#[error("its anchor does not name its successors")]
+	#[error("its anchor does not name its heirs")]
 	OtherSuccessors,
 	#[error("signer {0} is not a voter")]
 	ForeignSigner(usize),
@@ -102,13 +102,13 @@ pub fn verify<H: Header>(
 	set_id: SetId,
 	voters: &[AuthorityId],
 ) -> Result<Vec<AuthorityId>, Error> {
-	let Certificate::<H> { anchor, successors, pledges } = decode(encoded)?;
+	let Certificate::<H> { anchor, successors: heirs, pledges } = decode(encoded)?;
 	let voters: BTreeSet<_> = voters.iter().collect();
 	let needed = signers_needed(voters.len());
 	if pledges.len() < needed {
 		return Err(Error::TooFewSigners { signers: pledges.len(), needed });
 	}
-	if !Log::<H::Hash>::opening(&successors).is_in(anchor.digest()) {
+	if !Log::<H::Hash>::opening(&heirs).is_in(anchor.digest()) {
 		return Err(Error::OtherSuccessors);
 	}
 
@@ -127,7 +127,7 @@ pub fn verify<H: Header>(
 	let is_forged = |it: &SignedHeartbeat<_>| {
 		!it.key.verify(&heartbeat_payload(genesis, &it.heartbeat), &it.signature)
 	};
-	pledges.iter().position(is_forged).map_or(Ok(successors), |at| Err(Error::BadSignature(at)))
+	pledges.iter().position(is_forged).map_or(Ok(heirs), |at| Err(Error::BadSignature(at)))
 }
 
 /// Over half of `voters`, whatever majority a chain has set. Any two certificates share a signer.

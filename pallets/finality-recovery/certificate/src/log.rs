@@ -25,9 +25,9 @@ pub enum Log<Hash> {
 }
 
 impl<Hash: PartialEq + Decode> Log<Hash> {
-	/// The log of a block that opens a ballot for a handover to `successors`.
-	pub fn opening(successors: &[AuthorityId]) -> Self {
-		Self::Opening(successors.using_encoded(sp_crypto_hashing::blake2_256))
+	/// The log of a block that opens a ballot for a handover to `heirs`.
+	pub fn opening(heirs: &[AuthorityId]) -> Self {
+		Self::Opening(heirs.using_encoded(sp_crypto_hashing::blake2_256))
 	}
 
 	/// The logs in `digest`, but for those of a later version.

@@ -22,19 +22,19 @@ fn keys(who: impl IntoIterator<Item = usize>) -> Vec<AuthorityId> {
 	who.into_iter().map(|who| pair(who).public()).collect()
 }
 
-/// Voters `0..voters`, of whom `signers` hand over to `successors`.
+/// Voters `0..voters`, of whom `signers` hand over to `heirs`.
 #[derive(Clone, Debug)]
 struct Handover {
 	genesis: H256,
 	set_id: u64,
 	voters: usize,
 	signers: Vec<usize>,
-	successors: Vec<AuthorityId>,
+	heirs: Vec<AuthorityId>,
 }
 
 impl Handover {
 	fn anchor(&self) -> Header {
-		let opening = [&[2][..], &blake2_256(&self.successors.encode())].concat();
+		let opening = [&[2][..], &blake2_256(&self.heirs.encode())].concat();
 		let logs = vec![
 			DigestItem::PreRuntime(*b"aura", 7u64.encode()),
 			DigestItem::Consensus(*b"FREC", opening),
@@ -67,8 +67,7 @@ impl Handover {
 
 	fn encode_with(&self, pledges: Vec<SignedHeartbeat<H256>>) -> Vec<u8> {
 		let flat = |it: SignedHeartbeat<_>| (it.key, it.heartbeat, it.signature);
-		(self.anchor(), &self.successors, pledges.into_iter().map(flat).collect::<Vec<_>>())
-			.encode()
+		(self.anchor(), &self.heirs, pledges.into_iter().map(flat).collect::<Vec<_>>()).encode()
 	}
 
 	fn encode(&self) -> Vec<u8> {
@@ -94,8 +93,8 @@ fn handovers() -> impl Strategy<Value = Handover> {
 	});
 	(any::<[u8; 32]>(), any::<u64>(), signers, 1..12usize).prop_map(
 		|(genesis, set_id, (voters, signers), heirs)| {
-			let (genesis, successors) = (genesis.into(), keys(1..=heirs));
-			Handover { genesis, set_id, voters, signers, successors }
+			let (genesis, heirs) = (genesis.into(), keys(1..=heirs));
+			Handover { genesis, set_id, voters, signers, heirs }
 		},
 	)
 }
@@ -110,7 +109,7 @@ proptest! {
 
 	#[test]
 	fn over_half_of_the_voters_hand_over_and_half_do_not(mut it in handovers()) {
-		prop_assert_eq!(it.verify(&it.encode()), Ok(it.successors.clone()));
+		prop_assert_eq!(it.verify(&it.encode()), Ok(it.heirs.clone()));
 		it.signers.truncate(it.voters / 2);
 		let (signers, needed) = (it.voters / 2, it.voters / 2 + 1);
 		prop_assert_eq!(it.verify(&it.encode()), Err(Error::TooFewSigners { signers, needed }));
@@ -141,7 +140,7 @@ proptest! {
 	}
 
 	#[test]
-	fn it_holds_for_one_chain_one_set_and_one_list_of_successors(it in handovers()) {
+	fn it_holds_for_one_chain_one_set_and_one_list_of_heirs(it in handovers()) {
 		let bytes = it.encode();
 		let other_chain = Handover { genesis: blake2_256(&it.genesis[..]).into(), ..it.clone() };
 		prop_assert_eq!(other_chain.verify(&bytes), Err(Error::BadSignature(0)));
@@ -152,7 +151,7 @@ proptest! {
 		let mut forged = Certificate::<Header>::decode(&mut &bytes[..]).unwrap();
 		forged.successors.push(pair(99).public());
 		prop_assert_eq!(it.verify(&forged.encode()), Err(Error::OtherSuccessors));
-		forged.anchor = Handover { successors: forged.successors.clone(), ..it.clone() }.anchor();
+		forged.anchor = Handover { heirs: forged.successors.clone(), ..it.clone() }.anchor();
 		prop_assert_eq!(it.verify(&forged.encode()), Err(Error::OtherBallot(0)));
 	}
 
@@ -168,14 +167,14 @@ proptest! {
 }
 
 fn of(voters: usize) -> Handover {
-	let (signers, successors) = ((0..=voters / 2).collect(), keys(0..voters));
-	Handover { genesis: H256::zero(), set_id: 3, voters, signers, successors }
+	let (signers, heirs) = ((0..=voters / 2).collect(), keys(0..voters));
+	Handover { genesis: H256::zero(), set_id: 3, voters, signers, heirs }
 }
 
 #[test]
 fn a_thousand_voters_fit_and_more_than_the_limit_is_not_read() {
 	let it = of(1_000);
-	assert_eq!(it.verify(&it.encode()), Ok(it.successors.clone()));
+	assert_eq!(it.verify(&it.encode()), Ok(it.heirs.clone()));
 	assert_eq!(it.verify(&vec![0; MAX_SIZE + 1]), Err(Error::TooLarge(MAX_SIZE + 1)));
 }
 
@@ -184,7 +183,6 @@ fn a_small_certificate_cannot_decode_to_a_large_one() {
 	let it = of(3);
 	let mut anchor = it.anchor();
 	anchor.digest.logs.resize(MAX_SIZE / 2, DigestItem::RuntimeEnvironmentUpdated);
-	let certificate =
-		Certificate { anchor, successors: it.successors.clone(), pledges: it.pledges() };
+	let certificate = Certificate { anchor, successors: it.heirs.clone(), pledges: it.pledges() };
 	assert_eq!(it.verify(&certificate.encode()), Err(Error::Malformed));
 }

@@ -4,11 +4,11 @@ use crate::{Height, SetId};
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
-/// Names one attempt at a handover. A greater ballot supersedes a lesser one.
+/// Names one try at a handover. A greater ballot supersedes a lesser one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 pub struct Ballot<H> {
-	/// Grows with every attempt on a fork.
+	/// Grows with every ballot on a fork.
 	pub number: u64,
 	/// The block that opened it. That block fixes the handover, so no ballot has two.
 	pub anchor: H,

@@ -5,18 +5,18 @@
 //!
 //! Nodes send [`Heartbeat`]s. While finality runs, voters that fall silent leave and recovered ones
 //! return by *standard* changes, one at a time. When it stalls, the voters in force agree on one
-//! *handover* by single-decree Paxos, in which every fork of the chain is a proposer:
+//! *handover* by Paxos, in which every fork of the chain is a proposer:
 //!
 //! 1. A fork opens a [`Ballot`] for a handover to the validators that are live.
 //! 2. A voter answers with a [`Promise`]. It never precommits in this set again, and it names its
 //!    last precommit and its last [`Pledge`].
 //! 3. If a majority's promises show that the handover undoes nothing that may have been finalized or
-//!    agreed, the fork calls for pledges. Otherwise it proposes what may have been agreed, or sends
-//!    the nodes to the fork that has it.
+//!    agreed, the fork calls for pledges. Otherwise it opens a ballot for what may have been agreed,
+//!    or sends the nodes to the fork that has it.
 //! 4. A majority of pledges to one ballot forces the change.
 //!
-//! [`decide`] and the types that it takes are version 1 of the protocol, which a chain runs until
-//! its voters' nodes send heartbeats.
+//! [`decide`] and the types that it takes are version 1 of the protocol, which a chain that began
+//! in it runs until its voters' nodes send heartbeats.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -34,6 +34,7 @@ mod v1;
 pub use heartbeat::{Ballot, Heartbeat, Lock, Pledge, Promise};
 pub use seats::{quorum, Candidate, Successor};
 pub use settings::{Settings, SettingsError};
+#[allow(deprecated)]
 pub use v1::{decide, Decision, Proposal, Reason, Report, View};
 
 /// A block number.

@@ -78,17 +78,6 @@ impl Settings {
 		.try_for_each(|(is_valid, error)| is_valid.then_some(()).ok_or(error))
 	}
 
-	/// Whether a report from block `at` still counts in block `now`.
-	pub fn is_fresh(&self, at: Height, now: Height) -> bool {
-		at.saturating_add(self.stall_window) >= now
-	}
-
-	/// Whether by block `at` a whole window has passed since both the `finalized` block and the
-	/// last forced change. A node reports by the same test that the chain applies.
-	pub fn is_stalled(&self, at: Height, finalized: Height, last_forced: Height) -> bool {
-		at >= finalized.max(last_forced).saturating_add(self.stall_window)
-	}
-
 	/// How many of `voters` a forced change needs.
 	pub fn majority_of(&self, voters: usize) -> usize {
 		(voters.saturating_mul(self.majority_percent.into()) / 100).saturating_add(1)

@@ -1,5 +1,7 @@
 //! Each rule of the decision, for voters 'a' to 'e' in block 100 with a window of 20.
 
+#![allow(deprecated)]
+
 use finality_recovery_decision::{Decision::*, Reason::*, *};
 
 type Chain = View<char, u8>;
@@ -55,9 +57,9 @@ fn a_long_silent_voter_leaves_while_a_quorum_responds() {
 	assert_eq!(decide(&chain([1, 1, 1, 1, -10])), Standard(keys("abcd")));
 	assert_eq!(decide(&chain([1, 1, 1, -1, -10])), Wait(NothingToDo));
 	assert_eq!(decide(&View { last_change: 96, ..chain([1, 1, 1, 1, -10]) }), Wait(RateLimited));
-	let mut at_floor = chain([1, 1, 1, 1, -10]);
-	at_floor.settings.min_voters = 5;
-	assert_eq!(decide(&at_floor), Wait(NothingToDo));
+	let mut at_minimum = chain([1, 1, 1, 1, -10]);
+	at_minimum.settings.min_voters = 5;
+	assert_eq!(decide(&at_minimum), Wait(NothingToDo));
 }
 
 #[test]

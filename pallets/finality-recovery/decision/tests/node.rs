@@ -36,7 +36,7 @@ fn ballot(number: u64) -> Agenda<char, u8> {
 		&settings(),
 	);
 	view.presence.insert('a', presence);
-	memory.decree();
+	memory.order();
 	review(&view, &mut memory);
 	let mut agenda = Agenda::new(view, Some(memory));
 	agenda.ballot.as_mut().unwrap().number = number;

@@ -97,9 +97,9 @@ impl Recovery for Current {
 				Effect::Signal(seats.signal(now, voters, Some(hint)))
 			}
 			Step::Call(_) => {
-				let notice =
+				let open =
 					Agenda::new(view, Some(state.memory.clone())).ballot.expect("it is open");
-				Effect::Call(notice.voters, state.idle)
+				Effect::Call(open.voters, state.idle)
 			}
 			_ => Effect::Nothing,
 		}
@@ -129,19 +129,19 @@ impl Recovery for Current {
 	fn tick(&self, client: &mut Client, local: &Local<Storage>) -> Option<Heartbeat<Id>> {
 		let (tree, best) = (local.tree, &local.tree[local.best]);
 		let agenda = agenda(tree, local.best);
-		let mut standing = Standing::new(tree.point(local.best), best.parent);
-		standing.finalized = tree[local.finalized].height;
-		standing.lag =
-			client.watch.observe(best.height, standing.finalized, local.slot, &agenda.settings);
-		(standing.set_id, standing.keys) = (local.set_id, [local.key].into());
-		standing.voters = local.voters.iter().copied().collect();
-		client.forks.follow(&agenda, standing.finalized, local.set_id, local.slot);
+		let mut position = Standing::new(tree.point(local.best), best.parent);
+		position.finalized = tree[local.finalized].height;
+		position.lag =
+			client.watch.observe(best.height, position.finalized, local.slot, &agenda.settings);
+		(position.set_id, position.keys) = (local.set_id, [local.key].into());
+		position.voters = local.voters.iter().copied().collect();
+		client.forks.follow(&agenda, position.finalized, local.set_id, local.slot);
 
 		let latest = best.state.presence.get(&local.key).and_then(Presence::heartbeat);
 		let latest: Vec<_> = latest.map(|it| (local.key, *it)).into_iter().collect();
 		let is_here = |block: &(Height, Id)| tree.contains(best.parent, block.1);
 		let (_, mut heartbeat) =
-			standing.reply(&agenda, &latest, &mut client.ledger, is_here).pop()?;
+			position.reply(&agenda, &latest, &mut client.ledger, is_here).pop()?;
 		if let Some(promise) = &mut heartbeat.promise {
 			promise.lock.take_if(|_| self.has(Flaw::LocksAreHidden));
 			promise
@@ -158,8 +158,8 @@ impl Recovery for Current {
 		target: Id,
 		limit: Id,
 	) -> Option<Id> {
-		let floor = client.forks.floor(local.set_id, |(_, id)| local.tree.contains(limit, *id));
-		Some(floor.into_iter().fold(local.tree.point(target), Ord::max).1)
+		let handover = client.forks.floor(local.set_id, |(_, id)| local.tree.contains(limit, *id));
+		Some(handover.into_iter().fold(local.tree.point(target), Ord::max).1)
 	}
 
 	fn precommit(

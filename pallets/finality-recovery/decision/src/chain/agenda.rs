@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use codec::{Decode, Encode};
 use scale_info::TypeInfo;
 
-/// An open ballot.
+/// The open ballot, as nodes see it.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 #[non_exhaustive]
 pub struct Notice<K, H> {
@@ -16,7 +16,7 @@ pub struct Notice<K, H> {
 	pub opened: Height,
 	/// That block's hash, which the block itself cannot know.
 	pub anchor: Option<H>,
-	/// Whom it hands over to.
+	/// Its heirs.
 	pub voters: Vec<K>,
 	/// Whether it is safe to pledge to.
 	pub is_called: bool,
@@ -28,7 +28,7 @@ pub struct Notice<K, H> {
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 #[non_exhaustive]
 pub struct Agenda<K, H> {
-	/// Whether the chain acts on heartbeats. Until then it runs version 1.
+	/// Whether the chain acts on heartbeats. If not, it still runs version 1.
 	pub is_active: bool,
 	/// Governance's choices.
 	pub settings: Settings,
@@ -59,15 +59,15 @@ impl<K, H> Agenda<K, H> {
 			voters: view.voters,
 			successor: view.successor,
 			validators: view.validators.into_iter().map(|(key, _)| key).collect(),
-			is_urgent: memory.is_halted || memory.is_decreed || memory.attempt.is_some(),
+			is_urgent: memory.is_halted || memory.is_ordered || memory.open.is_some(),
 			obstacle: memory.obstacle,
-			ballot: memory.attempt.map(|attempt| Notice {
-				number: attempt.number,
-				opened: attempt.opened,
-				anchor: attempt.anchor,
-				voters: attempt.handover.voters,
-				is_called: attempt.called.is_some(),
-				wanted: attempt.wanted,
+			ballot: memory.open.map(|open| Notice {
+				number: open.number,
+				opened: open.opened,
+				anchor: open.anchor,
+				voters: open.handover.voters,
+				is_called: open.called.is_some(),
+				wanted: open.wanted,
 			}),
 		}
 	}

@@ -13,12 +13,12 @@ pub(super) enum Verdict<K, H> {
 	Elsewhere((Height, H)),
 }
 
-/// Judges the `promises` to `ballot`, whose handover is `proposed`. They come from a majority, unless
+/// Judges the `promises` to `ballot`, whose handover is `offered`. They come from a majority, unless
 /// governance has ordered a handover, which also settles that it is to be on this fork.
 pub(super) fn judge<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	memory: &Memory<Vec<K>, H>,
-	(ballot, proposed): (Ballot<H>, &Handover<Vec<K>>),
+	(ballot, offered): (Ballot<H>, &Handover<Vec<K>>),
 	promises: &[&Promise<H>],
 ) -> Verdict<K, H> {
 	// Any this many voters include one from every majority, so the least pledges of that many bound
@@ -28,11 +28,11 @@ pub(super) fn judge<K: Ord + Clone, H: Ord + Copy>(
 	if let Some(pledge) = nth_least(promises.iter().map(|it| it.pledge), blocking).flatten() {
 		// A call shows that its handover is the only one that any ballot up to its own can agree on.
 		match &memory.called {
-			_ if pledge.ballot == ballot => return Verdict::Bound(proposed.clone()),
+			_ if pledge.ballot == ballot => return Verdict::Bound(offered.clone()),
 			Some((called, handover)) if *called >= pledge.ballot => {
 				return Verdict::Bound(handover.clone())
 			}
-			_ if !memory.is_decreed => return Verdict::Elsewhere(pledge.block),
+			_ if !memory.is_ordered => return Verdict::Elsewhere(pledge.block),
 			_ => {}
 		}
 	}
@@ -49,7 +49,7 @@ pub(super) fn judge<K: Ord + Clone, H: Ord + Copy>(
 			Verdict::Bound(Handover { base: next.at, voters: next.voters.clone() })
 		}
 		(Some(lock), _) => Verdict::Free(lock.block.0),
-		(None, _) if memory.is_decreed => Verdict::Free(0),
+		(None, _) if memory.is_ordered => Verdict::Free(0),
 		(None, _) => Verdict::Elsewhere(bound.block),
 	}
 }

@@ -10,12 +10,15 @@ use scale_info::TypeInfo;
 pub(super) struct Handover<L> {
 	/// The block of this fork that extends all that the old set can have finalized.
 	pub base: Height,
+	/// The heirs.
 	pub voters: L,
 }
 
+/// The ballot that a fork is working on.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
-pub(super) struct Attempt<L, H> {
+pub(super) struct OpenBallot<L, H> {
 	pub number: u64,
+	/// The block that opened it.
 	pub opened: Height,
 	/// The hash of block `opened`, from the next block on.
 	pub anchor: Option<H>,
@@ -29,15 +32,19 @@ pub(super) struct Attempt<L, H> {
 }
 
 /// What [`review`](super::review) remembers. `L` is a list of keys.
+///
+/// Chains store this encoding. Another one needs a new version of the pallet's stored form.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Memory<L, H> {
-	pub(super) attempt: Option<Attempt<L, H>>,
+	pub(super) open: Option<OpenBallot<L, H>>,
 	/// The last ballot of this set for which this fork called for pledges.
 	pub(super) called: Option<(Ballot<H>, Handover<L>)>,
+	/// The number of the last ballot that this fork opened.
 	pub(super) last_number: u64,
 	/// The block since which a free quorum has failed to finalize, and where it is stuck.
 	pub(super) stuck: Option<(Height, Height)>,
-	pub(super) is_decreed: bool,
+	/// Whether an order from governance is still to be carried out.
+	pub(super) is_ordered: bool,
 	/// Whether so many voters are stalled that everyone should show up.
 	pub(super) is_halted: bool,
 	pub(super) obstacle: Obstacle,
@@ -46,11 +53,11 @@ pub struct Memory<L, H> {
 impl<L, H> Default for Memory<L, H> {
 	fn default() -> Self {
 		Self {
-			attempt: None,
+			open: None,
 			called: None,
 			last_number: 0,
 			stuck: None,
-			is_decreed: false,
+			is_ordered: false,
 			is_halted: false,
 			obstacle: Obstacle::NothingToDo,
 		}
@@ -58,9 +65,15 @@ impl<L, H> Default for Memory<L, H> {
 }
 
 impl<L, H> Memory<L, H> {
-	/// Governance orders a handover to whoever is live, with no window, majority or floor.
+	/// Governance orders a handover to whoever is live, with no window, majority or minimum.
+	pub fn order(&mut self) {
+		self.is_ordered = true;
+	}
+
+	/// The same as [`order`](Self::order).
+	#[deprecated(since = "0.1.1", note = "use `order`")]
 	pub fn decree(&mut self) {
-		self.is_decreed = true;
+		self.order();
 	}
 
 	/// The hash of the block that opened the open ballot, once a later review has seen it.
@@ -68,29 +81,29 @@ impl<L, H> Memory<L, H> {
 	where
 		H: Copy,
 	{
-		self.attempt.as_ref()?.anchor
+		self.open.as_ref()?.anchor
 	}
 
-	/// Whom the open ballot hands over to.
+	/// The heirs of the open ballot.
 	pub fn proposed(&self) -> Option<&L> {
-		Some(&self.attempt.as_ref()?.handover.voters)
+		Some(&self.open.as_ref()?.handover.voters)
 	}
 
 	/// The same with another type of list, such as a bounded one for storage.
 	pub fn map<M>(self, convert: impl Fn(L) -> M) -> Memory<M, H> {
 		let convert = |Handover { base, voters }| Handover { base, voters: convert(voters) };
-		let Self { attempt, called, last_number, stuck, is_decreed, is_halted, obstacle } = self;
-		let attempt = attempt.map(|attempt| {
-			let Attempt { number, opened, anchor, handover, revisions, called, wanted } = attempt;
+		let Self { open, called, last_number, stuck, is_ordered, is_halted, obstacle } = self;
+		let open = open.map(|open| {
+			let OpenBallot { number, opened, anchor, handover, revisions, called, wanted } = open;
 			let handover = convert(handover);
-			Attempt { number, opened, anchor, handover, revisions, called, wanted }
+			OpenBallot { number, opened, anchor, handover, revisions, called, wanted }
 		});
 		let called = called.map(|(ballot, handover)| (ballot, convert(handover)));
-		Memory { attempt, called, last_number, stuck, is_decreed, is_halted, obstacle }
+		Memory { open, called, last_number, stuck, is_ordered, is_halted, obstacle }
 	}
 
 	/// Ballots belong to a set, and mean nothing in the next.
 	pub(super) fn begin_set(&mut self) {
-		(self.attempt, self.called, self.stuck) = (None, None, None);
+		(self.open, self.called, self.stuck) = (None, None, None);
 	}
 }

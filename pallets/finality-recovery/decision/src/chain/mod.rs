@@ -1,7 +1,7 @@
 //! The chain's side: [`review`] takes what one fork knows, and says what it should do.
 
 mod agenda;
-mod attempt;
+mod ballot;
 mod evidence;
 mod memory;
 mod obstacle;
@@ -14,6 +14,7 @@ pub use agenda::{Agenda, Notice};
 pub use memory::Memory;
 pub use obstacle::Obstacle;
 pub use presence::Presence;
+pub(crate) use view::Since;
 pub use view::View;
 
 use crate::Height;
@@ -57,11 +58,11 @@ pub fn review<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	memory: &mut Memory<Vec<K>, H>,
 ) -> Step<K> {
-	let step = if standard::is_confirmed(view, memory.is_decreed) {
+	let step = if standard::is_confirmed(view, memory.is_ordered) {
 		memory.begin_set();
 		Step::Confirm
-	} else if let Some(attempt) = memory.attempt.take() {
-		attempt::advance(view, memory, attempt)
+	} else if let Some(open) = memory.open.take() {
+		ballot::advance(view, memory, open)
 	} else {
 		stall::examine(view, memory)
 	};

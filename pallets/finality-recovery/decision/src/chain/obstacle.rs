@@ -1,6 +1,5 @@
 //! Why a chain is waiting.
 
-use crate::Reason;
 use codec::{Decode, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 use serde::Serialize;
@@ -51,21 +50,5 @@ impl Obstacle {
 	/// Whether nothing is under way.
 	pub fn is_calm(self) -> bool {
 		matches!(self, Self::NothingToDo | Self::SwitchedOff)
-	}
-}
-
-/// The nearest of the fewer reasons that version 1 has.
-impl From<Obstacle> for Reason {
-	fn from(obstacle: Obstacle) -> Self {
-		use Obstacle::*;
-		match obstacle {
-			NothingToDo => Self::NothingToDo,
-			SwitchedOff => Self::SwitchedOff,
-			ChangeInFlight => Self::ChangeInFlight,
-			RateLimited => Self::RateLimited,
-			TooFewReports | QuorumIsPresent | TooFewLive => Self::TooFewReports,
-			TooFewSuccessors => Self::TooFewSuccessorReports,
-			TooFewPromises | OtherFork | TooFewPledges => Self::TooFewPledges,
-		}
 	}
 }

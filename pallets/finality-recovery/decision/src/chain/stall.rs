@@ -1,6 +1,6 @@
 //! Whether a handover is needed at all.
 
-use super::{attempt, standard, view::Since::Lately, Memory, Obstacle, Step, View};
+use super::{ballot, standard, view::Since::Lately, Memory, Obstacle, Step, View};
 use crate::{quorum, Height};
 use alloc::vec::Vec;
 
@@ -21,21 +21,21 @@ pub(super) fn examine<K: Ord + Clone, H: Ord + Copy>(
 	memory.is_halted = is_blocked || stalled > view.spare();
 	let stuck = memory.stuck.take();
 
-	let obstacle = if memory.is_decreed || witnesses >= view.majority() {
+	let obstacle = if memory.is_ordered || witnesses >= view.majority() {
 		let free = view.heard(&view.voters, Lately).count().saturating_sub(promised);
-		let is_patient = !memory.is_decreed
+		let is_patient = !memory.is_ordered
 			&& free >= quorum(view.voters.len())
 			&& has_patience(view, memory, stuck);
-		match view.heirs(Lately, memory.is_decreed) {
+		match view.heirs(Lately, memory.is_ordered) {
 			_ if is_patient => Obstacle::QuorumIsPresent,
-			Some(heirs) => return attempt::open_for(view, memory, heirs, 0),
+			Some(heirs) => return ballot::open_for(view, memory, heirs, 0),
 			None => Obstacle::TooFewLive,
 		}
 	} else {
 		Obstacle::TooFewReports
 	};
 	// A standard change could not be finalized now.
-	if memory.is_halted || memory.is_decreed {
+	if memory.is_halted || memory.is_ordered {
 		return Step::Wait(obstacle);
 	}
 	match standard::plan(view, promised > 0) {

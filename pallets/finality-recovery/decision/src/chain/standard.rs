@@ -7,14 +7,14 @@ use alloc::{collections::BTreeSet, vec::Vec};
 /// Whether the successors run their set. Any later majority of them then has the proof of it.
 pub(super) fn is_confirmed<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
-	is_decreed: bool,
+	is_ordered: bool,
 ) -> bool {
 	let Some(next) = &view.successor else { return false };
 	let has_enacted =
 		|keys| view.heard(keys, Since::Ever).filter(|it| it.set_id > view.set_id).count();
 	has_enacted(&next.voters) >= view.settings.confirmations_of(next.voters.len())
 		// Governance does not wait for a majority, and must not name a set id that is taken.
-		|| (is_decreed && has_enacted(&view.voters).max(has_enacted(&next.voters)) > 0)
+		|| (is_ordered && has_enacted(&view.voters).max(has_enacted(&next.voters)) > 0)
 }
 
 /// `must_renew` asks for a new set even of the same voters, which frees those who have promised.
@@ -30,8 +30,8 @@ pub(super) fn plan<K: Ord + Clone, H: Ord + Copy>(view: &View<K, H>, must_renew:
 	};
 	let candidates: Vec<_> = view.validators.iter().map(candidate).collect();
 	let in_force: BTreeSet<_> = view.voters.iter().collect();
-	let floor = candidates.len().min(settings.min_voters as usize).max(1);
-	let fill = |chosen| filled(chosen, &candidates, floor).unwrap_or_else(|| in_force.clone());
+	let minimum = candidates.len().min(settings.min_voters as usize).max(1);
+	let fill = |chosen| filled(chosen, &candidates, minimum).unwrap_or_else(|| in_force.clone());
 
 	let (rotation, wanted) = if settings.enabled {
 		let seated = candidates.iter().filter(|candidate| !candidate.benched).collect();
@@ -51,15 +51,15 @@ pub(super) fn plan<K: Ord + Clone, H: Ord + Copy>(view: &View<K, H>, must_renew:
 	}
 }
 
-/// `chosen`, and as many live others as it takes to reach `floor`, if there are that many.
+/// `chosen`, and as many live others as it takes to reach `minimum`, if there are that many.
 fn filled<'a, K: Ord>(
 	chosen: Vec<&'a Candidate<K>>,
 	candidates: &'a [Candidate<K>],
-	floor: usize,
+	minimum: usize,
 ) -> Option<BTreeSet<&'a K>> {
 	let mut keys: BTreeSet<_> = chosen.into_iter().map(|candidate| &candidate.key).collect();
 	let mut live = candidates.iter().filter(|candidate| candidate.streak > 0);
-	while keys.len() < floor {
+	while keys.len() < minimum {
 		keys.insert(&live.next()?.key);
 	}
 	Some(keys)

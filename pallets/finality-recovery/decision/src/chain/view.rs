@@ -12,7 +12,7 @@ const FRESH: Height = 8;
 
 /// Which heartbeats count.
 #[derive(Clone, Copy)]
-pub(super) enum Since<H> {
+pub(crate) enum Since<H> {
 	Ever,
 	/// The fresh ones.
 	Lately,
@@ -63,12 +63,6 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 		}
 	}
 
-	/// Whether so many voters send heartbeats that the chain can do without version 1.
-	pub fn hears_a_majority(&self) -> bool {
-		let heard = self.heard(&self.voters, Since::Ever).filter(|it| it.set_id >= self.set_id);
-		heard.count() >= self.settings.confirmations_of(self.voters.len())
-	}
-
 	/// The voters that a forced change needs.
 	pub(super) fn majority(&self) -> usize {
 		self.settings.majority_of(self.voters.len())
@@ -88,7 +82,7 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 	}
 
 	/// The heartbeats of `keys`.
-	pub(super) fn heard<'a>(
+	pub(crate) fn heard<'a>(
 		&'a self,
 		keys: impl IntoIterator<Item = &'a K>,
 		since: Since<H>,
@@ -111,20 +105,20 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 		nth_least(heights, self.majority()).unwrap_or(0)
 	}
 
-	/// Whom to hand over to, in order.
-	pub(super) fn heirs(&self, since: Since<H>, is_decreed: bool) -> Option<Vec<K>> {
+	/// Whom to hand over to, sorted by key.
+	pub(super) fn heirs(&self, since: Since<H>, is_ordered: bool) -> Option<Vec<K>> {
 		let is_live = |key: &&K| self.heartbeat(key, since).is_some_and(|it| it.is_ready);
 		let is_lowered = self.settings.majority_percent < 50;
-		let floor = if is_decreed || is_lowered { 1 } else { self.settings.min_voters as usize };
+		let minimum = if is_ordered || is_lowered { 1 } else { self.settings.min_voters as usize };
 
 		let validators = self.validators.iter().map(|(key, _)| key);
 		let mut heirs: BTreeSet<_> = validators.filter(is_live).collect();
 		for outgoing in self.voters.iter().filter(is_live) {
-			if heirs.len() < floor {
+			if heirs.len() < minimum {
 				heirs.insert(outgoing);
 			}
 		}
-		if heirs.len() < floor {
+		if heirs.len() < minimum {
 			// Promises must not keep a quorum from finalizing, so it gets its own set again.
 			let has_quorum = self.in_set(since).count() >= quorum(self.voters.len());
 			(has_quorum && self.promises(since).next().is_some()).then_some(())?;

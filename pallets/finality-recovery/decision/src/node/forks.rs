@@ -75,7 +75,7 @@ impl<H: Copy + Eq> Forks<H> {
 		set_id: SetId,
 		now: Slot,
 	) {
-		if let Some(block) = agenda.ballot.as_ref().and_then(|notice| notice.wanted) {
+		if let Some(block) = agenda.ballot.as_ref().and_then(|open| open.wanted) {
 			self.pin =
 				Some(Pin { block, set_id: agenda.set_id, until: now.saturating_add(PIN_SLOTS) });
 		}

@@ -10,7 +10,7 @@ use alloc::{collections::BTreeSet, vec::Vec};
 /// The blocks between heartbeats while a handover is near. Two fit into the time that one is fresh.
 const URGENT_PERIOD: Height = 3;
 
-/// Where a node stands, whose GRANDPA voter is running.
+/// The position of a node whose GRANDPA voter is running.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Standing<K, H> {
@@ -71,7 +71,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 			finalized: self.finalized,
 			is_stalled: self.lag == Lag::Stalled,
 			is_ready: Some(key) == offered,
-			anchor: agenda.ballot.as_ref().map(|notice| self.ballot(notice).anchor),
+			anchor: agenda.ballot.as_ref().map(|open| self.ballot(open).anchor),
 			promise: promise.filter(|_| Some(key) == voter),
 		};
 		let is_due = |(key, new): &(K, Heartbeat<H>)| {
@@ -106,8 +106,8 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		ledger: &mut Ledger<H>,
 		is_here: impl FnOnce(&(Height, H)) -> bool,
 	) -> Option<Promise<H>> {
-		if let Some(notice) = agenda.ballot.as_ref().filter(|_| !self.is_bound) {
-			ledger.answer(self.set_id, self.ballot(notice), notice.is_called.then_some(self.best));
+		if let Some(open) = agenda.ballot.as_ref().filter(|_| !self.is_bound) {
+			ledger.answer(self.set_id, self.ballot(open), open.is_called.then_some(self.best));
 		}
 		let entry = ledger.entry(self.set_id)?;
 		Some(Promise {
@@ -128,7 +128,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		old.at < new.at && (news(old) != news(new) || old.at.saturating_add(period) <= new.at)
 	}
 
-	fn ballot(&self, notice: &Notice<K, H>) -> Ballot<H> {
-		Ballot { number: notice.number, anchor: notice.anchor.unwrap_or(self.best.1) }
+	fn ballot(&self, open: &Notice<K, H>) -> Ballot<H> {
+		Ballot { number: open.number, anchor: open.anchor.unwrap_or(self.best.1) }
 	}
 }

@@ -1,11 +1,14 @@
-//! Version 1 of the protocol, which a chain runs until its voters' nodes send heartbeats.
+//! Version 1 of the protocol, which a chain that began in it runs until its voters send heartbeats.
 //!
 //! When a majority reports the same finalized block for a whole window, the chain proposes the
 //! reporters as the new set, at an anchor block. A voter pledges to the anchor if all its prevotes
 //! lead there, and then neither prevotes nor pledges again. A majority of pledges forces the
 //! change. A pledge can never move, so pledges that split between anchors stop finality for good.
 
+#![allow(deprecated)]
+
 mod forced;
+mod seam;
 mod standard;
 mod view;
 
@@ -18,6 +21,7 @@ use scale_info::TypeInfo;
 use serde::{Deserialize, Serialize};
 
 /// What a chain should do now.
+#[deprecated(since = "0.1.1", note = "use `chain::Step`")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Decision<K> {
 	/// Nothing.
@@ -42,7 +46,8 @@ pub enum Decision<K> {
 	},
 }
 
-/// Why nothing is being done.
+/// Why version 1 does nothing. Events and the status also give each
+/// [`Obstacle`](crate::chain::Obstacle) as the nearest of these.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 #[serde(rename_all = "camelCase")]
@@ -75,6 +80,7 @@ pub enum Reason {
 }
 
 /// What the chain described by `view` should do.
+#[deprecated(since = "0.1.1", note = "use `chain::review`")]
 pub fn decide<K: Ord + Clone, H: Ord>(view: &View<K, H>) -> Decision<K> {
 	if view.successor.is_some() && (!view.settings.enabled || standard::is_confirmed(view)) {
 		return Decision::Confirm;

@@ -20,6 +20,7 @@ pub struct Report<H> {
 }
 
 /// A forced change that waits for pledges.
+#[deprecated(since = "0.1.1", note = "use `chain::Notice`, the open ballot")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proposal<K, H> {
 	/// The block that proposed it.
@@ -29,6 +30,7 @@ pub struct Proposal<K, H> {
 }
 
 /// All that [`decide`](crate::decide) looks at.
+#[deprecated(since = "0.1.1", note = "use `chain::View`")]
 #[derive(Clone, Debug)]
 pub struct View<K, H> {
 	/// The block being built.

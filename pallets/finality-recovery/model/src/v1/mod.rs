@@ -1,5 +1,7 @@
 //! Version 1 of the protocol.
 
+#![allow(deprecated)]
+
 #[path = "../../../client/src/v1/ledger.rs"]
 mod ledger;
 mod recovery;

@@ -2,7 +2,7 @@
 
 use super::{
 	evidence::{judge, Verdict},
-	memory::{Attempt, Handover},
+	memory::{Handover, OpenBallot},
 	view::{nth_least, Since},
 	Memory, Obstacle, Step, View,
 };
@@ -27,10 +27,10 @@ pub(super) fn open_for<K: Ord + Clone, H: Ord + Copy>(
 	voters: Vec<K>,
 	revisions: u8,
 ) -> Step<K> {
-	open(view, memory, Handover { base: view.now, voters }, revisions)
+	open_ballot(view, memory, Handover { base: view.now, voters }, revisions)
 }
 
-fn open<K: Ord + Clone, H: Ord + Copy>(
+fn open_ballot<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	memory: &mut Kept<K, H>,
 	handover: Handover<Vec<K>>,
@@ -41,7 +41,7 @@ fn open<K: Ord + Clone, H: Ord + Copy>(
 	let (number, voters) =
 		(outbid.max(memory.last_number).saturating_add(1), handover.voters.len());
 	memory.last_number = number;
-	memory.attempt = Some(Attempt {
+	memory.open = Some(OpenBallot {
 		number,
 		opened: view.now,
 		anchor: None,
@@ -53,42 +53,42 @@ fn open<K: Ord + Clone, H: Ord + Copy>(
 	Step::Open { finalized: view.finalized(), voters: voters as u32 }
 }
 
-/// Takes `attempt` one block on, and puts it back into `memory` unless that ends it.
+/// Takes `open` one block on, and puts it back into `memory` unless that ends it.
 pub(super) fn advance<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	memory: &mut Kept<K, H>,
-	mut attempt: Attempt<Vec<K>, H>,
+	mut open: OpenBallot<Vec<K>, H>,
 ) -> Step<K> {
-	let anchor = *attempt.anchor.get_or_insert(view.parent);
-	let ballot = Ballot { number: attempt.number, anchor };
+	let anchor = *open.anchor.get_or_insert(view.parent);
+	let ballot = Ballot { number: open.number, anchor };
 	let promises: Vec<_> =
 		view.promises(Since::Ever).filter(|promise| promise.ballot == ballot).collect();
-	let needed = view.majority().min(if memory.is_decreed { promises.len() } else { usize::MAX });
+	let needed = view.majority().min(if memory.is_ordered { promises.len() } else { usize::MAX });
 
 	// Governance's order comes unannounced, so then the chain does not know whom to wait for.
 	let mut lately = view.heard(view.presence.keys(), Since::Lately);
-	let has_gathered = view.now >= attempt.opened.saturating_add(GATHER)
-		|| (!memory.is_decreed && lately.all(|heartbeat| heartbeat.anchor == Some(anchor)));
+	let has_gathered = view.now >= open.opened.saturating_add(GATHER)
+		|| (!memory.is_ordered && lately.all(|heartbeat| heartbeat.anchor == Some(anchor)));
 
-	let step = if attempt.called.is_some() {
+	let step = if open.called.is_some() {
 		let pledges = view.promises(Since::Ever).filter_map(|promise| promise.pledge);
 		if pledges.filter(|pledge| pledge.ballot == ballot).count() >= needed {
-			return force(view, memory, attempt);
+			return force(view, memory, open);
 		}
 		Step::Wait(Obstacle::TooFewPledges)
 	} else if promises.len() >= needed && has_gathered {
-		weigh(view, memory, &mut attempt, ballot, &promises)
+		weigh(view, memory, &mut open, ballot, &promises)
 	} else {
 		Step::Wait(Obstacle::TooFewPromises)
 	};
 
-	let deadline = attempt.called.unwrap_or(attempt.opened).saturating_add(TIMEOUT);
+	let deadline = open.called.unwrap_or(open.opened).saturating_add(TIMEOUT);
 	let answers = || view.promises(Since::Anchor(anchor));
 	let is_outbid = answers().count() >= needed
 		&& answers().filter(|promise| promise.ballot <= ballot).count() < needed;
 	match step {
 		Step::Wait(_) if is_outbid || view.now >= deadline => return Step::Withdraw,
-		Step::Wait(_) | Step::Call(_) => memory.attempt = Some(attempt),
+		Step::Wait(_) | Step::Call(_) => memory.open = Some(open),
 		_ => {}
 	}
 	step
@@ -98,17 +98,17 @@ pub(super) fn advance<K: Ord + Clone, H: Ord + Copy>(
 fn weigh<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	memory: &mut Kept<K, H>,
-	attempt: &mut Attempt<Vec<K>, H>,
+	open: &mut OpenBallot<Vec<K>, H>,
 	ballot: Ballot<H>,
 	promises: &[&Promise<H>],
 ) -> Step<K> {
 	let since = Since::Anchor(ballot.anchor);
 	let answers = |voters: &[K]| view.heard(voters, since).count();
-	let proposed = &attempt.handover;
-	attempt.wanted = None;
-	match judge(view, memory, (ballot, proposed), promises) {
+	let offered = &open.handover;
+	open.wanted = None;
+	match judge(view, memory, (ballot, offered), promises) {
 		Verdict::Elsewhere(block) => {
-			attempt.wanted = Some(block);
+			open.wanted = Some(block);
 			return Step::Wait(Obstacle::OtherFork);
 		}
 		Verdict::Bound(handover) => {
@@ -117,37 +117,37 @@ fn weigh<K: Ord + Clone, H: Ord + Copy>(
 			let unheard = handover.voters.iter().filter(|key| !view.presence.contains_key(key));
 			let live = answers(&handover.voters).saturating_add(unheard.count());
 			let needed = view.settings.majority_of(handover.voters.len());
-			if !memory.is_decreed && live < needed {
+			if !memory.is_ordered && live < needed {
 				return Step::Wait(Obstacle::TooFewSuccessors);
 			}
-			if handover != *proposed {
-				return open(view, memory, handover, attempt.revisions);
+			if handover != *offered {
+				return open_ballot(view, memory, handover, open.revisions);
 			}
 		}
 		Verdict::Free(finalized) => {
-			let Some(heirs) = view.heirs(since, memory.is_decreed) else {
+			let Some(heirs) = view.heirs(since, memory.is_ordered) else {
 				return Step::Wait(Obstacle::TooFewLive);
 			};
-			let is_sound = proposed.base == attempt.opened && proposed.base >= finalized;
-			let is_good_enough = attempt.revisions >= MAX_REVISIONS
-				&& answers(&proposed.voters) >= quorum(proposed.voters.len());
-			if !is_sound || !(heirs == proposed.voters || is_good_enough) {
-				return open_for(view, memory, heirs, attempt.revisions.saturating_add(1));
+			let is_sound = offered.base == open.opened && offered.base >= finalized;
+			let is_good_enough = open.revisions >= MAX_REVISIONS
+				&& answers(&offered.voters) >= quorum(offered.voters.len());
+			if !is_sound || !(heirs == offered.voters || is_good_enough) {
+				return open_for(view, memory, heirs, open.revisions.saturating_add(1));
 			}
 		}
 	}
-	attempt.called = Some(view.now);
-	memory.called = Some((ballot, proposed.clone()));
+	open.called = Some(view.now);
+	memory.called = Some((ballot, offered.clone()));
 	Step::Call(ballot.number)
 }
 
-fn force<K, H>(view: &View<K, H>, memory: &mut Kept<K, H>, attempt: Attempt<Vec<K>, H>) -> Step<K> {
-	let Handover { base, voters } = attempt.handover;
+fn force<K, H>(view: &View<K, H>, memory: &mut Kept<K, H>, open: OpenBallot<Vec<K>, H>) -> Step<K> {
+	let Handover { base, voters } = open.handover;
 	// GRANDPA refuses a forced change whose hint covers a standard change that it has not enacted.
 	let hint = view.successor.as_ref().map_or(base, |next| base.min(next.at.saturating_sub(1)));
-	let by_governance = memory.is_decreed;
+	let by_governance = memory.is_ordered;
 	// Finishing an earlier change does not carry out the order, since it may be to the dead.
-	memory.is_decreed &= base != attempt.opened;
+	memory.is_ordered &= base != open.opened;
 	memory.begin_set();
 	Step::Force { voters, hint, by_governance }
 }
