@@ -2,13 +2,14 @@
 
 use crate::{
 	decision::{chain::Agenda, Heartbeat, Height, Reason, Report, SetId, Settings},
-	heartbeats::is_news,
-	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Proposed, Reports, Roll,
-	Successors, Voters,
+	memory::Remembered,
+	migration::unmigrated_memory,
+	v1::Version1,
+	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Successors, Voters,
 };
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::vec::Vec;
 use codec::{Decode, Encode};
-use frame_system::{offchain::SubmitTransaction, pallet_prelude::BlockNumberFor, BlockHash};
+use frame_system::offchain::SubmitTransaction;
 use scale_info::TypeInfo;
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
 
@@ -33,7 +34,8 @@ pub struct Status<Hash> {
 	pub last_forced: Option<ForcedChange>,
 	/// How many forced changes there have been.
 	pub forced_changes: u32,
-	/// Why the latest review that did nothing did so.
+	/// Why the latest review that did nothing did so, in the terms of version 1. The [`Agenda`] has
+	/// the exact obstacle.
 	pub waiting: Reason,
 }
 
@@ -75,33 +77,17 @@ sp_api::decl_runtime_apis! {
 impl<T: Config> Pallet<T> {
 	pub(crate) fn describe() -> Status<T::Hash> {
 		let (settings, state) = (CurrentSettings::<T>::get(), CurrentState::<T>::get());
-		let is_fresh = |at: Height| settings.is_fresh(at, Self::now());
-		let mut reports = Vec::new();
-		if state.last_report.is_some_and(is_fresh) {
-			reports.extend(Reports::<T>::iter().filter_map(|(voter, report)| {
-				Some((voter, report.filter(|report| is_fresh(report.at))?))
-			}));
-		}
-		if state.waiting != Reason::NothingToDo {
-			let news = Self::heartbeats(Roll::<T>::get().into()).into_iter();
-			let news = news.filter(|(_, it)| is_fresh(it.at) && is_news(it, state.set_id));
-			let mut latest: BTreeMap<_, _> =
-				news.map(|(key, it)| (key, Self::as_report(it))).collect();
-			latest.extend(reports);
-			reports = latest.into_iter().collect();
-		}
+		let (reports, waiting) = Version1::<T>::reports(&state, &settings);
 		Status {
 			settings,
 			set_id: state.set_id,
 			voters: Voters::<T>::get().into(),
 			successor: state.successor_at.map(|at| (at, Successors::<T>::get().into())),
-			proposal: state
-				.anchor
-				.and_then(|(at, hash)| Some(((at, hash?), Proposed::<T>::get().into()))),
+			proposal: Version1::<T>::proposal(&state),
 			reports,
 			last_forced: state.last_forced,
 			forced_changes: state.forced_changes,
-			waiting: state.waiting,
+			waiting,
 		}
 	}
 
@@ -116,7 +102,8 @@ impl<T: Config> Pallet<T> {
 
 	/// See [`FinalityHeartbeatApi::agenda`].
 	pub fn agenda() -> Agenda<AuthorityId, T::Hash> {
-		Agenda::new(Self::view(&CurrentState::<T>::get()), Self::memory())
+		let memory = Remembered::<T>::get().or_else(unmigrated_memory::<T>);
+		Agenda::new(Self::view(&CurrentState::<T>::get()), memory)
 	}
 
 	/// See [`FinalityHeartbeatApi::heartbeats`].
@@ -137,13 +124,5 @@ impl<T: Config> Pallet<T> {
 	fn submit(call: Call<T>) -> bool {
 		let transaction = T::create_authorized_transaction(call.into());
 		SubmitTransaction::<T, Call<T>>::submit_transaction(transaction).is_ok()
-	}
-
-	/// The finalized block's hash is zero once a stall has outlived it.
-	fn as_report(heartbeat: Heartbeat<T::Hash>) -> Report<T::Hash> {
-		let Heartbeat { at, set_id, finalized, promise, .. } = heartbeat;
-		let hash = BlockHash::<T>::get(BlockNumberFor::<T>::from(finalized));
-		let pledge = promise.and_then(|promise| Some(promise.pledge?.ballot.anchor));
-		Report { at, set_id, finalized: (finalized, hash), pledge }
 	}
 }

@@ -1,14 +1,16 @@
 //! Every call, authorization and hook at its worst.
 
-#![allow(missing_docs, clippy::arithmetic_side_effects, clippy::unwrap_used)]
+#![allow(deprecated, missing_docs, clippy::arithmetic_side_effects, clippy::unwrap_used)]
 
 use crate::{
 	decision::{
 		chain::{Memory, Presence},
 		Ballot, Heartbeat, Height, Lock, Pledge, Promise, Report, Settings,
 	},
+	memory::Remembered,
 	roll::Attendee,
 	state::{State, Validator},
+	v1::Version1,
 	*,
 };
 use alloc::vec::Vec;
@@ -34,10 +36,12 @@ fn stall_report<T: Config>() -> Report<T::Hash> {
 	Report { at: NOW - 1, set_id: 0, finalized: (1, hash), pledge: Some(hash) }
 }
 
-/// Voters `0..n`, and as many others as the session's validators, so that no two sets overlap.
+/// A chain in version 1 with voters `0..n`, and as many others as the session's validators, so that no
+/// two sets overlap.
 fn populate<T: Config>(n: u32) -> Vec<(T::AccountId, AuthorityId)> {
 	frame_system::Pallet::<T>::set_block_number(NOW.into());
 	CurrentSettings::<T>::kill();
+	CurrentMemory::<T>::kill();
 	let incoming: Vec<(T::AccountId, _)> =
 		(n..2 * n).map(|i| (account("validator", i, 0), key(i))).collect();
 	let validators =
@@ -48,6 +52,7 @@ fn populate<T: Config>(n: u32) -> Vec<(T::AccountId, AuthorityId)> {
 	);
 	let mut state = State::default();
 	Pallet::<T>::install(&mut state, keys(0..n));
+	Version1::<T>::list_reporters(&keys(0..n));
 	Pallet::<T>::call_roll(&mut Pallet::<T>::view(&state));
 	CurrentState::<T>::put(State { last_report: Some(NOW), ..state });
 	incoming
@@ -114,9 +119,8 @@ fn promise_all<T: Config>(n: u32) {
 	populate::<T>(n);
 	CurrentSettings::<T>::mutate(|settings| settings.min_voters = 1);
 	Successors::<T>::put(BoundedVec::truncate_from(keys(2 * n..3 * n)));
-	(2 * n..3 * n).for_each(|index| Reports::<T>::insert(key(index), Some(stall_report::<T>())));
 	CurrentState::<T>::mutate(|state| state.successor_at = Some(2));
-	Ballots::<T>::put(Memory::default());
+	Remembered::<T>::put(Memory::default());
 	Pallet::<T>::call_roll(&mut Pallet::<T>::view(&CurrentState::<T>::get()));
 	all_send::<T>(n, full_heartbeat::<T>(0, None));
 	Pallet::<T>::review_if_due(NOW);
@@ -205,10 +209,10 @@ mod benchmarks {
 		let origin =
 			T::AdminOrigin::try_successful_origin().map_err(|()| BenchmarkError::Weightless)?;
 		pledge_to_ballot::<T>(<T as pallet_grandpa::Config>::MaxAuthorities::get());
-		let before = Pallet::<T>::memory();
+		let before = Remembered::<T>::get();
 		#[extrinsic_call]
 		_(origin as T::RuntimeOrigin);
-		assert_ne!(Pallet::<T>::memory(), before);
+		assert_ne!(Remembered::<T>::get(), before);
 		Ok(())
 	}
 

@@ -1,11 +1,11 @@
 //! Signals changes through `pallet_grandpa`, and keeps the books that it leaves to its caller.
 
 use crate::{
-	decision::Height, state::State, Config, Event, ForcedChange, Pallet, Proposed, Reports,
-	Successors, Validators, Voters,
+	decision::Height, state::State, Config, Event, ForcedChange, Pallet, Successors, Validators,
+	Voters,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
-use frame_support::pallet_prelude::*;
+use frame_support::{pallet_prelude::*, traits::DefensiveTruncateFrom};
 use frame_system::pallet_prelude::BlockNumberFor;
 use pallet_grandpa::{CurrentSetId, SetIdSession};
 use sp_consensus_grandpa::AuthorityId;
@@ -32,14 +32,11 @@ impl<T: Config> Pallet<T> {
 		Self::schedule(&voters, 0, None)?;
 		let chosen: BTreeSet<_> = voters.iter().collect();
 		Self::bench(|key| !chosen.contains(key));
-		for key in voters.iter().filter(|key| !Reports::<T>::contains_key(key)) {
-			Reports::<T>::set(key, Some(None));
-		}
 		state.successor_at = Some(Self::now());
 		state.last_change = Self::now();
 		Self::publish_set_id(state);
 		let (set_id, count) = (state.latest_set_id(), voters.len() as u32);
-		Successors::<T>::put(BoundedVec::truncate_from(voters));
+		Successors::<T>::put(BoundedVec::defensive_truncate_from(voters));
 		Self::deposit_event(Event::StandardChange { set_id, voters: count });
 		Ok(())
 	}
@@ -69,7 +66,6 @@ impl<T: Config> Pallet<T> {
 		state.last_forced = Some(ForcedChange { set_id, finalized, enacted_at, by_governance });
 		state.forced_changes = state.forced_changes.saturating_add(1);
 		Self::install(state, voters);
-		Self::close_proposal(state);
 		Self::publish_set_id(state);
 		Self::deposit_event(Event::ForcedChange {
 			set_id,
@@ -80,22 +76,11 @@ impl<T: Config> Pallet<T> {
 		Ok(())
 	}
 
-	/// Makes `voters` the only set, with no reports yet.
+	/// Makes `voters` the only set.
 	pub(crate) fn install(state: &mut State<T::Hash>, voters: Vec<AuthorityId>) {
-		let voters = BoundedVec::truncate_from(voters);
-		Voters::<T>::get()
-			.into_iter()
-			.chain(Successors::<T>::take())
-			.for_each(Reports::<T>::remove);
-		voters.iter().for_each(|key| Reports::<T>::set(key, Some(None)));
-		Voters::<T>::put(voters);
+		Voters::<T>::put(BoundedVec::defensive_truncate_from(voters));
+		Successors::<T>::kill();
 		state.successor_at = None;
-		state.last_report = None;
-	}
-
-	pub(crate) fn close_proposal(state: &mut State<T::Hash>) {
-		Proposed::<T>::kill();
-		state.anchor = None;
 	}
 
 	pub(crate) fn bench(is_benched: impl Fn(&AuthorityId) -> bool) {

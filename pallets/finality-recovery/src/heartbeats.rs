@@ -4,7 +4,8 @@ use crate::{
 	decision::{Heartbeat, Height, SetId},
 	heartbeat_payload,
 	state::State,
-	Attendance, Ballots, Config, CurrentSettings, CurrentState, Event, Pallet,
+	v1::Version1,
+	Attendance, Config, CurrentSettings, CurrentState, Event, Pallet,
 };
 use alloc::vec;
 use frame_support::pallet_prelude::*;
@@ -66,7 +67,7 @@ impl<T: Config> Pallet<T> {
 			let finalized = heartbeat.finalized;
 			Self::deposit_event(Event::Reported { voter: key, finalized, pledged });
 		}
-		if is_news(&heartbeat, set_id) || !Ballots::<T>::exists() {
+		if is_news(&heartbeat, set_id) || Version1::<T>::is_running() {
 			CurrentState::<T>::mutate(State::request_review);
 		}
 	}

@@ -16,8 +16,9 @@
 //! `CurrentSetId` in step with the nodes. Upgrade the validators' nodes first: a second rotation
 //! waits until a majority has confirmed the first, and a voter that sends no heartbeats leaves.
 //!
-//! Until a majority of the voters has sent a heartbeat, the pallet runs version 1 of the protocol,
-//! on [`Pallet::report`]s and a [`VotingRecord`].
+//! A chain that has all this from genesis acts on heartbeats from its first block. Any other runs
+//! version 1 of the protocol, on [`Pallet::report`]s and a [`VotingRecord`], until a majority of the
+//! voters has sent a heartbeat.
 //!
 //! A forced change tolerates crashes and partitions. It does not tolerate voters who break their
 //! promises. Its headers hold a [`certificate`], by which warp sync and light clients cross it.
@@ -39,6 +40,8 @@ pub mod config_preludes;
 mod digest;
 mod equivocation;
 mod heartbeats;
+mod memory;
+mod migration;
 mod review;
 mod roll;
 mod session;
@@ -57,6 +60,7 @@ pub use finality_recovery_decision as decision;
 pub use heartbeats::HEARTBEAT_TAG;
 pub use pallet::*;
 pub use state::ForcedChange;
+#[allow(deprecated)]
 pub use v1::{report_payload, VotingRecord};
 pub use weights::WeightInfo;
 
@@ -66,16 +70,18 @@ const LOG_TARGET: &str = "runtime::finality-recovery";
 pub mod pallet {
 	use super::*;
 	use crate::{
+		memory::{Remembered, StoredMemory},
 		roll::Attendee,
 		state::{AllKeys, Keys, State, Validator},
+		v1::Version1,
 	};
-	use decision::{chain::Memory, Heartbeat, Height, Reason, Report, SetId, Settings};
-	use frame_support::pallet_prelude::*;
+	use decision::{Heartbeat, Height, Reason, Report, SetId, Settings};
+	use frame_support::{pallet_prelude::*, traits::OnRuntimeUpgrade};
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
 	use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
 	use sp_runtime::SaturatedConversion;
 
-	const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+	const STORAGE_VERSION: StorageVersion = StorageVersion::new(2);
 
 	#[pallet::pallet]
 	#[pallet::storage_version(STORAGE_VERSION)]
@@ -133,12 +139,13 @@ pub mod pallet {
 		ValueQuery,
 	>;
 
-	/// An entry for each voter and successor, and nobody else, with its latest report.
+	/// Under version 1, an entry for each voter and successor, and nobody else, with its latest
+	/// report. After it, the reports that have come in this session.
 	#[pallet::storage]
 	pub(crate) type Reports<T: Config> =
 		StorageMap<_, Blake2_128Concat, AuthorityId, Option<Report<T::Hash>>>;
 
-	/// The voters, their successors and the session's validators, in order, as of the last review.
+	/// The voters, their successors and the session's validators, sorted, as of the last review.
 	#[pallet::storage]
 	pub(crate) type Roll<T: Config> = StorageValue<_, AllKeys<T>, ValueQuery>;
 
@@ -147,9 +154,9 @@ pub mod pallet {
 	pub(crate) type Attendance<T: Config> =
 		StorageMap<_, Blake2_128Concat, AuthorityId, Attendee<T::Hash>>;
 
-	/// The state of the ballots. It is absent while the chain runs version 1.
+	/// What the reviews remember. It is absent while the chain runs version 1.
 	#[pallet::storage]
-	pub(crate) type Ballots<T: Config> = StorageValue<_, Memory<Keys<T>, T::Hash>>;
+	pub(crate) type CurrentMemory<T: Config> = StorageValue<_, StoredMemory<Keys<T>, T::Hash>>;
 
 	/// The pallet's part of a chain spec.
 	#[pallet::genesis_config]
@@ -186,10 +193,11 @@ pub mod pallet {
 		/// The standard change is known to be in force.
 		#[codec(index = 2)]
 		ChangeConfirmed { set_id: SetId },
-		/// Finality is stuck, and this block is the anchor of a proposal to this many voters.
+		/// Finality is stuck, and this block opens a ballot, or a proposal of version 1, with this many
+		/// heirs.
 		#[codec(index = 3)]
 		RecoveryProposed { finalized: Height, voters: u32 },
-		/// The proposal has lapsed.
+		/// The ballot or proposal has lapsed.
 		#[codec(index = 4)]
 		ProposalWithdrawn,
 		/// This block signals a forced change.
@@ -226,7 +234,7 @@ pub mod pallet {
 		InvalidChangeInterval,
 		/// `min_voters` must be at least 1.
 		InvalidMinVoters,
-		/// The voters' nodes send no heartbeats yet, so the chain cannot tell who is live.
+		/// The chain still runs version 1, and so cannot tell who is live.
 		NoHeartbeats,
 	}
 
@@ -248,6 +256,14 @@ pub mod pallet {
 	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
 		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
 			Self::review_if_due(now.saturated_into())
+		}
+
+		fn on_runtime_upgrade() -> Weight {
+			// The migration would log a warning at every later upgrade.
+			match Self::on_chain_storage_version() < STORAGE_VERSION {
+				true => migration::ToVersion2::<T>::on_runtime_upgrade(),
+				false => T::DbWeight::get().reads(1),
+			}
 		}
 
 		fn integrity_test() {
@@ -282,10 +298,12 @@ pub mod pallet {
 	impl<T: Config> Pallet<T> {
 		/// Records what a voter's node has finalized, for version 1 of the protocol. The node sends
 		/// this, unsigned and feeless; `signature` is the GRANDPA key's, over [`report_payload`].
+		#[allow(deprecated)]
+		#[deprecated(since = "0.1.1", note = "send `heartbeat`")]
 		#[pallet::call_index(0)]
 		#[pallet::weight((<T as Config>::WeightInfo::report(), DispatchClass::Operational, Pays::No))]
-		#[pallet::weight_of_authorize(<T as Config>::WeightInfo::authorize_report())]
-		#[pallet::authorize(Self::authorize_report)]
+		#[pallet::weight_of_authorize(Version1::<T>::weight_of_authorize())]
+		#[pallet::authorize(Version1::<T>::authorize_report)]
 		pub fn report(
 			origin: OriginFor<T>,
 			voter: AuthorityId,
@@ -295,7 +313,7 @@ pub mod pallet {
 			ensure_authorized(origin)?;
 			// Authorization has checked it.
 			let _ = signature;
-			Self::record_report(voter, report);
+			Version1::<T>::record_report(voter, report);
 			Ok(())
 		}
 
@@ -330,13 +348,13 @@ pub mod pallet {
 
 		/// Hands finality over to the validators that are live, starting with the next block.
 		///
-		/// It waits for no window, majority or floor, and works while recovery is switched off. So it
-		/// is as safe as its caller's knowledge that the absent are not finalizing elsewhere.
+		/// It waits for no window, majority or minimum, and works while recovery is switched off. So
+		/// it is as safe as its caller's knowledge that the absent are not finalizing elsewhere.
 		#[pallet::call_index(3)]
 		#[pallet::weight((<T as Config>::WeightInfo::hand_over(), DispatchClass::Operational))]
 		pub fn hand_over(origin: OriginFor<T>) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Self::decree()?;
+			Remembered::<T>::order_handover()?;
 			CurrentState::<T>::mutate(State::request_review);
 			Ok(())
 		}

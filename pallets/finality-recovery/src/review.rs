@@ -3,12 +3,14 @@
 use crate::{
 	certificate::Log,
 	decision::{
-		chain::{review, Memory, Obstacle, Step, View},
+		chain::{review, Obstacle, Step, View},
 		Height, Reason, Successor,
 	},
+	memory::{MemoryOf, Remembered},
 	state::State,
-	Ballots, Config, CurrentSettings, CurrentState, Error, Event, Pallet, Successors, Validators,
-	Voters, WeightInfo, LOG_TARGET,
+	v1::Version1,
+	Config, CurrentSettings, CurrentState, Event, Pallet, Successors, Validators, Voters,
+	WeightInfo, LOG_TARGET,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
 use frame_support::pallet_prelude::*;
@@ -28,30 +30,20 @@ impl<T: Config> Pallet<T> {
 		let size = view.voters.len().max(successors).max(view.validators.len()) as u32;
 		let enrolled = Self::call_roll(&mut view);
 
-		let sets = (state.set_id, state.successor_at);
-		let (is_calm, acting) = match Self::memory().or_else(|| Self::adopt(&state, &view)) {
-			Some(memory) => {
-				let is_calm = Self::review_heartbeats(&mut state, &view, memory);
-				let has_changed = sets != (state.set_id, state.successor_at);
-				(is_calm, has_changed.then(|| Weights::<T>::review_handover(size)))
-			}
-			None => {
-				let weight =
-					Self::weight_of_reports(size).saturating_add(Weights::<T>::review_ballot(size));
-				(Self::review_reports(&mut state), Some(weight))
-			}
+		let (is_calm, acting) = match Remembered::<T>::get() {
+			Some(memory) => Self::review(&mut state, &view, memory, size),
+			None => Version1::<T>::review(&mut state, &view, size),
 		};
 		state.next_review =
 			now.saturating_add(if is_calm { view.settings.change_interval } else { 1 });
 		CurrentState::<T>::put(state);
 		let enrolling = if enrolled > 0 { Weights::<T>::enrol(enrolled) } else { Weight::zero() };
-		acting.unwrap_or_else(|| Weights::<T>::review_ballot(size)).saturating_add(enrolling)
+		acting.saturating_add(enrolling)
 	}
 
 	/// At worst three sets leave the roll, and one joins it.
 	pub(crate) fn max_review_weight(voters: u32) -> Weight {
-		Self::weight_of_reports(voters)
-			.saturating_add(Weights::<T>::review_ballot(voters))
+		Version1::<T>::weight_of_review(voters)
 			.max(Weights::<T>::review_handover(voters))
 			.saturating_add(Weights::<T>::enrol(voters.saturating_mul(4)))
 	}
@@ -76,38 +68,14 @@ impl<T: Config> Pallet<T> {
 		view
 	}
 
-	pub(crate) fn memory() -> Option<Memory<Vec<AuthorityId>, T::Hash>> {
-		Some(Ballots::<T>::get()?.map(BoundedVec::into_inner))
-	}
-
-	/// Leaves version 1, unless that has a change of its own to finish.
-	fn adopt(
-		state: &State<T::Hash>,
-		view: &View<AuthorityId, T::Hash>,
-	) -> Option<Memory<Vec<AuthorityId>, T::Hash>> {
-		let is_idle = state.anchor.is_none() && !Self::is_busy(&view.voters);
-		(is_idle && view.hears_a_majority()).then(|| {
-			Self::deposit_event(Event::HeartbeatsAdopted);
-			Memory::default()
-		})
-	}
-
-	/// Has the next reviews hand over to the live, whatever stands in the way.
-	pub(crate) fn decree() -> DispatchResult {
-		let mut memory = Ballots::<T>::get().ok_or(Error::<T>::NoHeartbeats)?;
-		memory.decree();
-		Ballots::<T>::put(memory);
-		Self::deposit_event(Event::HandoverOrdered);
-		Ok(())
-	}
-
-	/// Says whether all is calm.
-	fn review_heartbeats(
+	/// Says whether all is calm, and what the review weighed. No set has more than `size` keys.
+	pub(crate) fn review(
 		state: &mut State<T::Hash>,
 		view: &View<AuthorityId, T::Hash>,
-		mut memory: Memory<Vec<AuthorityId>, T::Hash>,
-	) -> bool {
-		let anchor = memory.anchor();
+		mut memory: MemoryOf<T>,
+		size: u32,
+	) -> (bool, Weight) {
+		let (anchor, sets) = (memory.anchor(), (state.set_id, state.successor_at));
 		let step = if Self::is_busy(&view.voters) {
 			Step::Wait(Obstacle::ChangeInFlight)
 		} else {
@@ -115,26 +83,24 @@ impl<T: Config> Pallet<T> {
 		};
 		let is_calm = matches!(step, Step::Wait(obstacle) if obstacle.is_calm());
 		match Self::take_step(state, view, step, (anchor, memory.proposed())) {
-			Ok(()) => Ballots::<T>::put(memory.map(BoundedVec::truncate_from)),
+			Ok(()) => Remembered::<T>::put(memory),
 			Err(error) => log::warn!(target: LOG_TARGET, "Will try the change again: {error:?}"),
 		}
-		is_calm
+		match sets == (state.set_id, state.successor_at) {
+			true => (is_calm, Weights::<T>::review_ballot(size)),
+			false => (is_calm, Weights::<T>::review_handover(size)),
+		}
 	}
 
-	/// `anchor` is of the ballot that was open before the step, and `proposed` of the one after it. It
-	/// changes nothing if it fails.
+	/// `anchor` is of the ballot that was open before the step, and `heirs` are of the one after it.
+	/// It changes nothing if it fails.
 	fn take_step(
 		state: &mut State<T::Hash>,
 		view: &View<AuthorityId, T::Hash>,
 		step: Step<AuthorityId>,
-		(anchor, proposed): (Option<T::Hash>, Option<&Vec<AuthorityId>>),
+		(anchor, heirs): (Option<T::Hash>, Option<&Vec<AuthorityId>>),
 	) -> DispatchResult {
-		let is_fresh = |at| view.settings.is_fresh(at, view.now);
 		match step {
-			// Reports of version 1 are still taken, but are never enough.
-			Step::Wait(Obstacle::NothingToDo) if state.last_report.is_some_and(is_fresh) => {
-				Self::wait(state, Reason::TooFewReports)
-			}
 			Step::Wait(obstacle) => Self::wait(state, obstacle.into()),
 			Step::Confirm => Self::confirm(state),
 			Step::Standard(voters) => {
@@ -142,7 +108,7 @@ impl<T: Config> Pallet<T> {
 				Self::announce(Log::SetId(state.latest_set_id()));
 			}
 			Step::Open { finalized, voters } => {
-				Self::announce(Log::opening(proposed.ok_or("a ballot has no voters")?));
+				Self::announce(Log::opening(heirs.ok_or("a ballot has no heirs")?));
 				Self::deposit_event(Event::RecoveryProposed { finalized, voters })
 			}
 			Step::Call(ballot) => Self::deposit_event(Event::PledgesCalled { ballot }),

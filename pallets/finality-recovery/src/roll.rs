@@ -10,20 +10,11 @@ use sp_consensus_grandpa::AuthorityId;
 use sp_runtime::app_crypto::ed25519::Signature;
 
 /// What has been heard from one key.
-#[derive(Encode, MaxEncodedLen, TypeInfo)]
+#[derive(Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub(crate) struct Attendee<Hash> {
 	pub presence: Presence<Hash>,
 	/// That of its latest heartbeat if it pledges, since it may become part of a certificate.
 	pub signature: Option<Signature>,
-}
-
-/// A stored entry may end after its `presence`.
-impl<Hash: Decode> Decode for Attendee<Hash> {
-	fn decode<I: codec::Input>(input: &mut I) -> Result<Self, codec::Error> {
-		let presence = Decode::decode(input)?;
-		let has_ended = input.remaining_len()? == Some(0);
-		Ok(Self { presence, signature: if has_ended { None } else { Decode::decode(input)? } })
-	}
 }
 
 impl<T: Config> Pallet<T> {

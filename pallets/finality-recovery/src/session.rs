@@ -1,12 +1,15 @@
 //! Stands in for `pallet_grandpa` as the session handler, which would drop a rotation that meets a
 //! pending change and would put benched voters back.
 
-use crate::{state::Validator, Config, CurrentState, Pallet, Validators, Voters};
+use crate::{
+	memory::Remembered, state::Validator, v1::Version1, Config, CurrentState, Pallet, Validators,
+	Voters,
+};
 use alloc::{collections::BTreeSet, vec::Vec};
 use frame_support::{pallet_prelude::*, traits::OneSessionHandler};
 use pallet_grandpa::Stalled;
 use sp_consensus_grandpa::AuthorityId;
-use sp_runtime::{BoundToRuntimeAppPublic, SaturatedConversion};
+use sp_runtime::BoundToRuntimeAppPublic;
 
 type Grandpa<T> = pallet_grandpa::Pallet<T>;
 
@@ -25,24 +28,16 @@ impl<T: Config> Pallet<T> {
 		let validators = BoundedVec::truncate_from(validators.collect());
 
 		let mut state = CurrentState::<T>::get();
-		if Voters::<T>::decode_len().unwrap_or(0) == 0 {
+		let is_first = Voters::<T>::decode_len().unwrap_or(0) == 0;
+		if is_first {
 			state.set_id = Grandpa::<T>::current_set_id();
 			let voters = Grandpa::<T>::grandpa_authorities().into_iter().map(|(key, _)| key);
 			Self::install(&mut state, voters.collect());
 		}
-		if let Some((delay, hint)) = Stalled::<T>::get() {
-			// The voters' promises say where to go on from, so a wrong hint does no harm.
-			let outcome = Self::decree().or_else(|_| {
-				Self::force_as_noted(
-					&mut state,
-					&validators,
-					delay.saturated_into(),
-					hint.saturated_into(),
-				)
-			});
-			if outcome.is_ok() {
-				Stalled::<T>::kill();
-			}
+		Version1::<T>::change_session(&mut state, &validators, is_first);
+		// The voters' promises say where to go on from, so the delay and the hint are not needed.
+		if Stalled::<T>::exists() && Remembered::<T>::order_handover().is_ok() {
+			Stalled::<T>::kill();
 		}
 		Self::publish_set_id(&state);
 		state.request_review();
@@ -64,6 +59,9 @@ impl<T: Config> OneSessionHandler<T::AccountId> for Pallet<T> {
 	{
 		let validators: Vec<_> = validators.collect();
 		Grandpa::<T>::on_genesis_session(validators.clone().into_iter());
+		if !Version1::<T>::is_needed_at_genesis() {
+			Remembered::<T>::put(Default::default());
+		}
 		Self::change_session(validators.into_iter());
 	}
 

@@ -45,14 +45,17 @@ pub(crate) struct State<Hash> {
 	pub set_id: SetId,
 	/// The block that signalled `Successors`, while they are unconfirmed.
 	pub successor_at: Option<Height>,
-	/// The block that proposed `Proposed`, and its hash from the next block on.
+	/// Version 1's: the block that proposed `Proposed`, and its hash from the next block on.
 	pub anchor: Option<(Height, Option<Hash>)>,
+	/// The block in which the last change of either kind takes effect.
 	pub last_change: Height,
 	pub last_forced: Option<ForcedChange>,
 	pub forced_changes: u32,
-	/// The block of the latest entry in `Reports`.
+	/// Version 1's: the block of the latest entry in `Reports`.
 	pub last_report: Option<Height>,
+	/// No block before this one needs a review.
 	pub next_review: Height,
+	/// What the last `Waiting` event said.
 	pub waiting: Reason,
 }
 
@@ -70,21 +73,18 @@ impl<Hash> State<Hash> {
 #[cfg(any(test, feature = "try-runtime"))]
 impl<T: crate::Config> crate::Pallet<T> {
 	pub(crate) fn do_try_state() -> DispatchResult {
-		use crate::{Attendance, CurrentState, Proposed, Reports, Roll, Successors, Voters};
+		use crate::{v1::Version1, Attendance, CurrentState, Roll, Successors, Voters};
 		use alloc::collections::BTreeSet;
 
 		let (state, voters) = (CurrentState::<T>::get(), Voters::<T>::get());
-		let (successors, proposed) = (Successors::<T>::get(), Proposed::<T>::get());
+		let successors = Successors::<T>::get();
 		ensure!(state.successor_at.is_none() == successors.is_empty(), "a change has no voters");
-		ensure!(state.anchor.is_none() == proposed.is_empty(), "a proposal has no voters");
 		ensure!(
 			voters.is_empty() || state.latest_set_id() == pallet_grandpa::CurrentSetId::<T>::get(),
 			"the set id has drifted from GRANDPA's",
 		);
-		let reporters: BTreeSet<_> = Reports::<T>::iter_keys().collect();
-		ensure!(reporters == voters.into_iter().chain(successors).collect(), "wrong reporters");
 		let listed: BTreeSet<_> = Attendance::<T>::iter_keys().collect();
 		ensure!(listed.into_iter().eq(Roll::<T>::get()), "the roll is not the list of attendance");
-		Ok(())
+		Version1::<T>::try_state(&state)
 	}
 }

@@ -67,7 +67,7 @@ fn one_false_lock_holds_nothing_up() {
 }
 
 #[test]
-fn nothing_is_forced_by_a_minority_or_to_fewer_than_the_floor() {
+fn nothing_is_forced_by_a_minority_or_to_fewer_than_the_minimum() {
 	for (live, min_voters, obstacle) in
 		[(&[1, 2][..], 1, Obstacle::TooFewReports), (&[1, 2, 3], 4, Obstacle::TooFewLive)]
 	{

@@ -1,5 +1,7 @@
 //! A runtime with GRANDPA and this pallet. Validator `n` has account `n` and key `n`.
 
+#![allow(deprecated)]
+
 pub use crate::decision::{Reason, Report, Settings};
 pub use frame_support::{assert_noop, assert_ok};
 
@@ -38,6 +40,7 @@ impl frame_system::Config for Test {
 	type AccountData = pallet_balances::AccountData<u64>;
 	type Block = frame_system::mocking::MockBlock<Self>;
 	type BlockHashCount = ConstU64<1_000>;
+	type Version = Version;
 }
 
 #[derive_impl(pallet_balances::config_preludes::TestDefaultConfig)]
@@ -120,6 +123,7 @@ impl CreateAuthorizedTransaction<Call<Self>> for Test {
 
 parameter_types! {
 	pub static Silent: Vec<u64> = Vec::new();
+	pub static Version: sp_version::RuntimeVersion = Default::default();
 }
 
 impl VotingRecord<u64> for Silent {
@@ -155,11 +159,20 @@ pub fn empty_state() -> sp_io::TestExternalities {
 	state
 }
 
-/// Runs `test` in block 30 of a chain of validators 1 to 5.
-pub fn on_chain(test: impl FnOnce()) {
+/// Runs `test` at the genesis of a chain of validators 1 to 5.
+pub fn at_genesis(has_heartbeat_api: bool, test: impl FnOnce()) {
+	let api = has_heartbeat_api.then_some((crate::runtime_decl_for_finality_heartbeat_api::ID, 1));
+	Version::mutate(|version| version.apis = Vec::from_iter(api).into());
 	empty_state().execute_with(|| {
 		assert_ok!(Recovery::set_settings(RuntimeOrigin::root(), SETTINGS));
 		Recovery::on_genesis_session([1, 2, 3, 4, 5].iter().map(|who| (who, key(*who))));
+		test();
+	});
+}
+
+/// Runs `test` in block 30 of a chain of validators 1 to 5, which began in version 1.
+pub fn on_chain(test: impl FnOnce()) {
+	at_genesis(false, || {
 		assert_eq!(run(30), []);
 		test();
 	});

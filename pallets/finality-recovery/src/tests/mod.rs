@@ -6,3 +6,5 @@ mod heartbeats;
 pub(crate) mod mock;
 mod nodes;
 mod reports;
+mod start;
+mod stored;

@@ -30,16 +30,25 @@ pub struct Nodes {
 }
 
 impl Nodes {
-	/// Runs `test` on a chain of five that has left version 1.
+	/// The nodes of validators 1 to 5, in the first set.
+	pub fn five() -> Self {
+		let five = vec![1, 2, 3, 4, 5];
+		let (ledgers, watch) = Default::default();
+		Self {
+			set: (0, five.clone()),
+			live: five,
+			is_finalizing: true,
+			ledgers,
+			finalized: 0,
+			watch,
+		}
+	}
+
+	/// Runs `test` in block 40 of a healthy chain of five, which started on heartbeats.
 	pub fn on_chain(test: impl FnOnce(&mut Self)) {
-		on_chain(|| {
-			let five = vec![1, 2, 3, 4, 5];
-			let (ledgers, watch) = Default::default();
-			let set = (0, five.clone());
-			let mut nodes =
-				Self { live: five, is_finalizing: true, ledgers, finalized: 0, set, watch };
-			assert_eq!(nodes.run(10), []);
-			assert!(Recovery::agenda().is_active);
+		at_genesis(true, || {
+			let mut nodes = Self::five();
+			assert_eq!(nodes.run(40), []);
 			test(&mut nodes);
 		});
 	}
@@ -73,15 +82,15 @@ impl Nodes {
 		}
 
 		let agenda = Recovery::agenda();
-		let mut standing = Standing::new((now(), hash_of(now())), hash_of(now() - 1));
-		(standing.finalized, standing.set_id) = (self.finalized, self.set.0);
-		standing.voters = self.set.1.iter().map(|who| key(*who)).collect();
-		standing.lag = self.watch.observe(now(), self.finalized, now().into(), &agenda.settings);
+		let mut position = Standing::new((now(), hash_of(now())), hash_of(now() - 1));
+		(position.finalized, position.set_id) = (self.finalized, self.set.0);
+		position.voters = self.set.1.iter().map(|who| key(*who)).collect();
+		position.lag = self.watch.observe(now(), self.finalized, now().into(), &agenda.settings);
 		for &who in &self.live {
-			standing.keys = [key(who)].into();
+			position.keys = [key(who)].into();
 			let (latest, ledger) = (Recovery::heartbeats(vec![key(who)]), self.ledgers.entry(who));
 			let is_here = |block: &(u32, H256)| block.1 == hash_of(block.0);
-			for (_, heartbeat) in standing.reply(&agenda, &latest, ledger.or_default(), is_here) {
+			for (_, heartbeat) in position.reply(&agenda, &latest, ledger.or_default(), is_here) {
 				assert_ok!(include(signed_heartbeat(who, heartbeat)));
 			}
 		}

@@ -1,5 +1,7 @@
 //! Which reports are admitted.
 
+#![allow(deprecated)]
+
 use super::mock::*;
 use crate::{report_payload, Call};
 use sp_core::{Pair, H256};

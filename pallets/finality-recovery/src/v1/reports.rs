@@ -1,8 +1,10 @@
-//! Admitting and recording reports.
+//! Admitting and recording reports. After version 1 they are still taken and shown, and decide
+//! nothing.
 
+use super::Version1;
 use crate::{
 	decision::{Height, Report},
-	Config, CurrentSettings, CurrentState, Event, Pallet, Reports,
+	Attendance, Config, CurrentSettings, CurrentState, Event, Pallet, Reports, WeightInfo,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -14,13 +16,26 @@ use sp_runtime::RuntimeAppPublic;
 const LIFETIME: Height = 8;
 
 /// The bytes that a report signs. No GRANDPA vote starts like them.
+#[deprecated(since = "0.1.1", note = "sign `heartbeat_payload`")]
 pub fn report_payload<Hash: Encode>(genesis: &Hash, report: &Report<Hash>) -> Vec<u8> {
 	(b"finality-recovery/report", genesis, report).encode()
 }
 
-impl<T: Config> Pallet<T> {
+impl<T: Config> Version1<T> {
+	/// The benchmark is of a chain in version 1. After it, the roll is asked too.
+	pub fn weight_of_authorize() -> Weight {
+		<T as Config>::WeightInfo::authorize_report().saturating_add(T::DbWeight::get().reads(2))
+	}
+
+	/// Gives each of `voters` that lacks one an entry, by which it may report.
+	pub fn list_reporters(voters: &[AuthorityId]) {
+		for key in voters.iter().filter(|key| !Reports::<T>::contains_key(key)) {
+			Reports::<T>::set(key, Some(None));
+		}
+	}
+
 	/// Everything cheap is checked before the signature.
-	pub(crate) fn authorize_report(
+	pub fn authorize_report(
 		_source: TransactionSource,
 		voter: &AuthorityId,
 		report: &Report<T::Hash>,
@@ -28,9 +43,15 @@ impl<T: Config> Pallet<T> {
 	) -> TransactionValidityWithRefund {
 		use InvalidTransaction::*;
 
-		let (now, state) = (Self::now(), CurrentState::<T>::get());
+		let (now, state) = (Pallet::<T>::now(), CurrentState::<T>::get());
 		ensure!(CurrentSettings::<T>::get().enabled, Call);
-		let previous = Reports::<T>::get(voter).ok_or(BadSigner)?;
+		let previous = match Self::is_running() {
+			true => Reports::<T>::get(voter),
+			false => {
+				Attendance::<T>::contains_key(voter).then(|| Reports::<T>::get(voter).flatten())
+			}
+		};
+		let previous = previous.ok_or(BadSigner)?;
 		let (finalized, finalized_hash) = report.finalized;
 		ensure!(report.at <= now && finalized <= report.at && finalized < now, Future);
 		ensure!(report.at.saturating_add(LIFETIME) >= now, Stale);
@@ -57,13 +78,13 @@ impl<T: Config> Pallet<T> {
 		Ok((validity, Weight::zero()))
 	}
 
-	pub(crate) fn record_report(voter: AuthorityId, report: Report<T::Hash>) {
+	pub fn record_report(voter: AuthorityId, report: Report<T::Hash>) {
 		let (finalized, pledged) = (report.finalized.0, report.pledge.is_some());
 		Reports::<T>::insert(&voter, Some(report));
 		CurrentState::<T>::mutate(|state| {
-			state.last_report = Some(Self::now());
+			state.last_report = Some(Pallet::<T>::now());
 			state.request_review();
 		});
-		Self::deposit_event(Event::Reported { voter, finalized, pledged });
+		Pallet::<T>::deposit_event(Event::Reported { voter, finalized, pledged });
 	}
 }

@@ -1,7 +1,10 @@
 //! Gathers what the decision needs, and acts on it.
 
+use super::Version1;
 use crate::{
-	decision::{decide, Candidate, Decision, Height, Proposal, Reason, Settings, Successor, View},
+	decision::{
+		chain, decide, Candidate, Decision, Height, Proposal, Reason, Settings, Successor, View,
+	},
 	state::{State, Validator},
 	Config, CurrentSettings, Event, Pallet, Proposed, Reports, Successors, Validators, Voters,
 	VotingRecord, WeightInfo,
@@ -10,21 +13,36 @@ use alloc::{
 	collections::{BTreeMap, BTreeSet},
 	vec::Vec,
 };
-use frame_support::pallet_prelude::*;
+use frame_support::{pallet_prelude::*, traits::Defensive};
 use sp_consensus_grandpa::AuthorityId;
 
 /// A node enacts a forced change on importing it, on any fork and for good. The delay lets a
 /// short fork lose first.
 const FORCED_DELAY: Height = 2;
 
-impl<T: Config> Pallet<T> {
-	/// Reviews by version 1, and says whether all is calm.
-	pub(crate) fn review_reports(state: &mut State<T::Hash>) -> bool {
+impl<T: Config> Version1<T> {
+	/// Stands in for [`Pallet::review`]. It ends version 1 once a majority sends heartbeats, unless
+	/// there is a change to finish first.
+	pub fn review(
+		state: &mut State<T::Hash>,
+		heard: &chain::View<AuthorityId, T::Hash>,
+		size: u32,
+	) -> (bool, Weight) {
+		let is_idle = state.anchor.is_none() && !Pallet::<T>::is_busy(&heard.voters);
+		if is_idle && heard.hears_a_majority() {
+			Pallet::<T>::deposit_event(Event::HeartbeatsAdopted);
+			return Pallet::<T>::review(state, heard, Default::default(), size);
+		}
+		(Self::review_reports(state), Self::weight_of_review(size))
+	}
+
+	/// Says whether all is calm.
+	fn review_reports(state: &mut State<T::Hash>) -> bool {
 		if let Some((_, hash @ None)) = &mut state.anchor {
 			*hash = Some(frame_system::Pallet::<T>::parent_hash());
 		}
-		let view = Self::view_of_reports(Self::now(), CurrentSettings::<T>::get(), state);
-		let decision = if Self::is_busy(&view.voters) {
+		let view = Self::view_of_reports(Pallet::<T>::now(), CurrentSettings::<T>::get(), state);
+		let decision = if Pallet::<T>::is_busy(&view.voters) {
 			Decision::Wait(Reason::ChangeInFlight)
 		} else {
 			decide(&view)
@@ -34,9 +52,11 @@ impl<T: Config> Pallet<T> {
 		is_calm
 	}
 
-	pub(crate) fn weight_of_reports(voters: u32) -> Weight {
+	/// The heartbeats are read too.
+	pub fn weight_of_review(voters: u32) -> Weight {
 		<T as Config>::WeightInfo::review_standard(voters)
 			.max(<T as Config>::WeightInfo::review_forced(voters))
+			.saturating_add(<T as Config>::WeightInfo::review_ballot(voters))
 	}
 
 	fn view_of_reports(
@@ -48,7 +68,7 @@ impl<T: Config> Pallet<T> {
 		let successor =
 			state.successor_at.map(|at| Successor { at, voters: Successors::<T>::get().into() });
 		let proposal = state.anchor.map(|(at, hash)| Proposal {
-			anchor: (at, hash.unwrap_or_default()),
+			anchor: (at, hash.defensive_unwrap_or_default()),
 			voters: Proposed::<T>::get().into(),
 		});
 
@@ -87,16 +107,17 @@ impl<T: Config> Pallet<T> {
 	) {
 		let outcome = match decision {
 			Decision::Wait(reason) => {
-				Self::wait(state, reason);
+				Pallet::<T>::wait(state, reason);
 				Ok(())
 			}
-			Decision::Standard(voters) => Self::signal_standard(state, voters),
-			Decision::Confirm => {
-				Self::confirm(state);
+			Decision::Standard(voters) => Pallet::<T>::signal_standard(state, voters.clone())
+				.map(|()| Self::list_reporters(&voters)),
+			Decision::Confirm => Self::replace_set(state, |state| {
+				Pallet::<T>::confirm(state);
 				Ok(())
-			}
+			}),
 			Decision::Propose { voters, finalized } => {
-				Self::deposit_event(Event::RecoveryProposed {
+				Pallet::<T>::deposit_event(Event::RecoveryProposed {
 					finalized,
 					voters: voters.len() as u32,
 				});
@@ -105,7 +126,7 @@ impl<T: Config> Pallet<T> {
 				Ok(())
 			}
 			Decision::Withdraw => {
-				Self::deposit_event(Event::ProposalWithdrawn);
+				Pallet::<T>::deposit_event(Event::ProposalWithdrawn);
 				Self::close_proposal(state);
 				Ok(())
 			}
@@ -114,6 +135,38 @@ impl<T: Config> Pallet<T> {
 		if let Err(error) = outcome {
 			log::warn!(target: crate::LOG_TARGET, "Will try the change again: {error:?}");
 		}
+	}
+
+	/// Makes a `change` that brings a new set into force, which starts with no reports.
+	fn replace_set(
+		state: &mut State<T::Hash>,
+		change: impl FnOnce(&mut State<T::Hash>) -> DispatchResult,
+	) -> DispatchResult {
+		let outgoing = Voters::<T>::get().into_iter().chain(Successors::<T>::get());
+		change(state)?;
+		outgoing.for_each(Reports::<T>::remove);
+		Voters::<T>::get().iter().for_each(|key| Reports::<T>::set(key, Some(None)));
+		state.last_report = None;
+		Ok(())
+	}
+
+	fn close_proposal(state: &mut State<T::Hash>) {
+		Proposed::<T>::kill();
+		state.anchor = None;
+	}
+
+	fn force(
+		state: &mut State<T::Hash>,
+		voters: Vec<AuthorityId>,
+		delay: Height,
+		finalized: Height,
+		by_governance: bool,
+	) -> DispatchResult {
+		Self::replace_set(state, |state| {
+			Pallet::<T>::force(state, voters, delay, finalized, by_governance)
+		})?;
+		Self::close_proposal(state);
+		Ok(())
 	}
 
 	fn force_proposal(
@@ -128,12 +181,12 @@ impl<T: Config> Pallet<T> {
 		let suspects: BTreeSet<_> =
 			silent.map(|candidate| &candidate.key).chain(&view.voters).collect();
 		let chosen: BTreeSet<_> = voters.iter().collect();
-		Self::bench(|key| suspects.contains(key) && !chosen.contains(key));
+		Pallet::<T>::bench(|key| suspects.contains(key) && !chosen.contains(key));
 		Ok(())
 	}
 
 	/// Carries out `note_stalled`, with governance's delay and hint.
-	pub(crate) fn force_as_noted(
+	pub(super) fn force_as_noted(
 		state: &mut State<T::Hash>,
 		validators: &[Validator<T::AccountId>],
 		delay: Height,
