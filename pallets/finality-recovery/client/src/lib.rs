@@ -20,6 +20,7 @@ pub use service::{
 	CertificatesRpcServer, Checkpoint, ForkChoice, HandoverReply, Recovery, RecoveryImport,
 	RecoveryRule, Trust, WarpSync,
 };
+#[allow(deprecated)]
 pub use v1::{report_finality, Guard};
 
 use pallet_finality_recovery::{
@@ -65,7 +66,8 @@ fn point<H: Header>(header: &H) -> (Height, H::Hash) {
 	((*header.number()).saturated_into(), header.hash())
 }
 
-/// Whether `block` is `ancestor` or descends from it. False if either is unknown.
+/// Whether `block` is `ancestor` or descends from it. The lookup fails for a block that has not come
+/// yet or was pruned with its fork, and such a block is on no chain that the node can follow.
 fn descends<Block: BlockT>(
 	client: &impl Client<Block>,
 	block: Block::Hash,

@@ -116,6 +116,7 @@ pub struct FinalityRecovery<Block, C> {
 
 impl<Block, C> FinalityRecovery<Block, C> {
 	/// Serves `client`'s chain, as far as version 1 of the protocol goes.
+	#[deprecated(since = "0.1.1", note = "use `with_ballots`")]
 	pub fn new(client: Arc<C>) -> Self {
 		Self { client, extras: |_| Ok((None, None)), _block: PhantomData }
 	}
@@ -133,7 +134,7 @@ where
 			let ballot = agenda.and_then(|agenda| agenda.ballot);
 			Ok((obstacle, ballot.map(|it| Change { at: it.opened, voters: it.voters })))
 		};
-		Self { extras, ..Self::new(client) }
+		Self { client, extras, _block: PhantomData }
 	}
 }
 

@@ -62,10 +62,9 @@ impl<Block: BlockT, C: Client<Block> + BlockBackend<Block>> Recovery<Block, C> {
 		let downloader =
 			BlockRequestHandler::new::<Net>(requests.handle(), protocol_id, fork_id, client, 1)
 				.downloader;
-		let source = Source { recovery: self.clone(), downloader };
 		let watch = self.clone().watch_sync(sync.clone(), slot_duration);
-		let fetcher = Fetcher { source, sync, queue, slot_duration, asked: HashMap::new() };
-		future::join3(requests.run(Arc::new(network)), watch, fetcher.run()).map(drop)
+		let fetcher = Fetcher::new(self.clone(), downloader, queue, slot_duration);
+		future::join3(requests.run(Arc::new(network)), watch, fetcher.run(sync)).map(drop)
 	}
 }
 
@@ -75,6 +74,7 @@ struct Source<Block: BlockT, C> {
 }
 
 impl<Block: BlockT, C: Client<Block>> Source<Block, C> {
+	/// A block that cannot be looked up is fetched, and its import then reports the error.
 	fn is_known(&self, hash: Block::Hash) -> bool {
 		matches!(self.recovery.0.client.number(hash), Ok(Some(_)))
 	}
@@ -83,6 +83,7 @@ impl<Block: BlockT, C: Client<Block>> Source<Block, C> {
 		self.recovery.0.client.info().finalized_number.saturated_into()
 	}
 
+	/// `None` if the peer gives nothing of use, whatever the cause: another peer is asked next time.
 	async fn ask(
 		&self,
 		peer: PeerId,
@@ -118,9 +119,8 @@ impl<Block: BlockT, C: Client<Block>> Source<Block, C> {
 	}
 }
 
-struct Fetcher<Block: BlockT, C> {
+pub(super) struct Fetcher<Block: BlockT, C> {
 	source: Source<Block, C>,
-	sync: Arc<SyncingService<Block>>,
 	queue: Box<dyn ImportQueueService<Block>>,
 	slot_duration: Duration,
 	/// When each peer was last asked for headers down from a block, or for bodies up from one.
@@ -128,12 +128,23 @@ struct Fetcher<Block: BlockT, C> {
 }
 
 impl<Block: BlockT, C: Client<Block>> Fetcher<Block, C> {
-	async fn run(mut self) {
-		while let Ok(peers) = self.sync.peers_info().await {
+	pub fn new(
+		recovery: Recovery<Block, C>,
+		downloader: Arc<dyn BlockDownloader<Block>>,
+		queue: Box<dyn ImportQueueService<Block>>,
+		slot_duration: Duration,
+	) -> Self {
+		let source = Source { recovery, downloader };
+		Self { source, queue, slot_duration, asked: HashMap::new() }
+	}
+
+	async fn run(mut self, sync: Arc<SyncingService<Block>>) {
+		while let Ok(peers) = sync.peers_info().await {
 			// Sync gets two slots to fetch what the peers have announced.
 			let finalized = self.source.finalized();
 			Delay::new(2 * self.slot_duration).await;
-			let status = self.sync.status().await;
+			let status = sync.status().await;
+			// It fails only as the node stops, which ends the loop.
 			let is_behind = status
 				.is_ok_and(|it| matches!(it.state, SyncState::Downloading { .. }))
 				&& !self.source.recovery.is_sync_in_vain();
@@ -156,7 +167,7 @@ impl<Block: BlockT, C: Client<Block>> Fetcher<Block, C> {
 	}
 
 	/// Imports the first of the `wanted` forks that its peer shows the way to.
-	async fn fetch(&mut self, mut wanted: Vec<(PeerId, Point<Block>)>) {
+	pub async fn fetch(&mut self, mut wanted: Vec<(PeerId, Point<Block>)>) {
 		wanted.retain(|(_, block)| !self.source.is_known(block.1));
 		// Whoever was asked longest ago goes first, so that no peer can take all the turns.
 		let last_asked =

@@ -96,6 +96,7 @@ impl<Block: BlockT> Gate<Block> {
 			}
 			Err(error) => log::error!(target: LOG_TARGET, "Withholding a precommit: {error}"),
 		}
+		// A precommit that is not on disk must not exist.
 		Ok(recorded.unwrap_or(false))
 	}
 }

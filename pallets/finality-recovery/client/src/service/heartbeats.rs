@@ -1,7 +1,7 @@
 //! Follows the best block's agenda, and answers it.
 
 use super::Recovery;
-use crate::{agenda, descends, point, v1::Reporter, Client, Error, LOG_TARGET};
+use crate::{agenda, descends, point, Client, Error, LOG_TARGET};
 use futures::StreamExt;
 use pallet_finality_recovery::{
 	decision::{
@@ -14,7 +14,7 @@ use pallet_finality_recovery::{
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
 use sp_api::ApiExt;
 use sp_consensus::SyncOracle;
-use sp_consensus_grandpa::{AuthorityId, KEY_TYPE};
+use sp_consensus_grandpa::{AuthorityId, AuthoritySignature, KEY_TYPE};
 use sp_keystore::KeystorePtr;
 use sp_runtime::{
 	traits::{Block as BlockT, Header},
@@ -43,30 +43,32 @@ where
 		slot_duration: Duration,
 	) {
 		let mut imports = self.0.client.import_notification_stream().ready_chunks(BACKLOG);
-		let guard = self.0.guard.clone();
-		let sender = keystore.map(|keystore| Reporter { guard, keystore, pool });
-		let mut follower = Follower {
-			recovery: self,
-			sender,
-			watch: Watch::default(),
-			answered: None,
-			sent: BTreeMap::new(),
-		};
+		let mut follower = Follower::new(self, keystore, pool);
 		let start = Instant::now();
 		while imports.next().await.is_some() {
 			let slot = start.elapsed().div_duration_f64(slot_duration) as Slot;
 			let is_syncing = sync.is_major_syncing() && !follower.recovery.is_sync_in_vain();
-			if let Err(error) = follower.follow(slot, is_syncing) {
+			let due = follower.follow(slot, is_syncing);
+			if let Err(error) = due.and_then(|due| follower.send(due)) {
 				log::warn!(target: LOG_TARGET, "Could not send a heartbeat: {error}");
 			}
 		}
 	}
 }
 
-struct Follower<Block: BlockT, C> {
+/// A signed heartbeat, and the best block that it answers.
+pub(super) struct Answer<Hash> {
+	pub at: Hash,
+	pub key: AuthorityId,
+	pub heartbeat: Heartbeat<Hash>,
+	pub signature: AuthoritySignature,
+}
+
+pub(super) struct Follower<Block: BlockT, C> {
 	recovery: Recovery<Block, C>,
-	/// A validator's keys and its way into the pool, which also sends the reports of version 1.
-	sender: Option<Reporter<Block, C>>,
+	/// A validator's keys.
+	keystore: Option<KeystorePtr>,
+	pool: OffchainTransactionPoolFactory<Block>,
 	watch: Watch,
 	/// The last best block that was answered.
 	answered: Option<Block::Hash>,
@@ -78,7 +80,25 @@ impl<Block: BlockT, C: Client<Block>> Follower<Block, C>
 where
 	C::Api: FinalityRecoveryApi<Block> + FinalityHeartbeatApi<Block>,
 {
-	fn follow(&mut self, slot: Slot, is_syncing: bool) -> Result<(), Error> {
+	pub fn new(
+		recovery: Recovery<Block, C>,
+		keystore: Option<KeystorePtr>,
+		pool: OffchainTransactionPoolFactory<Block>,
+	) -> Self {
+		// On a chain that is past version 1, this retires it before the first block comes.
+		if let Err(error) = recovery.0.version_1.binds() {
+			log::warn!(target: LOG_TARGET, "Could not look for a pledge of version 1: {error}");
+		}
+		let (watch, sent) = Default::default();
+		Self { recovery, keystore, pool, watch, answered: None, sent }
+	}
+
+	/// Follows the best block's ballot, and returns the heartbeats that are due.
+	pub fn follow(
+		&mut self,
+		slot: Slot,
+		is_syncing: bool,
+	) -> Result<Vec<Answer<Block::Hash>>, Error> {
 		let shared = &self.recovery.0;
 		let (info, set_id) = (shared.client.info(), shared.authority_set.set_id());
 		let finalized = info.finalized_number.saturated_into();
@@ -95,73 +115,63 @@ where
 		}
 
 		let is_voting = shared.is_voter_running.load(Ordering::Relaxed) && !is_syncing;
-		let Some(sender) = self.sender.as_ref().filter(|_| is_voting) else { return Ok(()) };
+		let Some(keystore) = self.keystore.as_ref().filter(|_| is_voting) else {
+			return Ok(Vec::new());
+		};
 		if self.answered.replace(info.best_hash) == Some(info.best_hash) {
-			return Ok(());
+			return Ok(Vec::new());
 		}
 		// A promise and a pledge of version 1 exclude each other, and only this task makes either.
-		let had_promised = shared.ledger.edit(|ledger| ledger.has_promised(set_id))?;
-		if !had_promised && agenda.as_ref().is_none_or(|agenda| !agenda.is_active) {
-			sender.report()?;
+		if agenda.as_ref().is_none_or(|agenda| !agenda.is_active)
+			&& !shared.ledger.edit(|ledger| ledger.has_promised(set_id))?
+		{
+			shared.version_1.report(keystore, &self.pool)?;
 		}
-		let Some(agenda) = agenda else { return Ok(()) };
+		let Some(agenda) = agenda else { return Ok(Vec::new()) };
 
 		let best = shared.client.expect_header(info.best_hash)?;
-		let mut standing = Standing::new(point(&best), *best.parent_hash());
-		(standing.finalized, standing.set_id) = (finalized, set_id);
-		standing.lag = self.watch.observe(standing.best.0, finalized, slot, &agenda.settings);
+		let mut position = Standing::new(point(&best), *best.parent_hash());
+		(position.finalized, position.set_id) = (finalized, set_id);
+		position.lag = self.watch.observe(position.best.0, finalized, slot, &agenda.settings);
 		let voters = shared.authority_set.current_authorities();
-		standing.voters = voters.iter().map(|(key, _)| key.clone()).collect();
-		let keys = sender.keystore.ed25519_public_keys(KEY_TYPE);
-		standing.keys = keys.into_iter().map(AuthorityId::from).collect();
-		standing.is_bound = self.is_bound(&agenda, info.finalized_hash)?;
+		position.voters = voters.iter().map(|(key, _)| key.clone()).collect();
+		let keys = keystore.ed25519_public_keys(KEY_TYPE);
+		position.keys = keys.into_iter().map(AuthorityId::from).collect();
+		position.is_bound = shared.version_1.binds()?;
 		// The set changed while it was being read.
 		if shared.authority_set.set_id() != set_id {
-			return Ok(());
+			return Ok(Vec::new());
 		}
-		self.answer(&standing, &agenda)
-	}
-
-	/// Whether a pledge of version 1 holds the node. Retires the guard once none can again.
-	fn is_bound(
-		&self,
-		best: &Agenda<AuthorityId, Block::Hash>,
-		finalized: Block::Hash,
-	) -> Result<bool, Error> {
-		let shared = &self.recovery.0;
-		if shared.is_guard_retired.load(Ordering::Relaxed) {
-			return Ok(false);
-		}
-		let is_bound = shared.guard.is_bound()?;
-		if best.is_active && !is_bound {
-			let is_over = agenda(&*shared.client, finalized)
-				.is_ok_and(|it| it.is_some_and(|it| it.is_active));
-			shared.is_guard_retired.store(is_over, Ordering::Relaxed);
-		}
-		Ok(is_bound)
+		self.answer(keystore, &position, &agenda)
 	}
 
 	fn answer(
-		&mut self,
-		standing: &Standing<AuthorityId, Block::Hash>,
+		&self,
+		keystore: &KeystorePtr,
+		position: &Standing<AuthorityId, Block::Hash>,
 		agenda: &Agenda<AuthorityId, Block::Hash>,
-	) -> Result<(), Error> {
-		let Some(Reporter { keystore, pool, .. }) = &self.sender else { return Ok(()) };
-		let (client, at) = (&*self.recovery.0.client, standing.best.1);
+	) -> Result<Vec<Answer<Block::Hash>>, Error> {
+		let (client, at) = (&*self.recovery.0.client, position.best.1);
 		let latest =
-			client.runtime_api().heartbeats(at, standing.keys.iter().cloned().collect())?;
-		let is_here = |block: &(_, _)| descends(client, standing.parent, block.1);
+			client.runtime_api().heartbeats(at, position.keys.iter().cloned().collect())?;
+		let is_here = |block: &(_, _)| descends(client, position.parent, block.1);
 		let ledger = &self.recovery.0.ledger;
-		let due = ledger.edit(|ledger| standing.reply(agenda, &latest, ledger, is_here))?;
-		for (key, heartbeat) in due {
+		let mut answers = Vec::new();
+		for (key, heartbeat) in ledger.edit(|it| position.reply(agenda, &latest, it, is_here))? {
 			let payload = heartbeat_payload(&client.info().genesis_hash, &heartbeat);
-			let Some(signature) = keystore.ed25519_sign(KEY_TYPE, key.as_ref(), &payload)? else {
-				continue;
-			};
+			if let Some(signature) = keystore.ed25519_sign(KEY_TYPE, key.as_ref(), &payload)? {
+				answers.push(Answer { at, key, heartbeat, signature: signature.into() });
+			}
+		}
+		Ok(answers)
+	}
+
+	fn send(&mut self, answers: Vec<Answer<Block::Hash>>) -> Result<(), Error> {
+		for Answer { at, key, heartbeat, signature } in answers {
 			log_news(self.sent.insert(key.clone(), heartbeat), &heartbeat);
-			let mut api = client.runtime_api();
-			api.register_extension(pool.offchain_transaction_pool(at));
-			let taken = api.submit_heartbeat(at, key, heartbeat, signature.into())?;
+			let mut api = self.recovery.0.client.runtime_api();
+			api.register_extension(self.pool.offchain_transaction_pool(at));
+			let taken = api.submit_heartbeat(at, key, heartbeat, signature)?;
 			log::debug!(target: LOG_TARGET, "Sent {heartbeat:?}; the pool took it: {taken}");
 		}
 		Ok(())

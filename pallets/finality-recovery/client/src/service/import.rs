@@ -44,7 +44,8 @@ impl<Block: BlockT, C: Client<Block>, Inner> RecoveryImport<Block, C, Inner> {
 	}
 
 	/// Whether an old block signals a change that no warp proof has brought. GRANDPA would demand a
-	/// justification, which a handover and the rotation that it dropped never had.
+	/// justification, which a handover and the rotation that it dropped never had. If the lookup fails,
+	/// so will the import, which reports it.
 	fn is_unproven_change(&self, block: &BlockImportParams<Block>) -> bool {
 		Signal::<Block>::of(&block.header).is_some()
 			&& !matches!(self.recovery.0.client.status(block.post_hash()), Ok(BlockStatus::InChain))

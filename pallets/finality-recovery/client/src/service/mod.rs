@@ -8,6 +8,8 @@ mod import;
 mod oracle;
 mod rule;
 mod store;
+#[cfg(test)]
+mod tests;
 mod warp;
 
 pub use fork_choice::ForkChoice;
@@ -15,7 +17,7 @@ pub use import::RecoveryImport;
 pub use rule::RecoveryRule;
 pub use warp::{CertificatesRpcServer, Checkpoint, HandoverReply, Trust, WarpSync};
 
-use crate::{descends, Client, Guard};
+use crate::{descends, v1::Version1, Client};
 use pallet_finality_recovery::{
 	decision::{node::Ledger, Height},
 	FinalityRecoveryApi,
@@ -55,9 +57,7 @@ struct Shared<Block: BlockT, C> {
 	turn: futures::lock::Mutex<()>,
 	is_voter_running: AtomicBool,
 	is_sync_in_vain: AtomicBool,
-	guard: Guard<Block, C>,
-	/// Whether finality has passed the end of version 1, so that `guard` has nothing to guard.
-	is_guard_retired: AtomicBool,
+	version_1: Version1<Block, C>,
 	proven: warp::Proven<Block>,
 }
 
@@ -85,14 +85,13 @@ where
 		};
 		Ok(Self(Arc::new(Shared {
 			ledger: Arc::new(Store::open(folder, first)?),
-			guard: Guard::new(client.clone(), authority_set.clone()),
+			version_1: Version1::new(client.clone(), authority_set.clone()),
 			client,
 			authority_set,
 			forks: chain.forks.clone(),
 			turn: Default::default(),
 			is_voter_running: false.into(),
 			is_sync_in_vain: false.into(),
-			is_guard_retired: false.into(),
 			proven: Default::default(),
 		})))
 	}

@@ -4,22 +4,19 @@ use super::Recovery;
 use crate::{descends, Client};
 use futures::FutureExt;
 use pallet_finality_recovery::FinalityRecoveryApi;
-use sc_consensus_grandpa::{VotingRule, VotingRuleResult, VotingRulesBuilder};
+use sc_consensus_grandpa::{VotingRule, VotingRuleResult};
 use sp_runtime::traits::{Block as BlockT, Header};
-use std::sync::{atomic::Ordering, Arc};
+use std::sync::Arc;
 
 /// The voting rule that [`Recovery::voter`] gives to GRANDPA.
 pub struct RecoveryRule<Block: BlockT, C> {
 	recovery: Recovery<Block, C>,
-	plain: Arc<dyn VotingRule<Block, C>>,
-	/// The same, followed by the guard of version 1.
-	guarded: Arc<dyn VotingRule<Block, C>>,
+	inner: Arc<dyn VotingRule<Block, C>>,
 }
 
 impl<Block: BlockT, C> Clone for RecoveryRule<Block, C> {
 	fn clone(&self) -> Self {
-		let Self { recovery, plain, guarded } = self;
-		Self { recovery: recovery.clone(), plain: plain.clone(), guarded: guarded.clone() }
+		Self { recovery: self.recovery.clone(), inner: self.inner.clone() }
 	}
 }
 
@@ -31,8 +28,7 @@ where
 		recovery: Recovery<Block, C>,
 		rule: impl VotingRule<Block, C> + Clone + 'static,
 	) -> Self {
-		let guarded = VotingRulesBuilder::new().add(rule.clone()).add(recovery.0.guard.clone());
-		Self { recovery, plain: Arc::new(rule), guarded: Arc::new(guarded.build()) }
+		Self { inner: recovery.0.version_1.guarded(rule), recovery }
 	}
 }
 
@@ -45,16 +41,14 @@ impl<Block: BlockT, C: Client<Block>> VotingRule<Block, C> for RecoveryRule<Bloc
 		current_target: &Block::Header,
 	) -> VotingRuleResult<Block> {
 		let shared = &self.recovery.0;
-		let floor = shared.forks.get().floor(shared.authority_set.set_id(), |block| {
+		let handover = shared.forks.get().floor(shared.authority_set.set_id(), |block| {
 			descends(&*backend, current_target.hash(), block.1)
 		});
-		let is_retired = shared.is_guard_retired.load(Ordering::Relaxed);
-		let rule = if is_retired { &self.plain } else { &self.guarded };
-		let raise = move |(hash, number)| match floor {
-			Some((height, floor)) if number < height.into() => (floor, height.into()),
+		let raise = move |(hash, number)| match handover {
+			Some((height, handover)) if number < height.into() => (handover, height.into()),
 			_ => (hash, number),
 		};
-		let restricted = rule.restrict_vote(backend, base, best_target, current_target);
+		let restricted = self.inner.restrict_vote(backend, base, best_target, current_target);
 		Box::pin(restricted.map(move |target| target.map(raise)))
 	}
 }

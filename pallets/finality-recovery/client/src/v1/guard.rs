@@ -19,8 +19,9 @@ const LEDGER_KEY: &[u8] = b"finality_recovery_ledger_v1";
 ///
 /// It also keeps prevotes within one stall window of the finalized block. An anchor is always
 /// further on, so no prevote cast during a stall can come after one and prevent a pledge.
+#[deprecated(since = "0.1.1", note = "use `Recovery`, with the `service` feature")]
 pub struct Guard<Block: BlockT, C> {
-	pub(crate) client: Arc<C>,
+	pub(super) client: Arc<C>,
 	authority_set: SharedAuthoritySet<Block::Hash, NumberFor<Block>>,
 	/// Held from reading the ledger to writing it, so a prevote and a pledge cannot cross.
 	lock: Arc<Mutex<()>>,
@@ -61,14 +62,14 @@ where
 	}
 
 	/// `None` while the runtime lacks the pallet.
-	pub(crate) fn status(&self, at: Block::Hash) -> Result<Option<Status<Block::Hash>>, Error> {
+	pub(super) fn status(&self, at: Block::Hash) -> Result<Option<Status<Block::Hash>>, Error> {
 		let api = self.client.runtime_api();
 		let is_present = api.has_api::<dyn FinalityRecoveryApi<Block>>(at)?;
 		Ok(is_present.then(|| api.status(at)).transpose()?)
 	}
 
 	/// Runs `edit` on the ledger, and stores the result before returning.
-	pub(crate) fn with_ledger<R>(
+	pub(super) fn with_ledger<R>(
 		&self,
 		edit: impl FnOnce(&mut Ledger<Block::Hash>) -> R,
 	) -> Result<R, Error> {
@@ -84,12 +85,6 @@ where
 			self.client.insert_aux(&[(LEDGER_KEY, &ledger.encode()[..])], &[])?;
 		}
 		Ok(result)
-	}
-
-	/// Whether a pledge that may still force a change holds the node.
-	#[cfg(feature = "service")]
-	pub(crate) fn is_bound(&self) -> Result<bool, Error> {
-		self.with_ledger(|ledger| ledger.binds(self.set_id()))
 	}
 
 	/// The block from `base` to `target` to prevote for, or `None` if the node may not prevote.

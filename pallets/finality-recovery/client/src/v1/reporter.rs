@@ -1,7 +1,7 @@
 //! Hands this node's finalized block to the runtime, whenever the runtime has a use for it.
 
-use super::ledger::Chain;
-use crate::{Client, Error, Guard, Point, LOG_TARGET};
+use super::{ledger::Chain, Guard};
+use crate::{Client, Error, Point, LOG_TARGET};
 use futures::StreamExt;
 use pallet_finality_recovery::{
 	decision::{Height, Report},
@@ -20,6 +20,7 @@ const ANCHOR_DEPTH: Height = 2;
 
 /// Reports a stall, confirms a standard change and pledges to a proposal, with the key in
 /// `keystore` that GRANDPA votes with. A healthy chain gets no reports. Runs until the node stops.
+#[deprecated(since = "0.1.1", note = "use `Recovery::follow_chain`, with the `service` feature")]
 pub async fn report_finality<Block: BlockT, C: Client<Block>>(
 	guard: Guard<Block, C>,
 	keystore: KeystorePtr,
@@ -29,7 +30,7 @@ pub async fn report_finality<Block: BlockT, C: Client<Block>>(
 	C::Api: FinalityRecoveryApi<Block>,
 {
 	let mut imports = guard.client.import_notification_stream();
-	let reporter = Reporter { guard, keystore, pool };
+	let reporter = Reporter { guard: &guard, keystore: &keystore, pool: &pool };
 	while let Some(import) = imports.next().await {
 		if import.is_new_best && !sync.is_major_syncing() {
 			if let Err(error) = reporter.report() {
@@ -39,13 +40,13 @@ pub async fn report_finality<Block: BlockT, C: Client<Block>>(
 	}
 }
 
-pub(crate) struct Reporter<Block: BlockT, C> {
-	pub guard: Guard<Block, C>,
-	pub keystore: KeystorePtr,
-	pub pool: OffchainTransactionPoolFactory<Block>,
+pub(super) struct Reporter<'a, Block: BlockT, C> {
+	pub guard: &'a Guard<Block, C>,
+	pub keystore: &'a KeystorePtr,
+	pub pool: &'a OffchainTransactionPoolFactory<Block>,
 }
 
-impl<Block: BlockT, C: Client<Block>> Reporter<Block, C>
+impl<Block: BlockT, C: Client<Block>> Reporter<'_, Block, C>
 where
 	C::Api: FinalityRecoveryApi<Block>,
 {
@@ -105,7 +106,7 @@ where
 			if ledger.is_pledged_to(&anchor) {
 				return Some(anchor.1);
 			}
-			match is_ready.then(|| ledger.pledge(&self.guard, anchor))? {
+			match is_ready.then(|| ledger.pledge(self.guard, anchor))? {
 				Ok(()) => log::warn!(
 					target: LOG_TARGET,
 					"Finality is stalled. Pledged to the recovery proposed in #{}.",

@@ -49,10 +49,10 @@ impl<Block: BlockT> Change<Block> {
 		});
 		let Some((anchor, pledges)) = pledges else { return Ok(None) };
 		let anchor = chain.expect_header(anchor)?;
-		let successors: Vec<_> = self.signal.voters.iter().map(|(key, _)| key.clone()).collect();
+		let heirs: Vec<_> = self.signal.voters.iter().map(|(key, _)| key.clone()).collect();
 		// A runtime upgrade may have come between the ballot and its end.
-		let is_named = Log::<Block::Hash>::opening(&successors).is_in(anchor.digest());
-		Ok(is_named.then(|| Certificate { anchor, successors, pledges }.encode()))
+		let is_named = Log::<Block::Hash>::opening(&heirs).is_in(anchor.digest());
+		Ok(is_named.then(|| Certificate { anchor, successors: heirs, pledges }.encode()))
 	}
 
 	fn fragment(&self, chain: &impl Backend<Block>) -> Result<Option<WarpSyncFragment<Block>>> {
@@ -103,12 +103,15 @@ pub fn prove<Block: BlockT>(
 			}
 			continue;
 		}
-		let heir = ahead.peek().and_then(|next| next.as_ref().ok());
-		let heir = heir.filter(|next| next.supersedes(&change));
-		let fragment = match (change.fragment(chain)?, heir) {
+		// An error in the next change is reported when its turn comes.
+		let overtaker = ahead.peek().and_then(|next| next.as_ref().ok());
+		let overtaker = overtaker.filter(|next| next.supersedes(&change));
+		let fragment = match (change.fragment(chain)?, overtaker) {
 			(Some(fragment), None) => fragment,
 			// The old set did finalize it, so the handover only repeated it.
-			(Some(fragment), Some(heir)) if heir.signal.voters == change.signal.voters => {
+			(Some(fragment), Some(overtaker))
+				if overtaker.signal.voters == change.signal.voters =>
+			{
 				ahead.next();
 				fragment
 			}

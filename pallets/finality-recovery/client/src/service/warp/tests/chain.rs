@@ -116,8 +116,8 @@ impl Chain {
 
 	/// A ballot and its forced change, with the pledges of `signers` if there are any.
 	fn force(&mut self, voters: &[u8], signers: &[u8], hint: u32) -> &mut Self {
-		let successors: Vec<_> = voters.iter().map(|who| pair(*who).public()).collect();
-		self.push(vec![Log::<H256>::opening(&successors).into()], false);
+		let heirs: Vec<_> = voters.iter().map(|who| pair(*who).public()).collect();
+		self.push(vec![Log::<H256>::opening(&heirs).into()], false);
 		let ballot = Ballot { number: 1, anchor: self.head.hash() };
 		let pledge = Some(Pledge { ballot, block: (self.head.number, ballot.anchor) });
 		let heartbeat = Heartbeat {

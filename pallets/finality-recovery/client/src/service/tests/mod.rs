@@ -1,0 +1,9 @@
+//! The node's parts in one process, on a chain in memory.
+
+mod fetch;
+mod fork_choice;
+mod gate;
+mod heartbeats;
+mod import;
+mod node;
+mod runtime;
