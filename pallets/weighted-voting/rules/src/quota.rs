@@ -90,7 +90,7 @@ impl FromStr for Quota {
 		match text.trim().strip_prefix("optimal").map(str::trim_start) {
 			None => text.parse().map(Self::Fixed),
 			Some("") => Ok(Self::Optimal),
-			Some(floor) => floor
+			Some(least) => least
 				.strip_prefix(">=")
 				.ok_or(ParseError::NotQuota)?
 				.parse()

@@ -1,4 +1,4 @@
-//! The grace period, suspension, and the floor on the number of validators.
+//! The grace period, suspension, and the minimum number of validators.
 
 use crate::{profile::Profile, rules::Rules, tally::Vote};
 use codec::{Decode, Encode, MaxEncodedLen};
@@ -25,7 +25,7 @@ impl Reputation {
 pub struct Verdict<'a, Id> {
 	/// These are suspended.
 	pub suspended: &'a [(Profile, Id)],
-	/// These stay, because of the floor, and are put back to 1/2. Left to sink, they would need
+	/// These stay, because of the minimum, and are put back to 1/2. Left to sink, they would need
 	/// as long to recover as the outage lasted, and from 0 they never would.
 	pub spared: &'a [(Profile, Id)],
 }
@@ -50,7 +50,7 @@ impl Rules {
 	}
 
 	/// Suspends the `unreliable`, lowest profile first and then lowest `Id`, for as long as more
-	/// than the floor would remain of `active` validators.
+	/// than `min_validators` would remain of `active` validators.
 	pub fn judge<'a, Id: Ord>(
 		&self,
 		unreliable: &'a mut [(Profile, Id)],

@@ -1,4 +1,4 @@
-//! Ties, empty committees, the floor, and bad input.
+//! Ties, empty committees, the minimum of validators, and bad input.
 
 use weighted_voting_rules::*;
 
@@ -20,9 +20,9 @@ fn a_tie_commits() {
 }
 
 #[test]
-fn a_floor_and_the_optimal_quota_must_both_be_met() {
+fn a_least_quota_and_the_optimal_quota_must_both_be_met() {
 	let rules = rules(r#"{"quota": "optimal>=2/3"}"#).unwrap();
-	assert!(!rules.commits(&equal_weights(60, 40)), "below the floor");
+	assert!(!rules.commits(&equal_weights(60, 40)), "below the least quota");
 	assert!(!rules.commits(&equal_weights(2, 0)), "a margin of 2 is below ln(13/1.01)");
 	assert!(rules.commits(&equal_weights(67, 33)));
 }
@@ -36,7 +36,7 @@ fn no_approving_weight_never_commits_even_under_a_negative_quota() {
 }
 
 #[test]
-fn the_floor_spares_the_best_of_the_unreliable() {
+fn the_minimum_spares_the_best_of_the_unreliable() {
 	let profile = |text: &str| text.parse::<Profile>().unwrap();
 	let mut unreliable = [(profile("0.4"), 'a'), (profile("0.1"), 'b'), (profile("0.3"), 'c')];
 	let verdict = rules(r#"{"minValidators": 3}"#).unwrap().judge(&mut unreliable, 5);

@@ -16,7 +16,7 @@
 #![warn(missing_docs)]
 
 use weighted_voting_rules::{
-	Calibration, Policy, Profile, Reputation, Rules, Scheme, Tally, Vote, VoteWeight,
+	Calibration, Electorate, Policy, Profile, Reputation, Rules, Tally, Vote, VoteWeight,
 };
 
 /// A validator of one [`Simulation`]. Using it with another may panic.
@@ -37,15 +37,53 @@ pub struct Outcome {
 struct Validator {
 	reputation: Reputation,
 	calibration: Option<Calibration>,
-	/// Kept because most validators stay at the cap, where the logarithm need not be taken again.
-	weight: VoteWeight,
+	/// The profile last weighed, and its weight. Most validators stay at the cap, where the logarithm
+	/// need not be taken again.
+	weighed: (Profile, VoteWeight),
 	suspended: bool,
 }
 
-impl Validator {
-	fn spare(&mut self, rules: &Rules, scheme: Scheme) {
-		scheme.spare(&mut self.reputation, &mut self.calibration);
-		self.weight = rules.weight(self.reputation.profile);
+#[derive(Clone, Debug, Default)]
+struct Validators {
+	all: Vec<Validator>,
+	active: u32,
+	is_floored: bool,
+}
+
+impl Electorate for Validators {
+	type Id = ValidatorId;
+
+	#[inline]
+	fn weigh(&mut self, rules: &Rules, id: ValidatorId, _: Vote) -> Option<VoteWeight> {
+		let member = Some(&mut self.all[id.0]).filter(|member| !member.suspended)?;
+		let profile = member.reputation.profile;
+		if member.weighed.0 != profile {
+			member.weighed = (profile, rules.weight(profile));
+		}
+		Some(member.weighed.1)
+	}
+
+	#[inline]
+	fn reputation(
+		&mut self,
+		id: ValidatorId,
+	) -> Option<(&mut Reputation, &mut Option<Calibration>)> {
+		let member = &mut self.all[id.0];
+		Some((&mut member.reputation, &mut member.calibration))
+	}
+
+	/// With none to do without, all are spared.
+	fn active(&self) -> u32 {
+		if self.is_floored {
+			0
+		} else {
+			self.active
+		}
+	}
+
+	fn suspend(&mut self, id: ValidatorId) {
+		self.all[id.0].suspended = true;
+		self.active -= 1;
 	}
 }
 
@@ -54,9 +92,7 @@ impl Validator {
 pub struct Simulation {
 	rules: Rules,
 	policy: Policy,
-	floored: bool,
-	validators: Vec<Validator>,
-	active: u32,
+	validators: Validators,
 }
 
 impl Simulation {
@@ -67,65 +103,55 @@ impl Simulation {
 
 	/// The same with `policy`'s scheme and least turnout. It has no blocks, and nobody rejoins.
 	pub fn with_policy(rules: Rules, policy: Policy) -> Self {
-		Self { rules, policy, floored: false, validators: Vec::new(), active: 0 }
+		Self { rules, policy, validators: Validators::default() }
 	}
 
 	/// Suspends nobody, and holds at 1/2 what suspension goes by, as the paper's figures do.
-	pub fn floored(self) -> Self {
-		Self { floored: true, ..self }
+	pub fn floored(mut self) -> Self {
+		self.validators.is_floored = true;
+		self
 	}
 
 	/// Adds a validator, with a grace period of its own.
 	pub fn join(&mut self, profile: Profile) -> ValidatorId {
-		let (reputation, weight) = (Reputation::new(profile), self.rules.weight(profile));
-		self.validators.push(Validator { reputation, calibration: None, weight, suspended: false });
-		self.active += 1;
-		ValidatorId(self.validators.len() - 1)
+		let (reputation, weighed) =
+			(Reputation::new(profile), (profile, self.rules.weight(profile)));
+		self.validators.all.push(Validator {
+			reputation,
+			calibration: None,
+			weighed,
+			suspended: false,
+		});
+		self.validators.active += 1;
+		ValidatorId(self.validators.all.len() - 1)
 	}
 
 	/// Tallies one committee, in which nobody may be twice, then updates and suspends its members.
 	/// The votes of suspended validators are ignored.
 	pub fn round(&mut self, votes: &[(ValidatorId, Vote)]) -> Outcome {
-		let (rules, scheme) = (&self.rules, self.policy.scheme);
-		let (mut tally, mut approvals, mut members) = (Tally::default(), 0, 0);
-		let mut unreliable = Vec::new();
-		for &(id, vote) in votes {
-			let member = &mut self.validators[id.0];
-			if member.suspended {
-				continue;
-			}
-			tally.add(member.weight, vote);
-			(approvals, members) = (approvals + u32::from(vote == Vote::Approve), members + 1);
-			let before = member.reputation.profile;
-			let is_unreliable =
-				scheme.sit(rules, &mut member.reputation, &mut member.calibration, vote);
-			let after = member.reputation.profile;
-			if after != before {
-				member.weight = rules.weight(after);
-			}
-			let standing = || scheme.standing(&member.reputation, member.calibration.as_ref());
-			if self.floored && standing() < Profile::HALF {
-				member.spare(rules, scheme);
-			} else if is_unreliable {
-				unreliable.push((after, id));
+		let (tally, committed) =
+			self.rules.hold_round(&self.policy, &mut self.validators, votes.iter().copied());
+		if self.validators.is_floored {
+			// The rules spare only those who are past their grace.
+			for (id, _) in votes {
+				let Validator { reputation, calibration, suspended, .. } =
+					&mut self.validators.all[id.0];
+				let standing = self.policy.scheme.standing(reputation, calibration.as_ref());
+				if !*suspended && standing < Profile::HALF {
+					self.policy.scheme.spare(reputation, calibration);
+				}
 			}
 		}
-
-		let has_turnout = self.policy.has_turnout(approvals, members);
-		let verdict = rules.judge(&mut unreliable, if has_turnout { self.active } else { 0 });
-		verdict.spared.iter().for_each(|(_, id)| self.validators[id.0].spare(rules, scheme));
-		verdict.suspended.iter().for_each(|(_, id)| self.validators[id.0].suspended = true);
-		self.active -= verdict.suspended.len() as u32;
-		Outcome { tally, committed: has_turnout && rules.commits(&tally) }
+		Outcome { tally, committed }
 	}
 
 	/// The validator's present profile.
 	pub fn profile(&self, id: ValidatorId) -> Profile {
-		self.validators[id.0].reputation.profile
+		self.validators.all[id.0].reputation.profile
 	}
 
 	/// Whether the validator has been suspended.
 	pub fn is_suspended(&self, id: ValidatorId) -> bool {
-		self.validators[id.0].suspended
+		self.validators.all[id.0].suspended
 	}
 }
