@@ -1,130 +1,148 @@
 //! The source has the shape that `docs/architecture.md` gives it.
 
 use std::{
-	collections::BTreeMap,
+	collections::{BTreeMap, BTreeSet},
 	fs::{read_dir, read_to_string},
 	path::Path,
 };
+use syn::{visit::Visit, Item, ItemMod, UseTree};
 use weighted_voting_tests::project_file;
 
-fn is_word(character: char) -> bool {
-	character.is_alphanumeric() || character == '_'
+/// A path from a crate's root, such as `rounds::tally`.
+type Name = Vec<String>;
+
+/// What each module of a crate names in it, outside its tests.
+type Imports = BTreeMap<Name, BTreeSet<Name>>;
+
+struct Reader<'a> {
+	module: &'a [String],
+	found: BTreeSet<Name>,
 }
 
-fn first_word(text: &str) -> &str {
-	text.split(|it| !is_word(it)).next().unwrap()
+impl Reader<'_> {
+	fn note(&mut self, path: &[String]) {
+		let supers = path.iter().take_while(|step| *step == "super").count();
+		if path[0] == "crate" {
+			self.found.insert(path[1..].into());
+		} else if supers > 0 {
+			let parent = &self.module[..self.module.len().saturating_sub(supers)];
+			self.found.insert([parent, &path[supers..]].concat());
+		}
+	}
+
+	fn note_tree(&mut self, before: &[String], tree: &UseTree) {
+		let with = |step: &syn::Ident| [before, &[step.to_string()]].concat();
+		match tree {
+			UseTree::Path(it) => self.note_tree(&with(&it.ident), &it.tree),
+			UseTree::Name(it) => self.note(&with(&it.ident)),
+			UseTree::Rename(it) => self.note(&with(&it.ident)),
+			UseTree::Glob(_) => self.note(&[before, &["*".into()]].concat()),
+			UseTree::Group(it) => it.items.iter().for_each(|tree| self.note_tree(before, tree)),
+		}
+	}
 }
 
-/// What follows each place where `name` stands as a word, followed by `then`.
-fn after<'a>(source: &'a str, name: &str, then: &str) -> Vec<&'a str> {
-	let pattern = format!("{name}{then}");
-	let places = source.match_indices(&pattern).filter(|(at, _)| !source[..*at].ends_with(is_word));
-	places.map(|(at, _)| &source[at + pattern.len()..]).collect()
+impl Visit<'_> for Reader<'_> {
+	fn visit_use_tree(&mut self, tree: &UseTree) {
+		self.note_tree(&[], tree);
+	}
+
+	fn visit_visibility(&mut self, _: &syn::Visibility) {}
+
+	fn visit_path(&mut self, path: &syn::Path) {
+		self.note(&path.segments.iter().map(|it| it.ident.to_string()).collect::<Name>());
+		syn::visit::visit_path(self, path);
+	}
+
+	fn visit_item_mod(&mut self, item: &ItemMod) {
+		match &item.content {
+			_ if item.ident == "tests" => {}
+			None => drop(self.found.insert([self.module, &[item.ident.to_string()]].concat())),
+			Some(_) => syn::visit::visit_item_mod(self, item),
+		}
+	}
+}
+
+fn parse(file: &Path) -> syn::File {
+	syn::parse_file(&read_to_string(file).unwrap()).unwrap()
+}
+
+fn imports(folder: &Path, parent: &[String]) -> Imports {
+	let mut all = Imports::new();
+	for file in read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+		let (mut module, name) = (parent.to_vec(), file.file_stem().unwrap().to_str().unwrap());
+		module.extend((!["mod", "main", "lib"].contains(&name)).then(|| name.to_string()));
+		if !file.is_dir() {
+			let mut reader = Reader { module: &module, found: BTreeSet::new() };
+			reader.visit_file(&parse(&file));
+			all.insert(module.clone(), reader.found);
+		} else if name != "tests" {
+			all.extend(imports(&file, &module));
+		}
+	}
+	all
+}
+
+/// The quoted names in each cell of each row of the manual's table with this `header`.
+fn table(header: &str) -> Vec<Vec<Vec<String>>> {
+	let manual = read_to_string(project_file("docs/architecture.md")).unwrap();
+	let rows = manual.lines().skip_while(|line| *line != header).skip(2);
+	let quoted = |cell: &str| cell.split('`').skip(1).step_by(2).map(String::from).collect();
+	let rows = rows.take_while(|row| !row.is_empty());
+	rows.map(|row| row.split('|').skip(1).map(quoted).collect()).collect()
 }
 
 #[test]
-fn each_storage_item_of_the_voting_pallet_is_written_by_its_owner_alone() {
-	const READS: [&str; 9] = [
-		"get",
-		"try_get",
-		"exists",
-		"contains_key",
-		"decode_len",
-		"iter",
-		"iter_keys",
-		"iter_keys_from",
-		"iter_values",
-	];
-
-	let manual = read_to_string(project_file("docs/architecture.md")).unwrap();
-	let table = manual.split("| Module | Writes |").nth(1).unwrap().split("\n\n").next().unwrap();
-	let mut owners = BTreeMap::new();
-	for row in table.lines().skip(2) {
-		let mut names = row.split('`').skip(1).step_by(2);
-		let module = names.next().unwrap();
-		names.for_each(|item| assert_eq!(owners.insert(item, module), None, "{item}"));
-	}
+fn each_storage_item_of_the_voting_pallet_is_named_by_its_owner_alone() {
 	let folder = project_file("pallets/weighted-voting/src");
-	let declarations = read_to_string(folder.join("lib.rs")).unwrap();
-	let mut items: Vec<_> =
-		after(&declarations, "pub(crate) type", " ").into_iter().map(first_word).collect();
-	items.sort();
-	assert_eq!(items, owners.keys().copied().collect::<Vec<_>>());
+	let pallet = parse(&folder.join("lib.rs")).items.into_iter().find_map(|item| match item {
+		Item::Mod(it) if it.ident == "pallet" => Some(it.content?.1),
+		_ => None,
+	});
+	let items = pallet.unwrap().into_iter().filter_map(|item| match item {
+		Item::Type(it) => Some(it.ident.to_string()),
+		_ => None,
+	});
+	let mut imports = imports(&folder, &[]);
+	// These two check and fill storage, whatever its owners would allow.
+	imports.retain(|module, _| *module != ["invariants"] && *module != ["benchmarking"]);
+	let users = |item: String| {
+		let is_it = |name: &Name| *name == ["*"] || *name == [&*item] || *name == ["pallet", &item];
+		let users =
+			imports.iter().filter(|(module, it)| !module.is_empty() && it.iter().any(is_it));
+		let users: Vec<_> = users.map(|(module, _)| module.join("::")).collect();
+		(item, users)
+	};
 
-	let mut writers = Vec::new();
-	for path in read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-		let module = path.file_stem().unwrap().to_str().unwrap();
-		if ["tests", "benchmarking"].contains(&module) {
-			continue;
-		}
-		let source = read_to_string(&path).unwrap();
-		for &item in &items {
-			let calls = after(&source, item, "::<T>::").into_iter().map(first_word);
-			let entries = after(&source, item, "<T>, _>(").into_iter();
-			let mut methods =
-				calls.chain(entries.map(|rest| first_word(&rest[rest.find(')').unwrap() + 2..])));
-			if methods.any(|method| !READS.contains(&method)) {
-				writers.push((item, module.to_string()));
-			}
-		}
+	let mut owners = BTreeMap::new();
+	for row in table("| Module | Type | Owns |") {
+		owners.extend(row[2].iter().map(|item| (item.clone(), row[0].clone())));
 	}
-	writers.sort();
-	let owners: Vec<_> = owners.into_iter().map(|(item, it)| (item, it.to_string())).collect();
-	assert_eq!(writers, owners);
+	assert_eq!(items.map(users).collect::<BTreeMap<_, _>>(), owners);
 }
 
-/// The modules under `folder`, by their paths from the crate's root, with their source.
-fn modules(folder: &Path, parent: &[String]) -> BTreeMap<Vec<String>, String> {
-	let mut found = BTreeMap::new();
-	for file in read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-		let mut path = parent.to_vec();
-		let name = file.file_stem().unwrap().to_str().unwrap();
-		path.extend((!["mod", "main"].contains(&name)).then(|| name.to_string()));
-		if file.is_dir() {
-			found.extend(modules(&file, &path));
-		} else {
-			let source = read_to_string(&file).unwrap();
-			found.insert(path, source.split("#[cfg(test)]").next().unwrap().into());
+#[test]
+fn the_imports_of_the_voting_pallet_run_down_the_manuals_table() {
+	let rows = table("| Part | Job |");
+	let row_of = |name: &Name| rows.iter().position(|row| row[0].contains(&name[0]));
+	let mut imports = imports(&project_file("pallets/weighted-voting/src"), &[]);
+	imports.remove(&Name::new());
+	assert!(imports[&vec!["governance".to_string()]].iter().any(|name| name[0] == "rounds"));
+	for (module, names) in &imports {
+		let own = row_of(module).unwrap_or_else(|| panic!("{module:?} is not in the manual"));
+		for name in names.iter().filter(|name| name[0] != module[0]) {
+			assert!(row_of(name).is_none_or(|row| row > own), "{module:?} imports {name:?}");
 		}
 	}
-	found
-}
-
-/// Every path in the `use` tree, or the single path, with which `text` starts.
-fn paths(text: &str, from: &[String]) -> Vec<Vec<String>> {
-	let (mut open, mut path, mut all) = (Vec::new(), from.to_vec(), Vec::new());
-	for piece in text.split_inclusive(|it| !is_word(it)) {
-		path.extend(Some(first_word(piece).to_string()).filter(|word| !word.is_empty()));
-		match piece.chars().last().unwrap() {
-			':' => {}
-			'{' => open.push(path.clone()),
-			_ if open.is_empty() => break,
-			',' => all.push(std::mem::replace(&mut path, open.last().unwrap().clone())),
-			'}' => {
-				let start = open.pop().unwrap();
-				all.extend((path != start).then(|| path.clone()));
-				path = all.last().unwrap().clone();
-			}
-			_ => {}
-		}
-	}
-	all.push(path);
-	all
 }
 
 #[test]
 fn the_imports_of_the_node_run_one_way() {
-	let sources = modules(&project_file("node/src"), &[]);
-	let mut imports = BTreeMap::new();
-	for (module, source) in &sources {
-		let parent = &module[..module.len().saturating_sub(1)];
-		let starts = [("crate", "::", &[][..]), ("super", "::", parent), ("mod", " ", module)];
-		let named = starts.into_iter().flat_map(|(word, then, from)| {
-			after(source, word, then).into_iter().flat_map(move |rest| paths(rest, from))
-		});
-		let file_of =
-			|path: Vec<String>| sources.keys().rfind(|module| path.starts_with(module)).unwrap();
-		imports.insert(module, named.map(file_of).filter(|it| *it != module).collect::<Vec<_>>());
+	let names = imports(&project_file("node/src"), &[]);
+	let file_of = |name: &Name| names.keys().rfind(|module| name.starts_with(module)).unwrap();
+	let mut imports: BTreeMap<_, Vec<_>> = BTreeMap::new();
+	for (module, named) in &names {
+		imports.insert(module, named.iter().map(file_of).filter(|it| *it != module).collect());
 	}
 	assert!(imports[&vec!["service".to_string()]].iter().any(|it| *it == &["rpc"]));
 

@@ -3,14 +3,14 @@
 #![allow(missing_docs, clippy::arithmetic_side_effects, clippy::unwrap_used)]
 
 use crate::{
-	ballots::{BallotBox, Mark},
-	keys::SeatKeys,
-	priors::PendingPrior,
-	profiles::Profiles,
-	records::{Exclusion, Presence, Record},
-	roster::Roster,
-	rounds::OpenRound,
+	clock::{Height, Schedule},
+	rounds::{Mark, OpenRound, Rounds, VoteBox},
 	rules::{Decimal, Parameters, Policy, Profile, Reputation, Rules, Scheme, Vote},
+	session::Election,
+	validators::{
+		Exclusion, Exclusions, PendingPrior, Presence, Profiles, Record, RecordList, Rejoins,
+		Roster, SeatKeys,
+	},
 	*,
 };
 use alloc::vec::Vec;
@@ -34,7 +34,7 @@ fn any_key<T: Config>(index: u32) -> T::AuthorityId {
 	Pallet::<T>::placeholder_key(&account("key", index, 0)).unwrap()
 }
 
-fn enter_block<T: Config>(now: RoundIndex) {
+fn enter_block<T: Config>(now: Height) {
 	frame_system::Pallet::<T>::set_block_number(now.into());
 	Latest::<T>::put(Progress { opened: now - 1, tallied: now - 2, committed: now - 2 });
 }
@@ -79,22 +79,24 @@ fn fill_priors<T: Config>(count: u32) {
 fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
 	OpenRounds::<T>::kill();
 	for round in ROUND - count..ROUND {
-		let mut ballots = BallotBox::<T>::new(seats as usize, []);
-		(0..seats as Seat).for_each(|seat| ballots.set(seat, mark));
-		ballots.block_hash = Some(T::Hash::default());
-		Ballots::<T>::insert(round, ballots);
+		let mut vote_box = VoteBox::<T>::new(seats as usize, []);
+		(0..seats as Seat).for_each(|seat| vote_box.set(seat, mark));
+		vote_box.block_hash = Some(T::Hash::default());
+		VoteBoxes::<T>::insert(round, vote_box);
 		let open = OpenRound { round, due: round + count, rules: Rules::default() };
 		OpenRounds::<T>::try_append(open).unwrap();
 	}
 }
 
-/// An attestation, which is more work than a `vote`, from a seat marked `mark`, in the largest ballot box. The database sees that box once
-/// a block however many votes it gets, so `ballot_box` pays for it instead.
+/// An attestation, which is more work than a `vote`, from a seat marked `mark`, in the largest vote
+/// box. The database sees that box once a block however many votes it gets, so `ballot_box` pays for it.
 fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
 	let (round, seat) = (ROUND - 1, 0);
 	enter_block::<T>(ROUND);
 	fill_rounds::<T>(1, T::MaxProfiles::get(), mark);
-	frame_benchmarking::benchmarking::add_to_whitelist(Ballots::<T>::hashed_key_for(round).into());
+	frame_benchmarking::benchmarking::add_to_whitelist(
+		VoteBoxes::<T>::hashed_key_for(round).into(),
+	);
 	let key = T::AuthorityId::generate_pair(None);
 	fill_keys::<T>(seat, key.clone());
 	let dissents = (ROUND - MAX_OPEN_ROUNDS..ROUND).map(|round| (round, T::Hash::default()));
@@ -113,7 +115,7 @@ fn cast<T: Config>(call: Call<T>) {
 }
 
 fn first_mark<T: Config>() -> Option<Mark> {
-	Ballots::<T>::get(ROUND - 1)?.get(0)
+	VoteBoxes::<T>::get(ROUND - 1)?.get(0)
 }
 
 /// The validator in the last of all seats, with this suspension.
@@ -131,7 +133,7 @@ fn fill_policy<T: Config>() -> Policy {
 	let mut policy = Policy::default();
 	(policy.scheme, policy.auto_rejoin) = (Scheme::Calibrated, true);
 	CurrentPolicy::<T>::put(policy);
-	(1..=MAX_PACES).for_each(|block| schedule::Schedule::change::<T>(block, 1));
+	(1..=MAX_PACES).for_each(|block| Schedule::change::<T>(block, 1));
 	let (mut reputation, mut calibration) = (Reputation::new(Profile::HALF), None);
 	while !policy.scheme.sit(&Rules::default(), &mut reputation, &mut calibration, Vote::Conflict) {
 	}
@@ -149,10 +151,10 @@ fn signed_rejoin<T: Config>() -> (Call<T>, T::AccountId) {
 	let (suspension, key) = (Some(Exclusion::Unreliable(0)), T::AuthorityId::generate_pair(None));
 	last_validator::<T>(suspension);
 	fill_keys::<T>(seat, key.clone());
-	Pallet::<T>::rejoin_by_proof(seat).unwrap();
+	Exclusions::<T>::rejoin_by_proof(seat).unwrap();
 	let who = last_validator::<T>(suspension);
 	fill_policy::<T>();
-	let signature = key.sign(&Pallet::<T>::rejoin_payload(seat, ROUND)).unwrap();
+	let signature = key.sign(&Rejoins::<T>::payload(seat, ROUND)).unwrap();
 	(Call::auto_rejoin { seat, best: ROUND, signature }, who)
 }
 
@@ -168,7 +170,7 @@ impl<T: Config> Pallet<T> {
 	/// For other pallets' benchmarks: takes every seat, the first ones with `validators`, each on a
 	/// long streak of approvals, and makes the vote commit.
 	pub fn prepare_benchmark(validators: &[T::AccountId]) {
-		let now = Self::now();
+		let now = clock::now::<T>();
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
 		Accounts::<T>::mutate(|accounts| {
 			accounts.into_iter().zip(validators).for_each(|(seat, who)| *seat = Some(who.clone()));
@@ -236,7 +238,7 @@ mod benchmarks {
 		fill_rounds::<T>(1, T::MaxProfiles::get(), Mark::Silent);
 		#[block]
 		{
-			Ballots::<T>::mutate_extant(ROUND - 1, |ballots| ballots.set(0, Mark::Approved));
+			VoteBoxes::<T>::mutate_extant(ROUND - 1, |vote_box| vote_box.set(0, Mark::Approved));
 		}
 		assert_eq!(first_mark::<T>(), Some(Mark::Approved));
 	}
@@ -306,7 +308,7 @@ mod benchmarks {
 		let origin = admin::<T>()?;
 		#[extrinsic_call]
 		_(origin as T::RuntimeOrigin, true);
-		assert_eq!(Ballots::<T>::iter_keys().count(), 0);
+		assert_eq!(VoteBoxes::<T>::iter_keys().count(), 0);
 		Ok(())
 	}
 
@@ -368,12 +370,12 @@ mod benchmarks {
 		);
 		#[block]
 		{
-			Pallet::<T>::begin_block(ROUND);
+			Rounds::<T>::begin_block(ROUND);
 		}
-		assert_eq!(Ballots::<T>::get(ROUND).unwrap().members().count() as u32, n.div_ceil(2));
+		assert_eq!(VoteBoxes::<T>::get(ROUND).unwrap().members().count() as u32, n.div_ceil(2));
 	}
 
-	/// Under the calibrated scheme. Every seat has a weight to compute, and all but the floor are
+	/// Under the calibrated scheme. Every seat has a weight to compute, and all but the minimum are
 	/// suspended.
 	#[benchmark]
 	fn tally_round(n: Linear<2, { T::MaxProfiles::get() }>) {
@@ -383,21 +385,21 @@ mod benchmarks {
 		fill_policy::<T>();
 		#[block]
 		{
-			Pallet::<T>::tally_due_rounds(ROUND);
+			Rounds::<T>::tally_due(ROUND);
 		}
-		assert_eq!(records::eligible(&Records::<T>::get()).count(), 1);
+		assert_eq!(RecordList::load::<T>().eligible().count(), 1);
 	}
 
 	#[benchmark]
 	fn plan_session(n: Linear<1, { T::MaxValidators::get() }>) {
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
 		let elected: Vec<_> = (0..n).map(validator::<T>).collect();
-		Pallet::<T>::plan_session::<AssumeKeys>(Some(elected.clone()));
+		Election::<T>::plan_session::<AssumeKeys>(Some(elected.clone()));
 		edit_records::<T>(|record| record.exclusion = Some(Exclusion::ByGovernance));
 		let planned;
 		#[block]
 		{
-			planned = Pallet::<T>::plan_session::<AssumeKeys>(Some(elected));
+			planned = Election::<T>::plan_session::<AssumeKeys>(Some(elected));
 		}
 		assert!(planned.is_some_and(|planned| !planned.is_empty()));
 	}
@@ -416,7 +418,7 @@ mod benchmarks {
 		{
 			Pallet::<T>::on_new_session(true, each(), each());
 		}
-		assert_eq!(records::eligible(&Records::<T>::get()).count() as u32, n);
+		assert_eq!(RecordList::load::<T>().eligible().count() as u32, n);
 	}
 
 	impl_benchmark_test_suite!(Pallet, crate::tests::mock::empty_state(), crate::tests::mock::Test);

@@ -1,12 +1,11 @@
-//! What must be true of storage between blocks.
+//! What must be true of storage between blocks. It reads every item itself, not through its owner.
 
 use crate::{
-	records::{at, Presence},
-	roster::Roster,
+	clock::Schedule,
 	rules::{Profile, Rules, Tally},
-	schedule::Schedule,
-	Accounts, Ballots, Config, Dissents, History, HistorySweep, Keys, Latest, NextRules,
-	OpenRounds, Pallet, Paused, PendingPriors, Relapses, Stakes,
+	validators::{at, Presence, Roster},
+	Accounts, Config, Dissents, History, HistorySweep, Keys, Latest, NextRules, OpenRounds, Pallet,
+	Paused, PendingPriors, Records, Relapses, Stakes, VoteBoxes, LOG_TARGET,
 };
 use alloc::collections::BTreeSet;
 use frame_support::pallet_prelude::*;
@@ -24,6 +23,24 @@ impl<T: Config> Pallet<T> {
 		Self::check_seats(&roster)?;
 		Self::check_open_rounds(&roster)?;
 		Self::check_history(&roster)
+	}
+
+	/// Longer lists still decode, so nothing is lost. But weights hold only within the limits, and a
+	/// session's validators beyond `MaxValidators` get no seat.
+	pub(crate) fn check_limits() -> DispatchResult {
+		let records = Records::<T>::get();
+		let is_away = |presence| matches!(presence, Presence::Away(_));
+		let present = records.iter().flatten().filter(|it| !is_away(it.presence)).count();
+		for (stored, limit, error) in [
+			(records.len(), T::MaxProfiles::get(), "MaxProfiles is below the highest seat in use"),
+			(present, T::MaxValidators::get(), "MaxValidators is below the session's validators"),
+		] {
+			if stored > limit as usize {
+				log::error!(target: LOG_TARGET, "{error}: it is {limit}, and must be {stored} or more");
+				return Err(error.into());
+			}
+		}
+		Ok(())
 	}
 
 	fn check_seats(roster: &Roster<T>) -> DispatchResult {
@@ -56,10 +73,10 @@ impl<T: Config> Pallet<T> {
 		ensure!([latest.committed, latest.tallied, latest.opened].is_sorted(), "progress is amiss");
 		ensure!(open.is_empty() || !Paused::<T>::get(), "a round is open in a pause");
 		ensure!(open.is_sorted_by(|a, b| a.round < b.round), "open rounds are out of order");
-		ensure!(Ballots::<T>::iter_keys().count() == open.len(), "a ballot box has no round");
+		ensure!(VoteBoxes::<T>::iter_keys().count() == open.len(), "a vote box has no round");
 		for round in open.iter().map(|open| open.round) {
 			ensure!(latest.tallied < round && round <= latest.opened, "a tallied round is open");
-			for (seat, _) in Ballots::<T>::get(round).ok_or("a round has no ballot box")?.members()
+			for (seat, _) in VoteBoxes::<T>::get(round).ok_or("a round has no vote box")?.members()
 			{
 				let has_key = Keys::<T>::get(seat).is_some_and(|keys| keys.key_at(round).is_some());
 				ensure!(has_key && at(&roster.records, seat).is_some(), "a member cannot vote");

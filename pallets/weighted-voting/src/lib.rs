@@ -27,7 +27,8 @@
 //!
 //! Every validator has a *seat*: a small index that it keeps until it is forgotten. What a round
 //! needs of all validators is in a few lists indexed by seat, so a tally does a constant number of
-//! reads and writes. A vote reads its seat's key and changes four bits of its round's ballot box.
+//! reads and writes. A vote reads its seat's key and changes four bits of its round's vote box.
+//! Each storage item is declared here, and is read and written by the one type that owns it.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -43,54 +44,40 @@
 
 extern crate alloc;
 
-mod ballots;
 #[cfg(feature = "runtime-benchmarks")]
 mod benchmarking;
-mod committee;
+mod chosen;
+mod clock;
 pub mod config_preludes;
-mod configuration;
-mod election;
 mod entry;
-mod history;
+mod governance;
 mod hooks;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;
-mod journal;
-mod keys;
 pub mod policy;
-mod priors;
-mod profiles;
+mod pool;
 mod queries;
-mod records;
-mod rejoin;
-mod roster;
 mod rounds;
-mod schedule;
 mod session;
-mod standing;
-#[cfg(feature = "election-filter")]
-mod targets;
 #[cfg(test)]
 mod tests;
-#[cfg(any(test, feature = "try-runtime"))]
-mod upgrade;
-mod votes;
+mod validators;
 pub mod weights;
 mod worker;
 
-pub use election::{AssumeKeys, SkipSuspended};
+pub use clock::Progress;
 pub use hooks::VotingHooks;
-pub use keys::{sr25519, KEY_TYPE};
 pub use pallet::*;
+pub use pool::{InvalidVote, VOTE_TAG};
 pub use queries::{
 	ProfileInfo, RoundInfo, RoundPruned, Settings, StandingInfo, Status, VoteInfo,
 	MAX_PROFILES_PER_PAGE,
 };
-pub use records::Fault;
-pub use rounds::Progress;
+pub use rounds::{attest_payload, vote_payload};
 #[cfg(feature = "election-filter")]
-pub use targets::SkipSuspendedTargets;
-pub use votes::{attest_payload, vote_payload, InvalidVote, VOTE_TAG};
+pub use session::SkipSuspendedTargets;
+pub use session::{AssumeKeys, SkipSuspended};
+pub use validators::{sr25519, Fault, KEY_TYPE};
 pub use weighted_voting_rules as rules;
 pub use weights::WeightInfo;
 
@@ -112,8 +99,12 @@ const LOG_TARGET: &str = "runtime::weighted-voting";
 pub mod pallet {
 	use super::*;
 	use crate::{
-		ballots::BallotBox, history::TalliedRound, keys::SeatKeys, priors::PendingPrior,
-		records::Record, rejoin::Relapse, rounds::OpenRound, schedule::Pace, votes::Ballot,
+		chosen::Chosen,
+		clock::{Height, Pace},
+		governance::Governance,
+		rounds::{KeptRounds, OpenRound, Rounds, SignedVote, TalliedRound, VoteBox, Votes},
+		validators::{Exclusions, PendingPrior, Record, Rejoins, Relapse, SeatKeys},
+		worker::Worker,
 	};
 	use frame_support::{pallet_prelude::*, traits::Randomness, WeakBoundedVec};
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
@@ -215,7 +206,7 @@ pub mod pallet {
 	pub(crate) type Accounts<T: Config> =
 		StorageValue<_, WeakBoundedVec<Option<T::AccountId>, T::MaxProfiles>, ValueQuery>;
 
-	/// Each seat's profile and standing.
+	/// Each seat's profile, presence and exclusion.
 	#[pallet::storage]
 	pub(crate) type Records<T: Config> =
 		StorageValue<_, WeakBoundedVec<Option<Record>, T::MaxProfiles>, ValueQuery>;
@@ -262,7 +253,8 @@ pub mod pallet {
 
 	/// The committee and votes of each open round.
 	#[pallet::storage]
-	pub(crate) type Ballots<T: Config> = StorageMap<_, Identity, RoundIndex, BallotBox<T>>;
+	#[pallet::storage_prefix = "Ballots"]
+	pub(crate) type VoteBoxes<T: Config> = StorageMap<_, Identity, RoundIndex, VoteBox<T>>;
 
 	/// The foreign hashes that a seat voted for in recent rounds, which tell a repeated vote from
 	/// a second one.
@@ -297,7 +289,7 @@ pub mod pallet {
 	impl<T: Config> BuildGenesisConfig for GenesisConfig<T> {
 		fn build(&self) {
 			// A panic is the only way to refuse a chain spec, and no chain exists yet.
-			if let Err(reason) = Pallet::<T>::initialize(self.parameters, &self.priors) {
+			if let Err(reason) = Governance::<T>::initialize(self.parameters, &self.priors) {
 				panic!("invalid weighted voting genesis: {reason}");
 			}
 		}
@@ -404,19 +396,19 @@ pub mod pallet {
 	#[pallet::hooks]
 	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
 		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
-			Self::begin_block(now.saturated_into())
+			Rounds::<T>::begin_block(now.saturated_into())
 		}
 
 		fn on_finalize(now: BlockNumberFor<T>) {
-			Self::tally_due_rounds(now.saturated_into());
+			Rounds::<T>::tally_due(now.saturated_into());
 		}
 
 		fn on_idle(_: BlockNumberFor<T>, limit: Weight) -> Weight {
-			Self::sweep_history(limit)
+			KeptRounds::<T>::sweep(limit)
 		}
 
 		fn on_runtime_upgrade() -> Weight {
-			Self::start_history_sweep()
+			KeptRounds::<T>::start_sweep()
 		}
 
 		#[cfg(feature = "try-runtime")]
@@ -426,7 +418,7 @@ pub mod pallet {
 
 		fn offchain_worker(now: BlockNumberFor<T>) {
 			if sp_io::offchain::is_validator() {
-				Self::run_worker(now.saturated_into());
+				Worker::<T>::run(now.saturated_into());
 			}
 		}
 
@@ -443,7 +435,7 @@ pub mod pallet {
 				T::ForgetAfter::get() >= T::HistoryDepth::get().max(T::RejoinCooldown::get()),
 				"ForgetAfter must cover HistoryDepth and RejoinCooldown",
 			);
-			Self::assert_largest_committee_fits();
+			Governance::<T>::assert_largest_committee_fits();
 		}
 
 		#[cfg(feature = "try-runtime")]
@@ -480,21 +472,21 @@ pub mod pallet {
 		/// The parameters and switches.
 		pub fn settings() -> Settings {
 			Settings {
-				parameters: *NextRules::<T>::get().parameters(),
+				parameters: *Chosen::<T>::rules().parameters(),
 				vote_window: T::VoteWindow::get(),
-				unweighted: Unweighted::<T>::get(),
-				paused: Paused::<T>::get(),
+				unweighted: Chosen::<T>::is_unweighted(),
+				paused: Chosen::<T>::is_paused(),
 			}
 		}
 
 		/// The scheme, the least turnout, the round interval, and whether nodes rejoin by themselves.
 		pub fn policy() -> Policy {
-			CurrentPolicy::<T>::get()
+			Chosen::<T>::policy()
 		}
 
 		/// The latest rounds opened, tallied and committed.
 		pub fn progress() -> Progress {
-			Latest::<T>::get()
+			Progress::load::<T>()
 		}
 	}
 
@@ -504,11 +496,11 @@ pub mod pallet {
 		/// over (genesis hash, round, block hash). Any hash but this chain's is a conflict, an
 		/// orphan's too, so prefer `attest`.
 		#[pallet::call_index(0)]
-		#[pallet::weight((Pallet::<T>::worst_vote_weight(), DispatchClass::Operational, Pays::No))]
+		#[pallet::weight((Votes::<T>::worst_weight(), DispatchClass::Operational, Pays::No))]
 		#[pallet::weight_of_authorize(T::WeightInfo::authorize_conflicting_vote())]
 		#[pallet::authorize(|source, round, seat, block_hash, signature| {
-			let ballot = Ballot { round: *round, seat: *seat, block_hash: *block_hash, age: None };
-			Pallet::<T>::authorize_ballot(source, ballot, signature)
+			let signed = SignedVote { round: *round, seat: *seat, block_hash: *block_hash, age: None };
+			Votes::<T>::authorize(source, signed, signature)
 		})]
 		pub fn vote(
 			origin: OriginFor<T>,
@@ -520,7 +512,7 @@ pub mod pallet {
 			ensure_authorized(origin)?;
 			// Authorization has checked it.
 			let _ = signature;
-			Self::record_ballot(Ballot { round, seat, block_hash, age: None })
+			Votes::<T>::record(SignedVote { round, seat, block_hash, age: None })
 		}
 
 		/// Sets all parameters, from the next round. Open rounds keep theirs.
@@ -528,7 +520,7 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::set_parameters())]
 		pub fn set_parameters(origin: OriginFor<T>, parameters: Parameters) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Self::adopt_parameters(parameters)?;
+			Governance::<T>::adopt_parameters(parameters)?;
 			Self::deposit_event(Event::ParametersSet { parameters });
 			Ok(())
 		}
@@ -543,7 +535,7 @@ pub mod pallet {
 			profile: Decimal,
 		) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Self::schedule_prior(validator, profile)
+			Governance::<T>::schedule_prior(validator, profile)
 		}
 
 		/// Ends the caller's own suspension, once `RejoinCooldown` blocks have passed. It starts
@@ -551,7 +543,7 @@ pub mod pallet {
 		#[pallet::call_index(3)]
 		#[pallet::weight(T::WeightInfo::rejoin())]
 		pub fn rejoin(origin: OriginFor<T>) -> DispatchResult {
-			Self::end_suspension(ensure_signed(origin)?, Self::may_rejoin)
+			Exclusions::<T>::rejoin(ensure_signed(origin)?)
 		}
 
 		/// Suspends `validator` until governance reinstates it.
@@ -559,7 +551,7 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::suspend().saturating_add(T::Hooks::weight()))]
 		pub fn suspend(origin: OriginFor<T>, validator: T::AccountId) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Self::suspend_by_governance(validator)
+			Exclusions::<T>::suspend_by_governance(validator)
 		}
 
 		/// Ends any suspension at once. The validator starts again at 1/2.
@@ -567,7 +559,7 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::reinstate())]
 		pub fn reinstate(origin: OriginFor<T>, validator: T::AccountId) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Self::end_suspension(validator, |_| Ok(()))
+			Exclusions::<T>::reinstate(validator)
 		}
 
 		/// Switches to one vote each and a quota of 2/3, or back, from the next round. Unweighted
@@ -576,7 +568,7 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::set_unweighted())]
 		pub fn set_unweighted(origin: OriginFor<T>, unweighted: bool) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Self::switch_unweighted(unweighted);
+			Chosen::<T>::set_unweighted(unweighted);
 			Self::deposit_event(Event::UnweightedSet { unweighted });
 			Ok(())
 		}
@@ -586,7 +578,7 @@ pub mod pallet {
 		#[pallet::weight((T::WeightInfo::set_paused(), DispatchClass::Operational))]
 		pub fn set_paused(origin: OriginFor<T>, paused: bool) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Self::switch_paused(paused);
+			Governance::<T>::switch_paused(paused);
 			Self::deposit_event(Event::PausedSet { paused });
 			Ok(())
 		}
@@ -598,12 +590,12 @@ pub mod pallet {
 		/// replace an earlier one in the pool. `signature` is the voting key's, over
 		/// (`b"attest"`, genesis hash, round, block hash, age).
 		#[pallet::call_index(8)]
-		#[pallet::weight((Pallet::<T>::worst_vote_weight(), DispatchClass::Operational, Pays::No))]
+		#[pallet::weight((Votes::<T>::worst_weight(), DispatchClass::Operational, Pays::No))]
 		#[pallet::weight_of_authorize(T::WeightInfo::authorize_conflicting_vote())]
 		#[pallet::authorize(|source, round, seat, block_hash, age, signature| {
 			let age = Some(*age);
-			let ballot = Ballot { round: *round, seat: *seat, block_hash: *block_hash, age };
-			Pallet::<T>::authorize_ballot(source, ballot, signature)
+			let signed = SignedVote { round: *round, seat: *seat, block_hash: *block_hash, age };
+			Votes::<T>::authorize(source, signed, signature)
 		})]
 		pub fn attest(
 			origin: OriginFor<T>,
@@ -616,7 +608,7 @@ pub mod pallet {
 			ensure_authorized(origin)?;
 			// Authorization has checked it.
 			let _ = signature;
-			Self::record_ballot(Ballot { round, seat, block_hash, age: Some(age) })
+			Votes::<T>::record(SignedVote { round, seat, block_hash, age: Some(age) })
 		}
 
 		/// Sets the whole policy. The scheme and the least turnout hold from the next tally, and the
@@ -625,7 +617,7 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::set_policy())]
 		pub fn set_policy(origin: OriginFor<T>, policy: Policy) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Self::adopt_policy(policy).map_err(Error::<T>::from)?;
+			Governance::<T>::adopt_policy(policy).map_err(Error::<T>::from)?;
 			Self::deposit_event(Event::PolicySet { policy });
 			Ok(())
 		}
@@ -639,17 +631,17 @@ pub mod pallet {
 		#[pallet::call_index(10)]
 		#[pallet::weight((T::WeightInfo::auto_rejoin(), DispatchClass::Operational, Pays::No))]
 		#[pallet::weight_of_authorize(T::WeightInfo::authorize_auto_rejoin())]
-		#[pallet::authorize(Self::authorize_auto_rejoin)]
+		#[pallet::authorize(Rejoins::<T>::authorize)]
 		pub fn auto_rejoin(
 			origin: OriginFor<T>,
 			seat: Seat,
-			best: RoundIndex,
+			best: Height,
 			signature: <T::AuthorityId as RuntimeAppPublic>::Signature,
 		) -> DispatchResult {
 			ensure_authorized(origin)?;
 			// Authorization has checked them.
 			let _ = (best, signature);
-			Self::rejoin_by_proof(seat)
+			Exclusions::<T>::rejoin_by_proof(seat)
 		}
 
 		/// Takes the caller off committees from the next round, and out of the next set that the session
@@ -657,14 +649,14 @@ pub mod pallet {
 		#[pallet::call_index(11)]
 		#[pallet::weight(T::WeightInfo::step_out())]
 		pub fn step_out(origin: OriginFor<T>) -> DispatchResult {
-			Self::begin_absence(ensure_signed(origin)?)
+			Exclusions::<T>::step_out(ensure_signed(origin)?)
 		}
 
 		/// Ends the caller's planned absence.
 		#[pallet::call_index(12)]
 		#[pallet::weight(T::WeightInfo::step_in())]
 		pub fn step_in(origin: OriginFor<T>) -> DispatchResult {
-			Self::end_absence(ensure_signed(origin)?)
+			Exclusions::<T>::step_in(ensure_signed(origin)?)
 		}
 	}
 }

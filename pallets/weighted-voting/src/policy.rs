@@ -8,7 +8,7 @@ pub use pallet::*;
 
 #[frame_support::pallet]
 mod pallet {
-	use crate::rules::Policy;
+	use crate::{governance::Governance, rules::Policy};
 	use frame_support::pallet_prelude::*;
 
 	#[pallet::pallet]
@@ -34,7 +34,7 @@ mod pallet {
 	impl<T: Config> BuildGenesisConfig for GenesisConfig<T> {
 		fn build(&self) {
 			// A panic is the only way to refuse a chain spec, and no chain exists yet.
-			if let Err(reason) = crate::Pallet::<T>::adopt_policy(self.policy) {
+			if let Err(reason) = Governance::<T>::adopt_policy(self.policy) {
 				panic!("invalid votingPolicy: {reason}");
 			}
 		}

@@ -2,12 +2,12 @@
 //! must weigh them.
 
 use crate::{
-	profiles::Profiles,
-	records::{at, Fault, Presence, Record},
-	roster::Roster,
+	chosen::Chosen,
+	clock::{Height, Progress, Schedule},
+	rounds::KeptRounds,
 	rules::{Decimal, Parameters, Profile, Rules, Vote, VoteWeight},
-	schedule::Schedule,
-	Accounts, Config, History, Keys, Latest, Pallet, RoundIndex, Seat,
+	validators::{at, Fault, Presence, Profiles, Record, Rejoins, Roster, VotingKeys},
+	Config, Pallet, RoundIndex, Seat,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -15,7 +15,7 @@ use frame_support::pallet_prelude::*;
 /// The most profiles that [`Pallet::profiles`] returns at once.
 pub const MAX_PROFILES_PER_PAGE: u32 = 1_000;
 
-/// A validator's standing.
+/// Whether a validator can be suspended, or is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 pub enum Status {
 	/// Too new to be suspended.
@@ -41,7 +41,7 @@ pub struct ProfileInfo<AccountId> {
 	pub profile: Profile,
 	/// What its vote weighs under the next round's rules; 0 while it is suspended or stepped out.
 	pub weight: VoteWeight,
-	/// Its standing.
+	/// Whether it can be suspended, or is.
 	pub status: Status,
 	/// The latest round in which it did not approve.
 	pub last_fault: Option<Fault>,
@@ -63,7 +63,7 @@ pub struct StandingInfo<AccountId> {
 	/// See [`Pallet::step_out`].
 	pub stepped_out: bool,
 	/// The block from which its node can end its suspension. See [`Pallet::auto_rejoin`].
-	pub returns_at: Option<RoundIndex>,
+	pub returns_at: Option<Height>,
 }
 
 /// One member's part in a round.
@@ -149,7 +149,7 @@ impl<T: Config> Pallet<T> {
 	pub fn profile(validator: &T::AccountId) -> Option<ProfileInfo<T::AccountId>> {
 		let roster = Roster::<T>::load();
 		let entry = roster.iter().find(|(_, account, _)| *account == validator)?;
-		Some(describe(&Self::next_round_rules(), entry))
+		Some(describe(&Chosen::<T>::next_round_rules(), entry))
 	}
 
 	/// Up to `limit` profiles in order of accounts, from the first after `start_after`.
@@ -157,7 +157,7 @@ impl<T: Config> Pallet<T> {
 		start_after: Option<&T::AccountId>,
 		limit: u32,
 	) -> Vec<ProfileInfo<T::AccountId>> {
-		let (roster, rules) = (Roster::<T>::load(), Self::next_round_rules());
+		let (roster, rules) = (Roster::<T>::load(), Chosen::<T>::next_round_rules());
 		let mut entries: Vec<_> =
 			roster.iter().filter(|(_, account, _)| Some(*account) > start_after).collect();
 		entries.sort_unstable_by_key(|(_, account, _)| *account);
@@ -175,16 +175,15 @@ impl<T: Config> Pallet<T> {
 	pub(crate) fn describe_round(
 		round: Option<RoundIndex>,
 	) -> Result<Option<RoundInfo<T::AccountId, T::Hash>>, RoundPruned> {
-		let tallied = Latest::<T>::get().tallied;
+		let tallied = Progress::load::<T>().tallied;
 		let round = round.unwrap_or(tallied);
 		let schedule = Schedule::load::<T>();
 		let mut kept = schedule.latest(tallied, T::HistoryDepth::get());
 		let oldest = kept.next().unwrap_or(tallied.saturating_add(1));
 		ensure!(round >= oldest || schedule.rounds_up_to(round) == 0, RoundPruned { oldest });
-		let stored = History::<T>::get(schedule.history_index::<T>(round));
-		let Some(stored) = stored.filter(|stored| stored.round == round) else { return Ok(None) };
+		let Some(stored) = KeptRounds::<T>::get(&schedule, round) else { return Ok(None) };
 
-		let accounts = Accounts::<T>::get();
+		let accounts = Roster::<T>::accounts();
 		let votes = stored.votes.iter().filter_map(|&(seat, vote, profile)| {
 			let account = at(&accounts, seat)?.clone();
 			Some(VoteInfo { account, vote, profile, weight: stored.rules.weight(profile) })
@@ -208,7 +207,7 @@ impl<T: Config> Pallet<T> {
 				account: account.clone(),
 				standing: profiles.standing(seat)?,
 				stepped_out: record.has_stepped_out(),
-				returns_at: Self::returns_at(seat, record.exclusion),
+				returns_at: Rejoins::<T>::returns_at(seat, record.exclusion),
 			})
 		};
 		roster.iter().filter_map(describe).collect()
@@ -216,13 +215,13 @@ impl<T: Config> Pallet<T> {
 
 	/// The numbers of the rounds that are not pruned, oldest first. Some may have fallen in a pause.
 	pub fn kept_rounds() -> Vec<RoundIndex> {
-		Schedule::load::<T>().latest(Latest::<T>::get().tallied, T::HistoryDepth::get()).collect()
+		Schedule::load::<T>()
+			.latest(Progress::load::<T>().tallied, T::HistoryDepth::get())
+			.collect()
 	}
 
 	/// The latest voting key of every present or former validator that has had one.
 	pub fn voting_keys() -> Vec<(T::AccountId, T::AuthorityId)> {
-		Keys::<T>::iter_values()
-			.filter_map(|mut seat| Some((seat.validator, seat.keys.pop()?.1)))
-			.collect()
+		VotingKeys::<T>::all_latest().collect()
 	}
 }

@@ -30,7 +30,7 @@ fn it_leaves_committees_and_the_session_and_returns_with_its_profile() {
 }
 
 #[test]
-fn it_respects_the_floor() {
+fn it_respects_the_minimum() {
 	on_chain(r#"{"minValidators": 4}"#, || {
 		assert_ok!(Voting::step_out(signed(5)));
 		assert_noop!(Voting::step_out(signed(4)), Error::<Test>::TooFewValidators);
@@ -38,7 +38,7 @@ fn it_respects_the_floor() {
 }
 
 #[test]
-fn it_escapes_no_conflict_and_no_suspension_even_at_the_floor() {
+fn it_escapes_no_conflict_and_no_suspension_even_at_the_minimum() {
 	on_chain(r#"{"delta": "0.1", "gracePeriod": 0, "minValidators": 4}"#, || {
 		run(1, ALL);
 		assert_ok!(Voting::step_out(signed(5)));

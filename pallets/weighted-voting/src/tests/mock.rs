@@ -214,8 +214,12 @@ pub fn seat_of(who: u64) -> Seat {
 }
 
 pub fn attestation(who: u64, round: u32, block_hash: H256, age: u8) -> Call<Test> {
+	signed_attestation(who, who, round, block_hash, age)
+}
+
+pub fn signed_attestation(who: u64, key: u64, round: u32, block_hash: H256, age: u8) -> Call<Test> {
 	let payload = (b"attest", hash_of(0), round, block_hash, age).encode();
-	let signature = UintAuthorityId(who).sign(&payload).unwrap();
+	let signature = UintAuthorityId(key).sign(&payload).unwrap();
 	Call::attest { round, seat: seat_of(who), block_hash, age, signature }
 }
 
@@ -240,7 +244,7 @@ pub fn run(blocks: u32, voters: &[u64]) {
 	for _ in 0..blocks {
 		next_block();
 		for who in voters {
-			let _ = cast(*who, now() - 1, hash_of(now() - 1));
+			let _ = include(attestation(*who, now() - 1, hash_of(now() - 1), 0));
 		}
 	}
 }

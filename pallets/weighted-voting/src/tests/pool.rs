@@ -1,7 +1,7 @@
 //! What a transaction pool is told about a vote.
 
 use super::mock::*;
-use crate::{Ballots, Call, VOTE_TAG};
+use crate::{Call, VoteBoxes, VOTE_TAG};
 use frame_support::traits::Authorize;
 use sp_runtime::transaction_validity::{
 	InvalidTransaction::{Custom, Future},
@@ -31,7 +31,7 @@ fn an_early_vote_is_held_for_whoever_may_be_drawn() {
 	on_chain(r#"{"committeeSize": 2}"#, || {
 		assert_ok!(Voting::suspend(root(), 5));
 		next_block();
-		assert_eq!(Ballots::<Test>::get(2).unwrap().members().count(), 2);
+		assert_eq!(VoteBoxes::<Test>::get(2).unwrap().members().count(), 2);
 		// As a pool sees it: the number has moved on, and no hook has run.
 		System::set_block_number(3);
 		let verdicts =

@@ -3,7 +3,7 @@
 use super::{mock::*, reference::Reference};
 use crate::{
 	rules::{Rules, Scheme},
-	Ballots,
+	VoteBoxes,
 };
 use frame_support::{
 	storage::{unhashed, with_storage_layer},
@@ -109,15 +109,15 @@ impl Run {
 	fn open(&mut self) {
 		begin_block();
 		if !now().is_multiple_of(self.model.policy.round_interval) {
-			return assert!(!Ballots::<Test>::contains_key(now()));
+			return assert!(!VoteBoxes::<Test>::contains_key(now()));
 		}
 		self.model.scheduled.push(now());
-		let Some(ballots) = Ballots::<Test>::get(now()) else {
+		let Some(vote_box) = VoteBoxes::<Test>::get(now()) else {
 			return assert!(Voting::settings().paused);
 		};
 		let accounts = crate::Accounts::<Test>::get();
 		let members: BTreeSet<_> =
-			ballots.members().map(|(seat, _)| accounts[seat as usize].unwrap()).collect();
+			vote_box.members().map(|(seat, _)| accounts[seat as usize].unwrap()).collect();
 		let eligible = self.model.eligible();
 		let size = self.model.rules.parameters().committee_size.unwrap_or(u32::MAX);
 		assert!(members.is_subset(&eligible) && members.len() == eligible.len().min(size as usize));
@@ -126,15 +126,22 @@ impl Run {
 
 	fn vote(&mut self) {
 		for round in self.model.open.iter_mut().filter(|round| round.number < now()) {
-			for (who, (key, cast)) in &mut round.members {
-				if !self.rng.gen_bool(if cast.is_empty() { 0.4 } else { 0.01 }) {
+			for (who, (key, sent)) in &mut round.members {
+				if !self.rng.gen_bool(if sent.blocks.is_empty() { 0.4 } else { 0.01 }) {
 					continue;
 				}
-				let is_ours = self.rng.gen_bool(if who % 4 == 0 { 0.5 } else { 0.97 });
-				let choice = (is_ours, if is_ours { 0 } else { self.rng.gen_range(1..3) });
-				let hash = if is_ours { hash_of(round.number) } else { foreign(choice.1) };
-				let expected = cast.len() < 2 && cast.insert(choice);
-				assert_eq!(include(signed_vote(*who, *key, round.number, hash)).is_ok(), expected);
+				// Most votes are attestations, as a node's are. The faulty mostly send `vote`.
+				let is_faulty = who % 4 == 0;
+				let is_ours = self.rng.gen_bool(if is_faulty { 0.5 } else { 0.97 });
+				let is_attestation = self.rng.gen_bool(if is_faulty { 0.1 } else { 0.7 });
+				let block = if is_ours { 0 } else { self.rng.gen_range(1..3) };
+				let hash = if is_ours { hash_of(round.number) } else { foreign(block) };
+				let age = self.rng.gen_range(0..now() - round.number) as u8;
+				let call = match is_attestation {
+					true => signed_attestation(*who, *key, round.number, hash, age),
+					false => signed_vote(*who, *key, round.number, hash),
+				};
+				assert_eq!(include(call).is_ok(), sent.add(block, is_attestation));
 			}
 		}
 	}

@@ -39,8 +39,36 @@ impl Validator {
 pub struct Round {
 	pub number: u32,
 	rules: Rules,
-	/// Each member's key, and the blocks it has voted for. `true` is this chain's.
-	pub members: BTreeMap<u64, (u64, BTreeSet<(bool, u8)>)>,
+	/// Each member's key, and what it has sent.
+	pub members: BTreeMap<u64, (u64, Sent)>,
+}
+
+/// What one member has sent in one round. A block is 0 if it is this chain's.
+#[derive(Default)]
+pub struct Sent {
+	pub blocks: BTreeSet<u8>,
+	/// Whether a foreign block came by `vote`, and not only by `attest`.
+	insists: bool,
+}
+
+impl Sent {
+	/// Whether the chain takes it, which it does if it says something new.
+	pub fn add(&mut self, block: u8, is_attestation: bool) -> bool {
+		let insists = block != 0 && !is_attestation;
+		let is_news =
+			self.blocks.len() < 2 && (self.blocks.insert(block) || (insists && !self.insists));
+		self.insists |= insists;
+		is_news
+	}
+
+	fn vote(&self) -> Vote {
+		match Vec::from_iter(&self.blocks)[..] {
+			[] => Vote::Absent,
+			[0] => Vote::Approve,
+			[_] if !self.insists => Vote::Absent,
+			_ => Vote::Conflict,
+		}
+	}
 }
 
 #[derive(Default)]
@@ -87,7 +115,7 @@ impl Reference {
 
 	pub fn open(&mut self, number: u32, members: &BTreeSet<u64>) {
 		let rules = if self.unweighted { self.rules.unweighted() } else { self.rules };
-		let members = members.iter().map(|who| (*who, (self.keys[who], BTreeSet::new()))).collect();
+		let members = members.iter().map(|who| (*who, (self.keys[who], Sent::default()))).collect();
 		self.open.push_back(Round { number, rules, members });
 		self.opened = number;
 	}
@@ -112,7 +140,7 @@ impl Reference {
 		}
 	}
 
-	/// The validator, unless the floor needs it.
+	/// The validator, unless the minimum needs it.
 	fn spare_one(&mut self, who: u64) -> Option<&mut Validator> {
 		let eligible = self.eligible();
 		let is_needed = eligible.len() as u32 <= self.rules.parameters().min_validators;
@@ -147,7 +175,7 @@ impl Reference {
 		is_due
 	}
 
-	/// Ends block `now`. Ties at the floor are broken by `seat_of`.
+	/// Ends block `now`. Ties at the minimum are broken by `seat_of`.
 	pub fn tally(&mut self, now: u32, seat_of: impl Fn(u64) -> u16) -> Option<(u32, Tally, bool)> {
 		let Round { number, rules, members } =
 			self.open.pop_front_if(|it| it.number + WINDOW <= now)?;
@@ -158,16 +186,12 @@ impl Reference {
 		let mut tally = Tally::default();
 		let (mut unreliable, mut approvals, mut heads) = (Vec::new(), 0, 0);
 		let scheme = self.policy.scheme;
-		for (who, (_, blocks)) in members {
+		for (who, (_, sent)) in members {
 			let member = self.validators.get_mut(&who).unwrap();
 			if member.suspended_until.is_some() {
 				continue;
 			}
-			let vote = match Vec::from_iter(blocks)[..] {
-				[] => Vote::Absent,
-				[(true, _)] => Vote::Approve,
-				_ => Vote::Conflict,
-			};
+			let vote = sent.vote();
 			tally.add(rules.weight(member.profile), vote);
 			(approvals, heads) = (approvals + u32::from(vote == Vote::Approve), heads + 1);
 			if scheme == Scheme::Calibrated {

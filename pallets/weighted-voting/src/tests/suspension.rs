@@ -1,4 +1,4 @@
-//! Grace, suspension, the floor and the session adapter.
+//! Grace, suspension, the minimum and the session adapter.
 
 use super::mock::*;
 
@@ -34,7 +34,7 @@ fn grace_is_counted_in_the_rounds_that_each_validator_has_sat() {
 }
 
 #[test]
-fn with_every_vote_lost_the_floor_holds_and_commits_return_with_the_votes() {
+fn with_every_vote_lost_the_minimum_holds_and_commits_return_with_the_votes() {
 	on_chain(
 		r#"{"delta": "0.1", "lossReject": "1", "gracePeriod": 0, "minValidators": 3}"#,
 		|| {
@@ -53,7 +53,7 @@ fn with_every_vote_lost_the_floor_holds_and_commits_return_with_the_votes() {
 }
 
 #[test]
-fn an_election_of_suspended_validators_still_yields_the_floor() {
+fn an_election_of_suspended_validators_still_yields_the_minimum() {
 	on_chain(r#"{"minValidators": 2}"#, || {
 		[1, 2, 3].into_iter().try_for_each(|who| Voting::suspend(root(), who)).unwrap();
 		assert_eq!(plan(Some(&[1, 2, 3])), Some(vec![1, 2]));

@@ -1,7 +1,7 @@
 //! Runtime upgrades that change the pallet's constants.
 
 use super::mock::*;
-use crate::{History, HistorySweep, WeightInfo, MAX_VOTE_WINDOW};
+use crate::{rounds::Rounds, History, HistorySweep, WeightInfo, MAX_VOTE_WINDOW};
 use frame_support::{traits::Hooks, weights::Weight};
 
 #[test]
@@ -26,7 +26,7 @@ fn a_block_that_tallies_twice_is_charged_for_both() {
 		for _ in 0..10 {
 			Voting::on_finalize(now().into());
 			System::set_block_number(u64::from(now()) + 1);
-			let extra = Voting::on_initialize(now().into()) - Voting::round_weight(5);
+			let extra = Voting::on_initialize(now().into()) - Rounds::<Test>::weight(5);
 			seen.push((Voting::progress().tallied, extra));
 		}
 		let tallies = seen.windows(2).map(|pair| (pair[1].0 - pair[0].0, pair[0].1));

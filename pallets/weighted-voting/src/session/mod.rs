@@ -1,8 +1,18 @@
-//! Following the session pallet's validators.
+//! Following the session pallet's validators, and keeping the excluded out of its next ones.
+
+mod election;
+#[cfg(feature = "election-filter")]
+mod targets;
+
+pub(crate) use election::Election;
+pub use election::{AssumeKeys, SkipSuspended};
+#[cfg(feature = "election-filter")]
+pub use targets::SkipSuspendedTargets;
 
 use crate::{
-	records::Presence, roster::Roster, Config, Event, Latest, Pallet, SessionSeats, Stakes,
-	WeightInfo,
+	clock::Progress,
+	validators::{Presence, Roster, VotingKeys},
+	Config, Event, Pallet, SessionSeats, Stakes, WeightInfo,
 };
 use alloc::{
 	collections::{BTreeMap, BTreeSet},
@@ -12,7 +22,15 @@ use alloc::{
 use frame_support::{pallet_prelude::*, traits::OneSessionHandler};
 use sp_runtime::{traits::Convert, BoundToRuntimeAppPublic};
 
-impl<T: Config> Pallet<T> {
+/// The owner of `Stakes` and `SessionSeats`.
+pub(crate) struct Seating<T>(PhantomData<T>);
+
+impl<T: Config> Seating<T> {
+	/// Each seat's stake in this session.
+	pub fn stakes() -> Vec<u128> {
+		Stakes::<T>::get().into_inner()
+	}
+
 	/// Makes `validators` the candidates of every round that has not opened yet. As in the session
 	/// pallet, the disabled stay so until the set has `changed`.
 	///
@@ -21,7 +39,7 @@ impl<T: Config> Pallet<T> {
 		changed: bool,
 		mut validators: impl Iterator<Item = (&'a T::AccountId, T::AuthorityId)>,
 	) {
-		let opened = Latest::<T>::get().opened;
+		let opened = Progress::load::<T>().opened;
 		let incoming: Vec<_> = validators.by_ref().take(T::MaxValidators::get() as usize).collect();
 		let mut unseated = validators.count() as u32;
 
@@ -62,20 +80,22 @@ impl<T: Config> Pallet<T> {
 				Some((seat, record, _)) if disabled.contains(&seat) => {
 					record.presence = Presence::Disabled;
 				}
-				Some((_, record, _)) if Self::placeholder_key(account).as_ref() == Some(&key) => {
+				Some((_, record, _))
+					if Pallet::<T>::placeholder_key(account).as_ref() == Some(&key) =>
+				{
 					record.presence = Presence::AwaitingKey;
 				}
 				Some((seat, record, stake)) => {
 					record.presence = Presence::Voting;
 					*stake = T::StakeOf::convert(account.clone());
-					Self::set_key(seat, account, key, opened.saturating_add(1));
+					VotingKeys::<T>::set(seat, account, key, opened.saturating_add(1));
 				}
 			}
 		}
 		roster.save();
 		Stakes::<T>::put(WeakBoundedVec::force_from(stakes, None));
 		if unseated > 0 {
-			Self::deposit_event(Event::SeatsExhausted { unseated });
+			Pallet::<T>::deposit_event(Event::SeatsExhausted { unseated });
 		}
 	}
 
@@ -108,8 +128,8 @@ impl<T: Config> OneSessionHandler<T::AccountId> for Pallet<T> {
 		I: Iterator<Item = (&'a T::AccountId, T::AuthorityId)> + 'a,
 	{
 		let validators: Vec<_> = validators.collect();
-		Self::assume_elected(validators.iter().map(|(account, _)| *account));
-		Self::seat_validators(true, validators.into_iter());
+		Election::<T>::assume(validators.iter().map(|(account, _)| *account));
+		Seating::<T>::seat_validators(true, validators.into_iter());
 	}
 
 	// Runs when nothing changed too: stakes move, and the pallet may just have been added.
@@ -117,11 +137,11 @@ impl<T: Config> OneSessionHandler<T::AccountId> for Pallet<T> {
 	where
 		I: Iterator<Item = (&'a T::AccountId, T::AuthorityId)> + 'a,
 	{
-		Self::assume_elected(queued.map(|(account, _)| account));
-		Self::seat_validators(changed, validators);
+		Election::<T>::assume(queued.map(|(account, _)| account));
+		Seating::<T>::seat_validators(changed, validators);
 	}
 
 	fn on_disabled(validator_index: u32) {
-		Self::disable(validator_index);
+		Seating::<T>::disable(validator_index);
 	}
 }

@@ -1,7 +1,7 @@
 //! What a node remembers of its own votes. It is in persistent off-chain storage, which neither a
 //! reorg nor a restart rolls back, and is written before anything is signed.
 
-use crate::RoundIndex;
+use crate::{clock::Height, RoundIndex};
 use alloc::collections::BTreeMap;
 use codec::{Decode, Encode};
 use sp_runtime::offchain::storage::{MutateStorageError, StorageValueRef};
@@ -13,7 +13,7 @@ const LENGTH: usize = 64;
 const RESEND_AFTER: u32 = 2;
 
 /// Workers of neighbouring blocks run side by side, and may race for the journal.
-const ATTEMPTS: usize = 4;
+const TRIES: usize = 4;
 
 /// Why a key does not sign a vote.
 pub(crate) enum Refusal {
@@ -31,11 +31,11 @@ struct Journal<Hash> {
 	/// Rounds up to this one have left the journal, and may have been signed.
 	forgotten: RoundIndex,
 	/// The hash signed in each round, and the block at which it was last sent.
-	signed: BTreeMap<RoundIndex, (Hash, RoundIndex)>,
+	signed: BTreeMap<RoundIndex, (Hash, Height)>,
 }
 
 impl<Hash: PartialEq> Journal<Hash> {
-	fn with(mut self, round: RoundIndex, hash: Hash, now: RoundIndex) -> Result<Self, Refusal> {
+	fn with(mut self, round: RoundIndex, hash: Hash, now: Height) -> Result<Self, Refusal> {
 		match self.signed.get(&round) {
 			Some((signed, sent)) if *signed == hash => {
 				if now < sent.saturating_add(RESEND_AFTER) {
@@ -61,12 +61,12 @@ pub(crate) fn claim<Hash: Copy + Default + PartialEq + Encode + Decode>(
 	genesis: &Hash,
 	key: &impl Encode,
 	(round, hash): (RoundIndex, Hash),
-	now: RoundIndex,
+	now: Height,
 ) -> Result<(), Refusal> {
 	const CORRUPT: &str = "the journal of signed votes is corrupt; rotate the session keys";
 
 	let name = (b"weighted-voting/journal", genesis, key).encode();
-	for _ in 0..ATTEMPTS {
+	for _ in 0..TRIES {
 		let result = StorageValueRef::persistent(&name).mutate(|stored| {
 			let journal = stored.map_err(|_| Refusal::Failed(CORRUPT))?;
 			Journal::with(journal.unwrap_or_default(), round, hash, now)

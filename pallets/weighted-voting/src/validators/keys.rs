@@ -1,7 +1,8 @@
 //! Voting keys, and which of them signs for which round.
 
-use crate::{Config, Keys, Pallet, RoundIndex, Seat, MAX_OPEN_ROUNDS};
-use frame_support::pallet_prelude::*;
+use crate::{entry::Entry, Config, Keys, Pallet, RoundIndex, Seat, MAX_OPEN_ROUNDS};
+use alloc::vec::Vec;
+use frame_support::{pallet_prelude::*, traits::DefensiveTruncateFrom};
 use sp_runtime::{traits::TrailingZeroInput, KeyTypeId};
 
 /// The voting key's type in a keystore.
@@ -50,28 +51,43 @@ impl<T: Config> Pallet<T> {
 	pub fn placeholder_key(validator: &T::AccountId) -> Option<T::AuthorityId> {
 		let bytes =
 			(b"weighted-voting/placeholder", validator).using_encoded(sp_io::hashing::blake2_256);
+		// A key type that refuses these bytes has no placeholder.
 		Decode::decode(&mut TrailingZeroInput::new(&bytes)).ok()
+	}
+}
+
+/// The owner of `Keys`.
+pub(crate) struct VotingKeys<T>(PhantomData<T>);
+
+impl<T: Config> VotingKeys<T> {
+	pub fn of(seat: Seat) -> Option<SeatKeys<T::AccountId, T::AuthorityId>> {
+		Entry::of::<Keys<T>, _>(seat).get()
+	}
+
+	pub fn latest(seat: Seat) -> Option<T::AuthorityId> {
+		Some(Self::of(seat)?.keys.pop()?.1)
+	}
+
+	/// Every validator that has had a key, with its latest.
+	pub fn all_latest() -> impl Iterator<Item = (T::AccountId, T::AuthorityId)> {
+		Keys::<T>::iter_values().filter_map(|mut seat| Some((seat.validator, seat.keys.pop()?.1)))
 	}
 
 	/// Makes `key` the seat's from round `since`, and drops the keys that no open round needs.
-	pub(crate) fn set_key(
-		seat: Seat,
-		validator: &T::AccountId,
-		key: T::AuthorityId,
-		since: RoundIndex,
-	) {
-		let known = Keys::<T>::get(seat).map(|known| known.keys).unwrap_or_default();
+	pub fn set(seat: Seat, validator: &T::AccountId, key: T::AuthorityId, since: RoundIndex) {
+		let known = Self::of(seat).map(|known| known.keys).unwrap_or_default();
 		if known.last().is_some_and(|(_, latest)| *latest == key) {
 			return;
 		}
 		let oldest_open = since.saturating_sub(MAX_OPEN_ROUNDS);
 		let outdated = known.iter().skip(1).take_while(|(next, _)| *next <= oldest_open).count();
 		let keys = known.into_iter().skip(outdated).filter(|(from, _)| *from < since);
-		let keys = BoundedVec::truncate_from(keys.chain([(since, key)]).collect());
+		let keys =
+			BoundedVec::defensive_truncate_from(keys.chain([(since, key)]).collect::<Vec<_>>());
 		Keys::<T>::insert(seat, SeatKeys { validator: validator.clone(), keys });
 	}
 
-	pub(crate) fn forget_keys(seat: Seat) {
+	pub(super) fn forget(seat: Seat) {
 		Keys::<T>::remove(seat);
 	}
 }

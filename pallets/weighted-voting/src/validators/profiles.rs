@@ -1,9 +1,9 @@
 //! Every seat's profile, under the scheme in force.
 
+use super::records::{at, Record, RecordList};
 use crate::{
-	records::{self, at, Record},
 	rules::{Calibration, Profile, Rules, Scheme},
-	Calibrations, Config, Records, Seat,
+	Calibrations, Config, Seat,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
@@ -11,13 +11,13 @@ use frame_support::pallet_prelude::*;
 /// `Records` and `Calibrations` in memory, at the same length.
 pub(crate) struct Profiles {
 	scheme: Scheme,
-	pub records: Vec<Option<Record>>,
+	pub records: RecordList,
 	calibrations: Vec<Option<Calibration>>,
 }
 
 impl Profiles {
 	pub fn load<T: Config>(scheme: Scheme) -> Self {
-		let records = Records::<T>::get().into_inner();
+		let records = RecordList::load::<T>();
 		let mut calibrations = match scheme {
 			Scheme::Multiplicative => Vec::new(),
 			_ => Calibrations::<T>::get().into_inner(),
@@ -27,7 +27,7 @@ impl Profiles {
 	}
 
 	pub fn save<T: Config>(self) {
-		records::save::<T>(self.records);
+		self.records.save::<T>();
 		if self.scheme != Scheme::Multiplicative {
 			Calibrations::<T>::put(WeakBoundedVec::force_from(self.calibrations, None));
 		}
@@ -41,7 +41,7 @@ impl Profiles {
 
 	/// What the seat's suspension goes by.
 	pub fn standing(&self, seat: Seat) -> Option<Profile> {
-		let reputation = &at(&self.records, seat)?.reputation;
+		let reputation = &self.records.at(seat)?.reputation;
 		Some(self.scheme.standing(reputation, at(&self.calibrations, seat)))
 	}
 
@@ -52,7 +52,7 @@ impl Profiles {
 				calibration.hand_back(rules, &mut record.reputation);
 			}
 		}
-		records::save::<T>(self.records);
+		self.records.save::<T>();
 		Calibrations::<T>::kill();
 	}
 }

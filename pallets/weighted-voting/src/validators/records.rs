@@ -1,20 +1,14 @@
 //! What is stored of each validator.
 
+use super::Fault;
 use crate::{
+	clock::{self, Height, Progress},
 	rules::{Profile, Reputation, Vote},
-	Config, Records, RoundIndex, Seat,
+	Config, Error, Records, RoundIndex, Seat,
 };
 use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
 use frame_support::pallet_prelude::*;
-
-/// A round in which a validator did not approve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
-pub struct Fault {
-	/// The round.
-	pub round: RoundIndex,
-	/// What it did instead.
-	pub vote: Vote,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub(crate) enum Presence {
@@ -37,13 +31,23 @@ pub(crate) enum Presence {
 pub(crate) enum Exclusion {
 	/// Suspended for its votes, in this block.
 	#[codec(index = 0)]
-	Unreliable(RoundIndex),
+	Unreliable(Height),
 	/// Suspended by governance.
 	#[codec(index = 1)]
 	ByGovernance,
 	/// By its own wish. It is not suspended, and still answers for the rounds that are open.
 	#[codec(index = 2)]
 	SteppedOut,
+}
+
+impl Exclusion {
+	/// Whether the validator can end this suspension by itself now.
+	pub fn allows_rejoin<T: Config>(&self) -> Result<(), Error<T>> {
+		let Self::Unreliable(since) = self else { return Err(Error::SuspendedByGovernance) };
+		let is_over = clock::now::<T>() >= since.saturating_add(T::RejoinCooldown::get());
+		ensure!(is_over, Error::CooldownNotOver);
+		Ok(())
+	}
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
@@ -80,6 +84,17 @@ impl Record {
 		self.exclusion == Some(Exclusion::SteppedOut)
 	}
 
+	pub fn suspend_as_unreliable(&mut self, now: Height) {
+		self.exclusion = Some(Exclusion::Unreliable(now));
+	}
+
+	/// Gives a validator that is away a whole `ForgetAfter` to come back.
+	pub fn expect_return<T: Config>(&mut self) {
+		if let Presence::Away(since) = &mut self.presence {
+			*since = Progress::load::<T>().opened;
+		}
+	}
+
 	pub fn note(&mut self, round: RoundIndex, vote: Vote) {
 		if vote == Vote::Approve {
 			self.streak = self.streak.max(0).saturating_add(1);
@@ -90,22 +105,54 @@ impl Record {
 	}
 }
 
-pub(crate) fn save<T: Config>(records: Vec<Option<Record>>) {
-	Records::<T>::put(WeakBoundedVec::force_from(records, None));
-}
-
 /// The entry of `seat` in a list by seat.
 pub(crate) fn at<E>(list: &[Option<E>], seat: Seat) -> Option<&E> {
 	list.get(usize::from(seat))?.as_ref()
 }
 
-pub(crate) fn at_mut<E>(list: &mut [Option<E>], seat: Seat) -> Option<&mut E> {
-	list.get_mut(usize::from(seat))?.as_mut()
+/// `Records` in memory, with `None` for a vacant seat.
+pub(crate) struct RecordList(Vec<Option<Record>>);
+
+impl RecordList {
+	pub fn load<T: Config>() -> Self {
+		Self(Records::<T>::get().into_inner())
+	}
+
+	/// How many seats there are, vacant ones included, at less cost than loading them.
+	pub fn stored_len<T: Config>() -> usize {
+		Records::<T>::decode_len().unwrap_or(0)
+	}
+
+	pub(super) fn save<T: Config>(self) {
+		Records::<T>::put(WeakBoundedVec::force_from(self.0, None));
+	}
+
+	pub fn at(&self, seat: Seat) -> Option<&Record> {
+		at(&self.0, seat)
+	}
+
+	pub fn at_mut(&mut self, seat: Seat) -> Option<&mut Record> {
+		self.0.get_mut(usize::from(seat))?.as_mut()
+	}
+
+	/// The seats that can be on the next committee.
+	pub fn eligible(&self) -> impl Iterator<Item = Seat> + '_ {
+		(0..=Seat::MAX)
+			.zip(&self.0)
+			.filter_map(|(seat, record)| record.as_ref()?.is_eligible().then_some(seat))
+	}
 }
 
-/// The seats that can be on the next committee.
-pub(crate) fn eligible(records: &[Option<Record>]) -> impl Iterator<Item = Seat> + '_ {
-	(0..=Seat::MAX)
-		.zip(records)
-		.filter_map(|(seat, record)| record.as_ref()?.is_eligible().then_some(seat))
+impl Deref for RecordList {
+	type Target = Vec<Option<Record>>;
+
+	fn deref(&self) -> &Self::Target {
+		&self.0
+	}
+}
+
+impl DerefMut for RecordList {
+	fn deref_mut(&mut self) -> &mut Self::Target {
+		&mut self.0
+	}
 }

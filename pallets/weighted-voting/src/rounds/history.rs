@@ -1,9 +1,9 @@
 //! The latest tallied rounds.
 
 use crate::{
+	clock::Schedule,
 	rules::{Profile, Rules, Tally, Vote},
-	schedule::Schedule,
-	Config, History, HistorySweep, Pallet, RoundIndex, Seat, WeightInfo,
+	Config, History, HistorySweep, RoundIndex, Seat, WeightInfo,
 };
 use frame_support::{pallet_prelude::*, weights::WeightMeter};
 
@@ -23,23 +23,28 @@ pub(crate) struct TalliedRound<T: Config> {
 	pub votes: BoundedVec<(Seat, Vote, Profile), T::MaxValidators>,
 }
 
-impl<T: Config> TalliedRound<T> {
-	/// Takes the place of the round that is `HistoryDepth` before it.
-	pub fn keep(self) {
-		History::<T>::insert(Schedule::load::<T>().history_index::<T>(self.round), self);
-	}
-}
+/// The owner of `History` and `HistorySweep`.
+pub(crate) struct KeptRounds<T>(PhantomData<T>);
 
-impl<T: Config> Pallet<T> {
+impl<T: Config> KeptRounds<T> {
+	pub fn get(schedule: &Schedule, round: RoundIndex) -> Option<TalliedRound<T>> {
+		History::<T>::get(schedule.history_index::<T>(round)).filter(|kept| kept.round == round)
+	}
+
+	/// It takes the place of the round that is `HistoryDepth` before it.
+	pub(super) fn keep(tallied: TalliedRound<T>) {
+		History::<T>::insert(Schedule::load::<T>().history_index::<T>(tallied.round), tallied);
+	}
+
 	/// No upgrade says whether it has lowered `HistoryDepth`, so a sweep follows each. It starts after
 	/// key 0, which comes first in storage and is within every depth.
-	pub(crate) fn start_history_sweep() -> Weight {
+	pub fn start_sweep() -> Weight {
 		HistorySweep::<T>::put(0);
 		T::DbWeight::get().writes(1)
 	}
 
 	/// Removes some of the rounds that no later round will overwrite.
-	pub(crate) fn sweep_history(limit: Weight) -> Weight {
+	pub fn sweep(limit: Weight) -> Weight {
 		// That benchmark is a read and a write of one entry of a map.
 		let (step, mut meter) = (T::WeightInfo::ballot_box(), WeightMeter::with_limit(limit));
 		let cursor = meter.try_consume(step).ok().and_then(|()| HistorySweep::<T>::get());

@@ -1,8 +1,8 @@
 //! An open round's committee and votes, in four bits a seat.
 
-use crate::{entry::Entry, rules::Vote, Ballots, Config, RoundIndex, Seat};
+use crate::{clock::Height, entry::Entry, rules::Vote, Config, RoundIndex, Seat, VoteBoxes};
 use alloc::vec;
-use frame_support::pallet_prelude::*;
+use frame_support::{defensive, pallet_prelude::*};
 
 /// What a member has done so far. 0 stands for a seat that is not on the committee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,59 +49,64 @@ impl<T: Config> Get<u32> for MaxMarkBytes<T> {
 #[derive(Encode, Decode, MaxEncodedLen, TypeInfo)]
 #[scale_info(skip_type_params(T))]
 #[codec(mel_bound())]
-pub(crate) struct BallotBox<T: Config> {
+pub(crate) struct VoteBox<T: Config> {
 	pub genesis_hash: T::Hash,
 	/// Filled in by the next block, since no block knows its own hash.
 	pub block_hash: Option<T::Hash>,
 	marks: WeakBoundedVec<u8, MaxMarkBytes<T>>,
 }
 
-impl<T: Config> BallotBox<T> {
+impl<T: Config> VoteBox<T> {
 	/// A box for `seats` seats, of which `members` may vote.
 	pub fn new(seats: usize, members: impl IntoIterator<Item = Seat>) -> Self {
-		let mut ballots = Self {
+		let mut vote_box = Self {
 			genesis_hash: frame_system::BlockHash::<T>::get(BlockNumber::<T>::zero()),
 			block_hash: None,
 			marks: WeakBoundedVec::force_from(vec![0; seats.div_ceil(2)], None),
 		};
-		members.into_iter().for_each(|seat| ballots.set(seat, Mark::Silent));
-		ballots
+		members.into_iter().for_each(|seat| vote_box.set(seat, Mark::Silent));
+		vote_box
 	}
 
-	pub fn open(self, round: RoundIndex) {
-		Ballots::<T>::insert(round, self);
+	pub fn of(round: RoundIndex) -> Option<Self> {
+		Entry::of::<VoteBoxes<T>, _>(round).get()
 	}
 
-	pub fn close(round: RoundIndex) -> Option<Self> {
-		Ballots::<T>::take(round)
+	pub(super) fn open(self, round: RoundIndex) {
+		VoteBoxes::<T>::insert(round, self);
 	}
 
-	pub fn discard(round: RoundIndex) {
-		Ballots::<T>::remove(round);
+	pub(super) fn close(round: RoundIndex) -> Option<Self> {
+		VoteBoxes::<T>::take(round)
+	}
+
+	pub(super) fn discard(round: RoundIndex) {
+		VoteBoxes::<T>::remove(round);
 	}
 
 	/// Copies the parent's hash into its box, if block `now` follows a round.
-	pub fn note_parent(now: RoundIndex) {
-		Ballots::<T>::mutate_extant(now.saturating_sub(1), |ballots| {
-			ballots.block_hash = Some(frame_system::Pallet::<T>::parent_hash());
+	pub(super) fn note_parent(now: Height) {
+		VoteBoxes::<T>::mutate_extant(now.saturating_sub(1), |vote_box| {
+			vote_box.block_hash = Some(frame_system::Pallet::<T>::parent_hash());
 		});
 	}
 
 	/// Stores and returns the mark that `next` gives `seat`, in view of the box of `round`.
-	pub fn mark(
+	pub(super) fn mark(
 		round: RoundIndex,
 		seat: Seat,
 		next: impl FnOnce(&Self) -> Option<Mark>,
 	) -> Option<Mark> {
-		let entry = Entry::of::<Ballots<T>, _>(round);
-		let mut ballots = entry.get()?;
-		let mark = next(&ballots)?;
-		ballots.set(seat, mark);
-		entry.put(&ballots);
+		let entry = Entry::of::<VoteBoxes<T>, _>(round);
+		let mut vote_box = entry.get()?;
+		let mark = next(&vote_box)?;
+		vote_box.set(seat, mark);
+		entry.put(&vote_box);
 		Some(mark)
 	}
 
 	/// This chain's hash for `round`. The pool and the worker know it a block before it is copied.
+	/// Within the round's own block, nobody does.
 	pub fn expected_hash(&self, round: RoundIndex) -> Option<T::Hash> {
 		self.block_hash
 			.or_else(|| frame_system::BlockHash::<T>::try_get(BlockNumber::<T>::from(round)).ok())
@@ -114,8 +119,11 @@ impl<T: Config> BallotBox<T> {
 
 	pub fn set(&mut self, seat: Seat, mark: Mark) {
 		let (index, shift) = position(seat);
-		if let Some(byte) = self.marks.get_mut(index) {
-			*byte = *byte & !(0xf << shift) | (mark as u8) << shift;
+		match self.marks.get_mut(index) {
+			Some(byte) => *byte = *byte & !(0xf << shift) | (mark as u8) << shift,
+			None => {
+				defensive!("a seat is beyond its round's vote box");
+			}
 		}
 	}
 

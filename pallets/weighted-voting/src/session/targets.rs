@@ -1,6 +1,6 @@
 //! Keeping the suspended from winning places that they cannot use.
 
-use crate::{roster::Roster, Config, NextRules, WeightInfo};
+use crate::{chosen::Chosen, validators::Roster, Config, WeightInfo};
 use alloc::{boxed::Box, collections::BTreeSet};
 use frame_election_provider_support::SortedListProvider;
 use frame_support::pallet_prelude::*;
@@ -22,7 +22,7 @@ where
 	Places: Get<u32>,
 {
 	fn filter(candidates: Accounts<T>) -> Accounts<T> {
-		let needed = Places::get().max(NextRules::<T>::get().parameters().min_validators);
+		let needed = Places::get().max(Chosen::<T>::min_validators());
 		let surplus = Inner::count().saturating_sub(needed) as usize;
 		// Reading the roster is less work than a suspension, and the caller has not weighed it.
 		let (roster, mut weight) = (Roster::<T>::load(), T::WeightInfo::suspend());

@@ -1,6 +1,6 @@
 //! Keeping the suspended out of the session's validators.
 
-use crate::{roster::Roster, Config, Elected, NextRules, Pallet};
+use crate::{chosen::Chosen, validators::Roster, Config, Elected};
 use alloc::{
 	collections::{BTreeMap, BTreeSet},
 	vec::Vec,
@@ -10,9 +10,12 @@ use pallet_session::{historical, SessionManager};
 use sp_runtime::traits::{Convert, TrailingZeroInput};
 use sp_staking::SessionIndex;
 
-impl<T: Config> Pallet<T> {
+/// The owner of `Elected`.
+pub(crate) struct Election<T>(PhantomData<T>);
+
+impl<T: Config> Election<T> {
 	/// A session manager need never name a set, and then the session pallet's own is the choice.
-	pub(crate) fn assume_elected<'a>(validators: impl Iterator<Item = &'a T::AccountId>) {
+	pub fn assume<'a>(validators: impl Iterator<Item = &'a T::AccountId>) {
 		if !Elected::<T>::exists() {
 			let elected = validators.map(|account| (account.clone(), true)).collect();
 			Elected::<T>::put(WeakBoundedVec::force_from(elected, Some("elected validators")));
@@ -20,7 +23,7 @@ impl<T: Config> Pallet<T> {
 	}
 
 	/// The validators to queue, or `None` to keep the present ones.
-	pub(crate) fn plan_session<Keys: ValidatorRegistration<T::AccountId>>(
+	pub fn plan_session<Keys: ValidatorRegistration<T::AccountId>>(
 		choice: Option<Vec<T::AccountId>>,
 	) -> Option<Vec<T::AccountId>> {
 		let before = Elected::<T>::get().map(WeakBoundedVec::into_inner);
@@ -40,7 +43,7 @@ impl<T: Config> Pallet<T> {
 	}
 
 	/// Says of each whether it goes into the session. One without keys never does, since the session
-	/// pallet would drop it. The excluded do as far as the floor needs them.
+	/// pallet would drop it. The excluded do as far as the minimum needs them.
 	fn filter_elected<Keys: ValidatorRegistration<T::AccountId>>(
 		accounts: Vec<T::AccountId>,
 	) -> Vec<(T::AccountId, bool)> {
@@ -49,8 +52,8 @@ impl<T: Config> Pallet<T> {
 		let mut elected: Vec<_> =
 			accounts.into_iter().map(|account| (Keys::is_registered(&account), account)).collect();
 		let clean = elected.iter().filter(|(has_keys, it)| *has_keys && !excluded.contains(it));
-		let floor = NextRules::<T>::get().parameters().min_validators as usize;
-		let lacking = floor.saturating_sub(clean.count());
+		let minimum = Chosen::<T>::min_validators() as usize;
+		let lacking = minimum.saturating_sub(clean.count());
 		let barred = elected.iter_mut().filter(|(has_keys, it)| *has_keys && excluded.contains(it));
 		barred.skip(lacking).for_each(|(passes, _)| *passes = false);
 		elected.into_iter().map(|(passes, account)| (account, passes)).collect()
@@ -84,7 +87,7 @@ where
 	Keys: ValidatorRegistration<T::AccountId>,
 {
 	fn new_session(index: SessionIndex) -> Option<Vec<T::AccountId>> {
-		Pallet::<T>::plan_session::<Keys>(Inner::new_session(index))
+		Election::<T>::plan_session::<Keys>(Inner::new_session(index))
 	}
 
 	fn new_session_genesis(index: SessionIndex) -> Option<Vec<T::AccountId>> {
@@ -124,7 +127,10 @@ where
 			Some((account, identification))
 		};
 		Some(
-			Pallet::<T>::plan_session::<Keys>(accounts)?.into_iter().filter_map(identify).collect(),
+			Election::<T>::plan_session::<Keys>(accounts)?
+				.into_iter()
+				.filter_map(identify)
+				.collect(),
 		)
 	}
 

@@ -1,11 +1,12 @@
 //! Checking and adopting what governance, a chain spec and a runtime ask for.
 
 use crate::{
-	profiles::Profiles,
-	roster::Roster,
+	chosen::Chosen,
+	clock::{self, Schedule},
+	rounds::Rounds,
 	rules::{Decimal, ParameterError, Parameters, Policy, PolicyError, Rules},
-	schedule::Schedule,
-	Config, CurrentPolicy, Error, NextRules, Pallet, Paused, Unweighted, WeightInfo,
+	validators::{Priors, Profiles, Roster},
+	Config, Error, Event, Pallet, WeightInfo,
 };
 use alloc::{collections::BTreeSet, format, string::String};
 use frame_support::pallet_prelude::*;
@@ -36,41 +37,54 @@ impl<T> From<PolicyError> for Error<T> {
 	}
 }
 
-impl<T: Config> Pallet<T> {
-	pub(crate) fn adopt_parameters(parameters: Parameters) -> Result<(), Error<T>> {
+/// Checks a choice, stores it, and carries it through to the rounds and the validators.
+pub(crate) struct Governance<T>(PhantomData<T>);
+
+impl<T: Config> Governance<T> {
+	pub fn adopt_parameters(parameters: Parameters) -> Result<(), Error<T>> {
 		let most = T::MaxValidators::get();
 		ensure!(parameters.min_validators <= most, Error::InvalidMinValidators);
 		ensure!(parameters.committee_size <= Some(most), Error::InvalidCommitteeSize);
-		NextRules::<T>::put(Rules::new(parameters)?);
+		Chosen::<T>::set_rules(Rules::new(parameters)?);
 		Ok(())
 	}
 
-	pub(crate) fn switch_unweighted(unweighted: bool) {
-		Unweighted::<T>::put(unweighted);
+	pub fn schedule_prior(validator: T::AccountId, value: Decimal) -> DispatchResult {
+		let profile = Chosen::<T>::rules().prior(value).ok_or(Error::<T>::InvalidPrior)?;
+		let mut roster = Roster::<T>::load();
+		let seat = roster.find(&validator).or_else(|| roster.admit(&validator));
+		let seat = seat.ok_or(Error::<T>::TooManyProfiles)?;
+		let record = roster.record_mut(seat).ok_or(Error::<T>::UnknownValidator)?;
+		ensure!(!record.is_suspended(), Error::<T>::AlreadySuspended);
+		record.expect_return::<T>();
+		roster.save();
+		Priors::<T>::schedule(seat, profile)?;
+		Pallet::<T>::deposit_event(Event::PriorSet { validator, profile });
+		Ok(())
 	}
 
-	pub(crate) fn switch_paused(paused: bool) {
+	pub fn switch_paused(paused: bool) {
 		if paused {
-			Self::drop_open_rounds();
+			Rounds::<T>::drop_open();
 		}
-		Paused::<T>::put(paused);
+		Chosen::<T>::set_paused(paused);
 	}
 
 	/// Puts `policy` in force, and takes the profiles over to its scheme.
-	pub(crate) fn adopt_policy(policy: Policy) -> Result<(), PolicyError> {
+	pub fn adopt_policy(policy: Policy) -> Result<(), PolicyError> {
 		policy.check()?;
-		let before = CurrentPolicy::<T>::mutate(|current| core::mem::replace(current, policy));
+		let before = Chosen::<T>::replace_policy(policy);
 		if policy.round_interval != before.round_interval {
-			Schedule::change::<T>(Self::now(), policy.round_interval);
+			Schedule::change::<T>(clock::now::<T>(), policy.round_interval);
 		}
 		if policy.scheme != before.scheme {
-			Profiles::load::<T>(before.scheme).retire::<T>(&NextRules::<T>::get());
+			Profiles::load::<T>(before.scheme).retire::<T>(&Chosen::<T>::rules());
 		}
 		Ok(())
 	}
 
 	/// Builds genesis, whether the session pallet's is built before or after.
-	pub(crate) fn initialize(
+	pub fn initialize(
 		parameters: Parameters,
 		priors: &[(T::AccountId, Decimal)],
 	) -> Result<(), String> {
@@ -100,7 +114,7 @@ impl<T: Config> Pallet<T> {
 	}
 
 	/// A block must hold the hooks of a session change and a whole round's votes.
-	pub(crate) fn assert_largest_committee_fits() {
+	pub fn assert_largest_committee_fits() {
 		let limits = T::BlockWeights::get();
 		let operational = limits.get(DispatchClass::Operational);
 		let (validators, profiles) = (T::MaxValidators::get(), T::MaxProfiles::get());
@@ -108,7 +122,7 @@ impl<T: Config> Pallet<T> {
 			.saturating_add(T::WeightInfo::vote())
 			.saturating_add(operational.base_extrinsic)
 			.saturating_mul(validators.into());
-		let hooks = Self::round_weight(profiles)
+		let hooks = Rounds::<T>::weight(profiles)
 			.saturating_add(T::WeightInfo::plan_session(validators))
 			.saturating_add(T::WeightInfo::change_session(validators));
 		assert!(

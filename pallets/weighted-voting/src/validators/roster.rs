@@ -1,25 +1,35 @@
 //! Who has which seat: finding, admitting and forgetting validators.
 
+use super::{
+	dissents::DissentLog,
+	keys::VotingKeys,
+	priors::Priors,
+	records::{Exclusion, Presence, Record, RecordList},
+	rejoin::Rejoins,
+};
 use crate::{
-	records::{self, at, at_mut, Exclusion, Presence, Record},
-	schedule::Schedule,
-	Accounts, Config, Latest, Pallet, Progress, Records, Seat,
+	clock::{Progress, Schedule},
+	Accounts, Config, Error, Seat,
 };
 use alloc::vec::Vec;
-use frame_support::pallet_prelude::*;
+use frame_support::{defensive, pallet_prelude::*};
 
 /// `Accounts` and `Records` in memory. They have the same length and the same vacancies.
 pub(crate) struct Roster<T: Config> {
 	accounts: Vec<Option<T::AccountId>>,
-	pub records: Vec<Option<Record>>,
+	pub records: RecordList,
 	latest: Progress,
 }
 
 impl<T: Config> Roster<T> {
 	pub fn load() -> Self {
-		let (accounts, records) =
-			(Accounts::<T>::get().into_inner(), Records::<T>::get().into_inner());
-		Self { accounts, records, latest: Latest::<T>::get() }
+		let (accounts, records) = (Self::accounts(), RecordList::load::<T>());
+		Self { accounts, records, latest: Progress::load::<T>() }
+	}
+
+	/// Each seat's validator, at less cost than loading the roster.
+	pub fn accounts() -> Vec<Option<T::AccountId>> {
+		Accounts::<T>::get().into_inner()
 	}
 
 	pub fn save(mut self) {
@@ -27,11 +37,11 @@ impl<T: Config> Roster<T> {
 			self.accounts.pop();
 		}
 		Accounts::<T>::put(WeakBoundedVec::force_from(self.accounts, None));
-		records::save::<T>(self.records);
+		self.records.save::<T>();
 	}
 
 	pub fn iter(&self) -> impl Iterator<Item = (Seat, &T::AccountId, &Record)> {
-		(0..=Seat::MAX).zip(self.accounts.iter().zip(&self.records)).filter_map(
+		(0..=Seat::MAX).zip(self.accounts.iter().zip(self.records.iter())).filter_map(
 			|(seat, (account, record))| Some((seat, account.as_ref()?, record.as_ref()?)),
 		)
 	}
@@ -46,7 +56,11 @@ impl<T: Config> Roster<T> {
 	}
 
 	pub fn record_mut(&mut self, seat: Seat) -> Option<&mut Record> {
-		at_mut(&mut self.records, seat)
+		self.records.at_mut(seat)
+	}
+
+	pub fn record_of(&mut self, validator: &T::AccountId) -> Result<&mut Record, Error<T>> {
+		self.find(validator).and_then(|seat| self.record_mut(seat)).ok_or(Error::UnknownValidator)
 	}
 
 	/// Seats a newcomer at 1/2, as one that is not in the session yet.
@@ -71,11 +85,10 @@ impl<T: Config> Roster<T> {
 	pub fn vacancies(&mut self, wanted: usize) -> Vec<Seat> {
 		let all = (0..=Seat::MAX).take(T::MaxProfiles::get() as usize);
 		let mut seats: Vec<_> =
-			all.filter(|seat| at(&self.records, *seat).is_none()).take(wanted).collect();
+			all.filter(|seat| self.records.at(*seat).is_none()).take(wanted).collect();
 		if seats.len() < wanted {
-			let may_go = |it: &Exclusion| {
-				*it == Exclusion::SteppedOut || Pallet::<T>::may_rejoin(it).is_ok()
-			};
+			let may_go =
+				|it: &Exclusion| *it == Exclusion::SteppedOut || it.allows_rejoin::<T>().is_ok();
 			let mut former = self.away_for(T::HistoryDepth::get(), may_go);
 			former.truncate(wanted.saturating_sub(seats.len()));
 			self.forget(&former);
@@ -110,17 +123,20 @@ impl<T: Config> Roster<T> {
 		}
 		for &seat in seats {
 			self.set(seat, None, None);
-			Pallet::<T>::forget_keys(seat);
-			Pallet::<T>::forget_dissents(seat);
-			Pallet::<T>::forget_relapse(seat);
+			VotingKeys::<T>::forget(seat);
+			DissentLog::<T>::forget(seat);
+			Rejoins::<T>::forget(seat);
 		}
-		Pallet::<T>::forget_priors(seats);
+		Priors::<T>::forget(seats);
 	}
 
 	fn set(&mut self, seat: Seat, account: Option<T::AccountId>, record: Option<Record>) {
 		let index = usize::from(seat);
-		if let Some(entry) = self.accounts.get_mut(index).zip(self.records.get_mut(index)) {
-			(*entry.0, *entry.1) = (account, record);
+		match self.accounts.get_mut(index).zip(self.records.get_mut(index)) {
+			Some(entry) => (*entry.0, *entry.1) = (account, record),
+			None => {
+				defensive!("a seat is beyond the roster");
+			}
 		}
 	}
 }
