@@ -41,10 +41,16 @@ const WAITING = {
 	switchedOff: "Switched off",
 	changeInFlight: "A change of voters is under way",
 	rateLimited: "Waiting to change voters again",
-	tooFewReports: "A stall is reported; no handover yet",
+	tooFewReports: "A stall is reported, but not by a majority",
+	quorumIsPresent: "Stalled; enough voters are up, so GRANDPA gets time to resume",
+	tooFewLive: "Stalled; too few validators are live to hand over to",
+	tooFewPromises: "Stalled; a ballot is collecting promises",
+	otherFork: "Stalled; the nodes are moving to another fork",
+	tooFewSuccessors: "Stalled; the next voters may be in force, and too few of them are live",
+	tooFewPledges: "Stalled; collecting pledges",
+	// Only a chain in version 1 gives these.
 	tooFewSuccessorReports: "Too few of the next voters report the stall",
 	notCommitting: "Stalled; waiting for a commit",
-	tooFewPledges: "Stalled; collecting pledges",
 };
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -55,7 +61,7 @@ let validators = [];
 let page = 0;
 
 /** @param {Validator} validator */
-function standing({ status, inSession, steppedOut }) {
+function statusOf({ status, inSession, steppedOut }) {
 	if (steppedOut) return "stepped out";
 	return inSession || status === "suspended" ? status : "away";
 }
@@ -65,7 +71,7 @@ function row(validator) {
 	const { account, name, profile, weight, finality, votes } = validator;
 	const label = name ?? `${account.slice(0, 8)}…${account.slice(-6)}`;
 	const element = document.createElement("tr");
-	for (const text of [label, profile.toFixed(6), weight.toFixed(4), standing(validator), finality]) {
+	for (const text of [label, profile.toFixed(6), weight.toFixed(4), statusOf(validator), finality]) {
 		element.insertCell().textContent = text;
 	}
 	element.cells[0].title = account;
@@ -80,7 +86,7 @@ function row(validator) {
 function showValidators() {
 	const wanted = filter.value.trim().toLowerCase();
 	const matches = validators.filter((it) =>
-		`${it.account} ${it.name ?? ""} ${standing(it)} ${it.finality}`.toLowerCase().includes(wanted),
+		`${it.account} ${it.name ?? ""} ${statusOf(it)} ${it.finality}`.toLowerCase().includes(wanted),
 	);
 	const lastPage = Math.max(Math.ceil(matches.length / PAGE_SIZE) - 1, 0);
 	page = Math.min(page, lastPage);

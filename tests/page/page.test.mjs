@@ -71,6 +71,20 @@ test("it shows the policy, and who has no part in finality", () =>
 		await page.getByText("1–10 of 10").waitFor();
 	}));
 
+test("it says exactly why recovery waits", () =>
+	withNode(async (page) => {
+		for (const [waiting, words] of Object.entries({
+			quorumIsPresent: "GRANDPA gets time to resume",
+			tooFewLive: "too few validators are live",
+			tooFewPromises: "collecting promises",
+			otherFork: "moving to another fork",
+			tooFewSuccessors: "the next voters may be in force",
+		})) {
+			state.waiting = waiting;
+			await page.getByText(words).waitFor();
+		}
+	}));
+
 test("a chain's name stays text", () =>
 	withNode(async (page) => {
 		await page.getByText("Live", { exact: true }).waitFor();

@@ -36,6 +36,7 @@ pub async fn follow(urls: Vec<String>, shown: &AtomicUsize) -> anyhow::Result<()
 	loop {
 		tokio::time::sleep(RETRY).await;
 		let url = &urls[shown.load(Ordering::Relaxed)];
+		// The validator may be down or starting, which the console has said.
 		let Ok(node) = WsClientBuilder::new().build(url).await else { continue };
 		let heads =
 			node.subscribe("chain_subscribeNewHeads", rpc_params![], "chain_unsubscribeNewHeads");
@@ -56,6 +57,7 @@ impl News {
 		let status = node.status().await?;
 		let first = self.round.map_or(status.tallied.saturating_sub(4), |round| round + 1);
 		for number in first..=status.tallied {
+			// A round may be pruned by now, and a lost connection fails the next call.
 			if let Ok(Some(round)) = node.round(Some(number), None).await {
 				lines.push(line(&round, status.finalized));
 				self.round = Some(number);

@@ -108,6 +108,7 @@ impl Metrics {
 		let heights = [("best", best), ("committed", committed), ("finalized", finalized)];
 		for ((label, height), before) in heights.into_iter().zip(&mut self.heights) {
 			if before.replace(height) != Some(height) {
+				// A clock that is set before 1970 shows as 0, which raises the alert.
 				let now = UNIX_EPOCH.elapsed().unwrap_or_default();
 				self.moved_at.with_label_values(&[label]).set(now.as_secs_f64());
 			}

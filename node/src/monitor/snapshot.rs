@@ -2,11 +2,12 @@
 
 use super::voters::Voters;
 use crate::types::Client;
-use pallet_finality_recovery::{decision::Reason, FinalityRecoveryApi};
-use pallet_weighted_voting::{rules::Policy, MAX_PROFILES_PER_PAGE};
+use pallet_finality_recovery::{FinalityHeartbeatApi, FinalityRecoveryApi};
+use pallet_weighted_voting::rules::Policy;
 use pallet_weighted_voting_rpc::{Profile, Round, ValidatorStanding, VotingPolicy};
 use pallet_weighted_voting_runtime_api::WeightedVotingApi;
-use sp_api::{ApiError, ProvideRuntimeApi};
+use serde_json::{json, Value};
+use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use std::{
 	collections::{BTreeSet, HashMap, VecDeque},
 	sync::Arc,
@@ -28,7 +29,8 @@ pub struct Snapshot {
 	/// Oldest first.
 	pub rounds: VecDeque<Round>,
 	pub voters: Voters,
-	pub waiting: Reason,
+	/// The obstacle to finality recovery or, while the chain runs version 1, its reason for waiting.
+	pub waiting: Value,
 	pub forced_changes: u32,
 	/// The recent blocks that enacted a forced change.
 	pub forced_at: BTreeSet<u32>,
@@ -50,18 +52,9 @@ impl Snapshot {
 		self.policy = policy.policy_at(at)?;
 		let standings = policy.standings_at(at)?.into_iter();
 		self.standings = standings.map(|it| (it.account.clone(), it)).collect();
+		self.profiles = policy.profiles_at(at)?.into_iter().map(Profile::from).collect();
 
-		self.profiles.clear();
-		let mut after = None;
-		loop {
-			let page = api.profiles(at, after, MAX_PROFILES_PER_PAGE)?;
-			after = page.get(MAX_PROFILES_PER_PAGE as usize - 1).map(|last| last.account.clone());
-			self.profiles.extend(page.into_iter().map(Profile::from));
-			if after.is_none() {
-				break;
-			}
-		}
-
+		// A round that is pruned, or was never held, is left out.
 		let fetch = |number| {
 			Ok::<_, ApiError>(api.round(at, Some(number))?.ok().flatten().map(Round::from))
 		};
@@ -83,7 +76,12 @@ impl Snapshot {
 
 		let recovery = api.status(at)?;
 		self.voters.refresh(client, at, &recovery)?;
-		(self.waiting, self.forced_changes) = (recovery.waiting, recovery.forced_changes);
+		let has_agenda = api.has_api::<dyn FinalityHeartbeatApi<OpaqueBlock>>(at)?;
+		self.waiting = match has_agenda.then(|| api.agenda(at)).transpose()? {
+			Some(agenda) if agenda.is_active => json!(agenda.obstacle),
+			_ => json!(recovery.waiting),
+		};
+		self.forced_changes = recovery.forced_changes;
 		self.forced_at.extend(recovery.last_forced.map(|forced| forced.enacted_at));
 		self.forced_at.retain(|block| *block >= oldest);
 		Ok(())

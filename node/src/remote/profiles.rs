@@ -4,8 +4,7 @@ use super::connection::Node;
 use crate::display::to_float;
 use comfy_table::{presets::NOTHING, Table};
 use jsonrpsee::ws_client::WsClient;
-use pallet_weighted_voting::MAX_PROFILES_PER_PAGE;
-use pallet_weighted_voting_rpc::{Profile, Standing, WeightedVotingRpcClient};
+use pallet_weighted_voting_rpc::{all_pages, Profile, Standing, WeightedVotingRpcClient};
 use std::io::Write;
 
 #[derive(Debug, clap::Args)]
@@ -31,16 +30,10 @@ impl ProfilesCmd {
 }
 
 pub async fn all_profiles(client: &WsClient, at: &str) -> anyhow::Result<Vec<Profile>> {
-	let mut profiles: Vec<Profile> = Vec::new();
-	loop {
-		let after = profiles.last().map(|profile| profile.account.clone());
-		let page = client.profiles(after, None, Some(at.into())).await?;
-		let is_last = page.len() < MAX_PROFILES_PER_PAGE as usize;
-		profiles.extend(page);
-		if is_last {
-			return Ok(profiles);
-		}
-	}
+	let page_after = |last: Option<&Profile>| {
+		client.profiles(last.map(|last| last.account.clone()), None, Some(at.into()))
+	};
+	Ok(all_pages(page_after).await?)
 }
 
 /// `label` gives what to show for an account.

@@ -77,6 +77,7 @@ struct Persistent {
 impl Persistent {
 	async fn is_reserved(&self, peer: PeerId) -> bool {
 		let Some(network) = self.network.get() else { return false };
+		// It fails only as the node stops.
 		network.reserved_peers().await.is_ok_and(|peers| peers.contains(&peer))
 	}
 }

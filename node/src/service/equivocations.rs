@@ -21,6 +21,7 @@ pub async fn report(client: Arc<Client>, pool: Arc<Pool>) {
 	let mut seen = BTreeMap::<_, Header>::new();
 	let mut imports = client.import_notification_stream();
 	while let Some(block) = imports.next().await {
+		// BABE's import has refused any block without one.
 		let Ok(claim) = sc_consensus_babe::find_pre_digest::<Block>(&block.header) else {
 			continue;
 		};

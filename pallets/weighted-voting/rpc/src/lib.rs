@@ -8,11 +8,13 @@
 #![warn(missing_docs)]
 
 mod error;
+mod pages;
 mod policy;
 mod recent;
 mod replies;
 mod server;
 
+pub use pages::all_pages;
 pub use policy::VotingPolicy;
 pub use replies::{
 	Fault, Parameters, Profile, Round, RoundVote, Standing, Status, ValidatorStanding,

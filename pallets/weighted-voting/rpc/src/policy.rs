@@ -1,9 +1,12 @@
 //! Answers the methods about the policy, whether or not a block's runtime has one.
 
-use crate::{error::Error, server::find_block, ValidatorStanding, VotingPolicyRpcServer};
+use crate::{
+	all_pages, error::Error, server::find_block, ValidatorStanding, VotingPolicyRpcServer,
+};
 use codec::Codec;
+use futures::FutureExt;
 use jsonrpsee::core::RpcResult;
-use pallet_weighted_voting::{rules::Policy, MAX_PROFILES_PER_PAGE};
+use pallet_weighted_voting::{rules::Policy, ProfileInfo, MAX_PROFILES_PER_PAGE};
 use pallet_weighted_voting_runtime_api::{VotingPolicyApi, WeightedVotingApi};
 use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use sp_blockchain::HeaderBackend;
@@ -48,15 +51,17 @@ where
 		if self.has_policy(at)? {
 			return Ok(api.standings(at)?.into_iter().map(Into::into).collect());
 		}
-		let (mut all, mut after) = (Vec::new(), None);
-		loop {
-			let page = api.profiles(at, after, MAX_PROFILES_PER_PAGE)?;
-			after = page.get(MAX_PROFILES_PER_PAGE as usize - 1).map(|last| last.account.clone());
-			all.extend(page.into_iter().map(ValidatorStanding::from));
-			if after.is_none() {
-				return Ok(all);
-			}
-		}
+		Ok(self.profiles_at(at)?.into_iter().map(Into::into).collect())
+	}
+
+	/// Every page of `weightedVoting_profiles`, for the node's own use.
+	pub fn profiles_at(&self, at: B::Hash) -> Result<Vec<ProfileInfo<A>>, ApiError> {
+		let api = self.client.runtime_api();
+		let page_after = |last: Option<&ProfileInfo<A>>| {
+			let after = last.map(|last| last.account.clone());
+			std::future::ready(api.profiles(at, after, MAX_PROFILES_PER_PAGE))
+		};
+		all_pages(page_after).now_or_never().expect("every page is ready when it is asked for")
 	}
 
 	/// `weightedVoting_keptRounds`, for the node's own use.

@@ -1,18 +1,20 @@
 //! Lets subscribers share the work of a block.
 
-use std::{
-	collections::VecDeque,
-	sync::{Arc, Mutex, PoisonError},
-};
+use schnellru::{ByLength, LruMap};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// Subscribers that keep up ask for the latest one or two.
-const KEPT: usize = 4;
+const KEPT: u32 = 4;
 
-/// The latest few values that were computed. Its clones share them.
-#[derive(Clone, Default)]
-pub(crate) struct Recent<Value>(Arc<Mutex<VecDeque<Entry<Value>>>>);
+/// The values that were last asked for. Its clones share them.
+#[derive(Clone)]
+pub(crate) struct Recent<Value>(Arc<Mutex<LruMap<Vec<u8>, Value>>>);
 
-type Entry<Value> = (Vec<u8>, Value);
+impl<Value> Default for Recent<Value> {
+	fn default() -> Self {
+		Self(Arc::new(Mutex::new(LruMap::new(ByLength::new(KEPT)))))
+	}
+}
 
 impl<Value: Clone> Recent<Value> {
 	/// Those who ask at the same time wait for the first. A failure is not kept.
@@ -22,12 +24,11 @@ impl<Value: Clone> Recent<Value> {
 		compute: impl FnOnce() -> Result<Value, E>,
 	) -> Result<Value, E> {
 		let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-		if let Some((_, value)) = entries.iter().find(|(known, _)| *known == key) {
+		if let Some(value) = entries.get(&key) {
 			return Ok(value.clone());
 		}
 		let value = compute()?;
-		entries.push_front((key, value.clone()));
-		entries.truncate(KEPT);
+		entries.insert(key, value.clone());
 		Ok(value)
 	}
 }

@@ -8,7 +8,7 @@ use pallet_weighted_voting::{
 use serde::{Deserialize, Serialize};
 use sp_core::{crypto::Ss58Codec, hexdisplay::HexDisplay};
 
-/// A validator's standing.
+/// Whether a validator can be suspended, or is: the `status` of its profile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Standing {
@@ -175,7 +175,7 @@ pub struct ValidatorStanding {
 	pub account: String,
 	pub standing: rules::Profile,
 	pub stepped_out: bool,
-	pub returns_at: Option<RoundIndex>,
+	pub returns_at: Option<u32>,
 }
 
 impl<AccountId: Ss58Codec> From<StandingInfo<AccountId>> for ValidatorStanding {

@@ -94,6 +94,7 @@ where
 		let seen = api.progress(common).map_or(0, |progress| progress.tallied);
 		let first = seen.max(latest.saturating_sub(MAX_BACKLOG as u32)).saturating_add(1);
 		let mut rounds = Vec::new();
+		// A round that is pruned, or was never held, is left out.
 		for round in first..=latest {
 			rounds.extend(api.round(best, Some(round))?.ok().flatten().map(Round::from));
 		}
