@@ -2,6 +2,7 @@
 
 use crate::harness::*;
 use frame_support::{
+	dispatch::DispatchClass::{Normal, Operational},
 	traits::{Get, Hooks, IntegrityTest},
 	weights::{constants::WEIGHT_REF_TIME_PER_MILLIS, Weight},
 };
@@ -26,12 +27,18 @@ fn remark(length: u64) -> RuntimeCall {
 	frame_system::Call::remark { remark: vec![0; length as usize] }.into()
 }
 
+/// `call`, in its own class, with a claim to `time` picoseconds.
+fn weighing(time: u64, call: RuntimeCall) -> RuntimeCall {
+	let (call, weight) = (Box::new(call), Weight::from_parts(time, 0));
+	pallet_sudo::Call::sudo_unchecked_weight { call, weight }.into()
+}
+
+fn heavy(time: u64) -> RuntimeCall {
+	weighing(time, remark(0))
+}
+
 #[test]
 fn a_block_full_of_ordinary_transactions_still_takes_every_vote() {
-	let heavy = |time| {
-		let (call, weight) = (Box::new(remark(0)), Weight::from_parts(time, 0));
-		pallet_sudo::Call::sudo_unchecked_weight { call, weight }.into()
-	};
 	on_chain(json!({}), || {
 		let by_weight = || fill(max_block().ref_time(), heavy);
 		let by_length = || fill(1 << 20, remark);
@@ -39,7 +46,7 @@ fn a_block_full_of_ordinary_transactions_still_takes_every_vote() {
 			next_block();
 			fill_block();
 			for who in FIVE {
-				assert_eq!(apply(vote(who, now() - 1, hash_of(now() - 1))), Ok(()));
+				assert_eq!(apply(attest(who, now() - 1, hash_of(now() - 1))), Ok(()));
 			}
 		}
 	});
@@ -50,15 +57,23 @@ fn the_block_that_changes_the_session_takes_votes() {
 	on_chain(json!({"timing": {"sessionBlocks": 2}}), || {
 		next_block();
 		assert_eq!(apply(signed(Alice, remark(0))), Err(ExhaustsResources.into()));
-		assert_eq!(FIVE.map(|who| apply(vote(who, 1, hash_of(1)))), [Ok(()); 5]);
+		assert_eq!(FIVE.map(|who| apply(attest(who, 1, hash_of(1)))), [Ok(()); 5]);
 	});
 }
 
+/// The author needs that long, and then each peer that imports the block.
 #[test]
-fn a_full_block_can_be_made_and_then_imported_with_a_third_of_its_slot_to_spare() {
+fn transactions_of_both_classes_fill_at_most_a_third_of_a_slot() {
+	let operational =
+		|time| weighing(time, frame_system::Call::set_heap_pages { pages: 64 }.into());
 	on_chain(json!({}), || {
-		let slot = Aura::slot_duration() * WEIGHT_REF_TIME_PER_MILLIS;
-		assert!(3 * max_block().ref_time() <= slot);
+		let slot = Aura::slot_duration();
+		next_block();
+		fill(slot * WEIGHT_REF_TIME_PER_MILLIS, heavy);
+		fill(slot * WEIGHT_REF_TIME_PER_MILLIS, operational);
+		let used = |class| System::block_weight().get(class).ref_time();
+		let millis = (used(Normal) + used(Operational)) / WEIGHT_REF_TIME_PER_MILLIS;
+		assert!((slot / 4..=slot / 3).contains(&millis), "{millis} ms of work in a slot of {slot}");
 	});
 }
 

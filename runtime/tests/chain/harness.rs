@@ -9,6 +9,7 @@ pub use serde_json::json;
 pub use sp_keyring::Sr25519Keyring::{self as Who, *};
 pub use weighted_voting_runtime::*;
 
+use sc_chain_spec::json_merge;
 use serde_json::Value;
 use sp_consensus_aura::{Slot, AURA_ENGINE_ID};
 use sp_runtime::{
@@ -18,20 +19,11 @@ use sp_runtime::{
 
 pub const FIVE: [Who; 5] = [Alice, Bob, Charlie, Dave, Eve];
 
-fn merge(base: &mut Value, patch: Value) {
-	match patch {
-		Value::Object(fields) => {
-			fields.into_iter().for_each(|(key, value)| merge(&mut base[key], value))
-		}
-		value => *base = value,
-	}
-}
-
 /// The `local` preset with `patch` on top.
 pub fn genesis(patch: Value) -> sp_io::TestExternalities {
 	let mut config = serde_json::to_value(RuntimeGenesisConfig::default()).unwrap();
-	merge(&mut config, genesis_preset(LOCAL_PRESET).unwrap());
-	merge(&mut config, patch);
+	json_merge(&mut config, genesis_preset(LOCAL_PRESET).unwrap());
+	json_merge(&mut config, patch);
 	let config: RuntimeGenesisConfig = serde_json::from_value(config).unwrap();
 	let mut state = sp_io::TestExternalities::new(config.build_storage().unwrap());
 	state.register_extension(sp_keystore::KeystoreExt::new(
@@ -81,7 +73,7 @@ pub fn run(blocks: u32, voters: &[Who]) {
 	for _ in 0..blocks {
 		next_block();
 		for who in voters {
-			let _ = apply(vote(*who, now() - 1, hash_of(now() - 1)));
+			let _ = apply(attest(*who, now() - 1, hash_of(now() - 1)));
 		}
 	}
 }
@@ -94,20 +86,44 @@ pub fn profile(who: Who) -> pallet_weighted_voting::ProfileInfo<AccountId> {
 	WeightedVoting::profile(&who.to_account_id()).unwrap()
 }
 
-pub fn vote(who: Who, round: u32, hash: Hash) -> UncheckedExtrinsic {
-	forged_vote(profile(who).seat, who, hash_of(0), round, hash)
+/// What a node sends.
+pub fn attest(who: Who, round: u32, hash: Hash) -> UncheckedExtrinsic {
+	VoteCall::Attest.by(who, round, hash)
 }
 
-pub fn forged_vote(
-	seat: u16,
-	signer: Who,
-	genesis: Hash,
-	round: u32,
-	block_hash: Hash,
-) -> UncheckedExtrinsic {
-	let signature = signer.sign(&(genesis, round, block_hash).encode()).into();
-	let call = pallet_weighted_voting::Call::vote { round, seat, block_hash, signature };
-	UncheckedExtrinsic::new_transaction(call.into(), tx_extension(0, 0))
+/// The two calls that cast a vote.
+#[derive(Clone, Copy)]
+pub enum VoteCall {
+	Attest,
+	Vote,
+}
+
+impl VoteCall {
+	pub fn by(self, who: Who, round: u32, hash: Hash) -> UncheckedExtrinsic {
+		self.forged(profile(who).seat, who, hash_of(0), round, hash)
+	}
+
+	pub fn forged(
+		self,
+		seat: u16,
+		signer: Who,
+		genesis: Hash,
+		round: u32,
+		block_hash: Hash,
+	) -> UncheckedExtrinsic {
+		let sign = |payload: Vec<u8>| signer.sign(&payload).into();
+		let call = match self {
+			Self::Attest => {
+				let signature = sign((b"attest", genesis, round, block_hash, 0u8).encode());
+				pallet_weighted_voting::Call::attest { round, seat, block_hash, age: 0, signature }
+			}
+			Self::Vote => {
+				let signature = sign((genesis, round, block_hash).encode());
+				pallet_weighted_voting::Call::vote { round, seat, block_hash, signature }
+			}
+		};
+		UncheckedExtrinsic::new_transaction(call.into(), tx_extension(0, 0))
+	}
 }
 
 pub fn signed(who: Who, call: impl Into<RuntimeCall>) -> UncheckedExtrinsic {

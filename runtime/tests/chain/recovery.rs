@@ -10,9 +10,9 @@ use sp_runtime::transaction_validity::TransactionSource;
 
 /// What `who` sends in a stall at block 1. It promises or pledges as the open ballot asks.
 fn heartbeat(who: Who) -> UncheckedExtrinsic {
-	let promise = FinalityRecovery::agenda().ballot.map(|notice| {
-		let ballot = Ballot { number: notice.number, anchor: hash_of(notice.opened) };
-		let pledge = notice.is_called.then_some(Pledge { ballot, block: (now(), hash_of(now())) });
+	let promise = FinalityRecovery::agenda().ballot.map(|open| {
+		let ballot = Ballot { number: open.number, anchor: hash_of(open.opened) };
+		let pledge = open.is_called.then_some(Pledge { ballot, block: (now(), hash_of(now())) });
 		Promise { ballot, lock: None, lock_is_here: false, pledge }
 	});
 	let heartbeat = Heartbeat {
@@ -69,5 +69,5 @@ fn a_heartbeat_outranks_every_vote() {
 		});
 		priority
 	};
-	assert!(priority(|| heartbeat(Alice)) > priority(|| vote(Alice, 2, hash_of(2))));
+	assert!(priority(|| heartbeat(Alice)) > priority(|| attest(Alice, 2, hash_of(2))));
 }

@@ -100,7 +100,7 @@ fn a_proof_of_key_ownership_holds_in_later_sessions_as_the_suspended_leave_and_r
 }
 
 #[test]
-fn validators_without_keys_do_not_count_toward_the_floor() {
+fn validators_without_keys_do_not_count_toward_the_minimum() {
 	on_chain(fast(json!({"delta": "0.5", "lossReject": "1", "gracePeriod": 0})), || {
 		run(12, &FIVE[..3]);
 		assert_eq!(Session::validators().len(), 3);
@@ -114,7 +114,7 @@ fn validators_without_keys_do_not_count_toward_the_floor() {
 }
 
 #[test]
-fn with_every_vote_lost_for_many_eras_the_floor_authors_on_and_commits_return() {
+fn with_every_vote_lost_for_many_eras_the_minimum_authors_on_and_commits_return() {
 	on_chain(fast(json!({"delta": "0.1", "lossReject": "1", "gracePeriod": 0})), || {
 		run(80, &[]);
 		assert_eq!(

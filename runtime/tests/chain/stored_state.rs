@@ -108,7 +108,7 @@ fn a_state_of_storage_version_1_opens_whole() {
 		assert_eq!((recovery.settings.stall_window, recovery.voters.len()), (20, 5));
 		assert_eq!(recovery.reports[0].1.finalized, (1, hash_of(1)));
 
-		assert_eq!(apply(vote(Dave, 13, hash_of(13))), Ok(()));
+		assert_eq!(apply(attest(Dave, 13, hash_of(13))), Ok(()));
 		run(27, &FIVE);
 		let twelfth = WeightedVoting::round(Some(12)).unwrap().unwrap();
 		assert!(twelfth

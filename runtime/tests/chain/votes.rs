@@ -8,6 +8,12 @@ use sp_runtime::transaction_validity::{
 };
 use std::collections::BTreeSet;
 
+fn with_each_call(patch: serde_json::Value, test: impl Fn(VoteCall)) {
+	for call in [VoteCall::Attest, VoteCall::Vote] {
+		on_chain(patch.clone(), || test(call));
+	}
+}
+
 /// What a pool would say, were the present block the best.
 fn validate(extrinsic: UncheckedExtrinsic) -> TransactionValidity {
 	with_transaction_unchecked(|| {
@@ -28,39 +34,39 @@ fn assert_refused(extrinsic: UncheckedExtrinsic, reason: InvalidTransaction) {
 
 #[test]
 fn a_bad_vote_fails_in_the_pool_and_in_a_block() {
-	on_chain(json!({}), || {
+	with_each_call(json!({}), |call| {
 		run(9, &[Alice]);
 		let (seat, genesis, hash) = (profile(Bob).seat, hash_of(0), hash_of(9));
-		assert_refused(vote(Alice, 9, hash), Stale);
-		assert_refused(vote(Bob, 5, hash_of(5)), Stale);
-		assert_refused(vote(Bob, 0, genesis), Stale);
-		assert_refused(vote(Bob, 12, hash), Future);
-		assert_refused(vote(Bob, u32::MAX, hash), Future);
-		assert_refused(forged_vote(5, Ferdie, genesis, 9, hash), Custom(0));
-		assert_refused(forged_vote(u16::MAX, Ferdie, genesis, 9, hash), Custom(0));
-		assert_refused(forged_vote(seat, Ferdie, genesis, 9, hash), BadProof);
-		assert_refused(forged_vote(seat, Bob, Hash::repeat_byte(1), 9, hash), BadProof);
-		assert!(validate(vote(Bob, 9, hash)).is_ok());
-		assert_eq!(apply(vote(Bob, 9, hash)), Ok(()));
+		assert_refused(call.by(Alice, 9, hash), Stale);
+		assert_refused(call.by(Bob, 5, hash_of(5)), Stale);
+		assert_refused(call.by(Bob, 0, genesis), Stale);
+		assert_refused(call.by(Bob, 12, hash), Future);
+		assert_refused(call.by(Bob, u32::MAX, hash), Future);
+		assert_refused(call.forged(5, Ferdie, genesis, 9, hash), Custom(0));
+		assert_refused(call.forged(u16::MAX, Ferdie, genesis, 9, hash), Custom(0));
+		assert_refused(call.forged(seat, Ferdie, genesis, 9, hash), BadProof);
+		assert_refused(call.forged(seat, Bob, Hash::repeat_byte(1), 9, hash), BadProof);
+		assert!(validate(call.by(Bob, 9, hash)).is_ok());
+		assert_eq!(apply(call.by(Bob, 9, hash)), Ok(()));
 	});
 }
 
 #[test]
 fn a_validator_that_was_not_drawn_cannot_vote() {
-	on_chain(json!({"weightedVoting": {"parameters": {"committeeSize": 2}}}), || {
+	with_each_call(json!({"weightedVoting": {"parameters": {"committeeSize": 2}}}), |call| {
 		next_block();
 		let (members, others): (Vec<_>, Vec<_>) =
-			FIVE.into_iter().partition(|who| validate(vote(*who, 1, hash_of(1))).is_ok());
+			FIVE.into_iter().partition(|who| validate(call.by(*who, 1, hash_of(1))).is_ok());
 		assert_eq!(members.len(), 2);
-		others.into_iter().for_each(|who| assert_refused(vote(who, 1, hash_of(1)), Custom(0)));
+		others.into_iter().for_each(|who| assert_refused(call.by(who, 1, hash_of(1)), Custom(0)));
 	});
 }
 
 #[test]
 fn cheap_checks_come_before_the_signature() {
-	on_chain(json!({}), || {
+	with_each_call(json!({}), |call| {
 		run(9, &[Alice]);
-		let unsigned = |seat, round| forged_vote(seat, Ferdie, Hash::zero(), round, hash_of(round));
+		let unsigned = |seat, round| call.forged(seat, Ferdie, Hash::zero(), round, hash_of(round));
 		assert_refused(unsigned(profile(Alice).seat, 9), Stale);
 		assert_refused(unsigned(0, 1), Stale);
 		assert_refused(unsigned(0, 99), Future);
@@ -70,25 +76,25 @@ fn cheap_checks_come_before_the_signature() {
 
 #[test]
 fn a_vote_that_overtakes_its_block_waits_in_the_pool_and_enters_no_block_early() {
-	on_chain(json!({}), || {
-		assert!(validate(vote(Bob, 2, hash_of(2))).is_ok());
+	with_each_call(json!({}), |call| {
+		assert!(validate(call.by(Bob, 2, hash_of(2))).is_ok());
 		assert_eq!(
-			validate(forged_vote(0, Ferdie, hash_of(0), 2, hash_of(2))),
+			validate(call.forged(0, Ferdie, hash_of(0), 2, hash_of(2))),
 			Err(BadProof.into())
 		);
 		for round in [1, 2] {
-			assert_eq!(apply(vote(Bob, round, hash_of(round))), Err(Future.into()));
+			assert_eq!(apply(call.by(Bob, round, hash_of(round))), Err(Future.into()));
 		}
 	});
 }
 
 #[test]
 fn one_key_has_at_most_two_places_in_the_pool_for_a_round() {
-	on_chain(json!({}), || {
+	with_each_call(json!({}), |call| {
 		let mut places = BTreeSet::new();
 		for _ in 0..4 {
 			for hash in (1..20).map(hash_of) {
-				places.extend(validate(vote(Bob, 2, hash)).unwrap().provides);
+				places.extend(validate(call.by(Bob, 2, hash)).unwrap().provides);
 			}
 			next_block();
 		}
@@ -98,12 +104,12 @@ fn one_key_has_at_most_two_places_in_the_pool_for_a_round() {
 
 #[test]
 fn a_vote_is_free_and_cannot_be_sent_as_a_signed_call() {
-	on_chain(json!({}), || {
+	with_each_call(json!({}), |call| {
 		next_block();
 		let issuance = Balances::total_issuance();
-		assert_eq!(apply(vote(Bob, 1, hash_of(1))), Ok(()));
+		assert_eq!(apply(call.by(Bob, 1, hash_of(1))), Ok(()));
 		assert_eq!(Balances::total_issuance(), issuance);
-		let outcome = Executive::apply_extrinsic(signed(Eve, vote(Eve, 1, hash_of(1)).function));
+		let outcome = Executive::apply_extrinsic(signed(Eve, call.by(Eve, 1, hash_of(1)).function));
 		assert_eq!(outcome, Ok(Err(sp_runtime::DispatchError::BadOrigin)));
 	});
 }
