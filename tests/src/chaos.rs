@@ -126,7 +126,7 @@ async fn pass(network: &Network, blocks: usize) {
 	tokio::time::timeout(PATIENCE, count).await.expect("blocks go on");
 }
 
-/// No running node has finalized against what any node ever has, or has a set below the floor.
+/// No running node has finalized against what any node ever has, or has a set below the minimum.
 async fn check(network: &Network, finalized: &mut BTreeMap<u32, Value>) {
 	for node in network.running() {
 		for height in 1..=node.height("finalized").await {

@@ -42,8 +42,8 @@ impl Network {
 	}
 
 	/// The same on the `released` node and its runtime.
-	pub fn of_release(released: &Path) -> Self {
-		Self::unwired("local", 5, json!({}), Some(released)).wired()
+	pub fn of_release(released: &Path, patch: Value) -> Self {
+		Self::unwired("local", 5, patch, Some(released)).wired()
 	}
 
 	fn wired(mut self) -> Self {

@@ -1,10 +1,10 @@
 //! The binaries under test, and processes that do not outlive it.
 
 use std::{
-	net::{Ipv4Addr, TcpListener},
+	net::{Ipv4Addr, TcpListener, UdpSocket},
 	path::{Path, PathBuf},
 	process::{Child, Command},
-	sync::atomic::{AtomicU16, Ordering},
+	sync::Mutex,
 };
 
 /// The folder of this profile's binaries.
@@ -36,13 +36,21 @@ pub fn output(command: &mut Command) -> String {
 }
 
 /// A port below the ephemeral range, where no outgoing connection takes it while its node is down.
-/// It is followed by four more that no other call returns.
+/// It is followed by four more that no other call returns, in this process or another.
 pub fn free_port() -> u16 {
-	static TAKEN: AtomicU16 = AtomicU16::new(0);
-	let start = (std::process::id() % 16) as u16 * 250;
-	std::iter::repeat_with(|| 10_000 + (start + TAKEN.fetch_add(1, Ordering::Relaxed)) % 4_000 * 5)
-		.find(|port| TcpListener::bind((Ipv4Addr::LOCALHOST, *port)).is_ok())
-		.expect("the search is endless")
+	// Nodes listen on TCP alone, so the UDP port of the same number can mark it as taken.
+	static MARKS: Mutex<Vec<UdpSocket>> = Mutex::new(Vec::new());
+	let is_free = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port)).is_ok();
+	let claim = |port: u16| {
+		let mark = UdpSocket::bind((Ipv4Addr::LOCALHOST, port)).ok()?;
+		(port..port + 5).all(is_free).then_some((port, mark))
+	};
+	// Each process starts elsewhere, so that it seldom takes a port that another has only just left.
+	let start = (std::process::id() % 400) as u16 * 10;
+	let mut ports = (start..start + 4_000).map(|step| 10_000 + step % 4_000 * 5);
+	let (port, mark) = ports.find_map(claim).expect("a port from 10000 to 30000 is free");
+	MARKS.lock().expect("no panic").push(mark);
+	port
 }
 
 /// Prints the end of a node's `log` if the test is failing. For a `Drop`.

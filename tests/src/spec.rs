@@ -1,6 +1,7 @@
 //! Chain specs, made as a user would make them.
 
 use crate::{binary, output};
+use sc_chain_spec::json_merge;
 use serde_json::{json, Value};
 use sp_core::{ed25519, sr25519, Pair};
 use std::{
@@ -8,15 +9,6 @@ use std::{
 	process::Command,
 };
 use weighted_voting_runtime::UNIT;
-
-fn merge(base: &mut Value, patch: Value) {
-	match patch {
-		Value::Object(fields) => {
-			fields.into_iter().for_each(|(key, value)| merge(&mut base[key], value))
-		}
-		value => *base = value,
-	}
-}
 
 /// A patch that makes the holders of these secrets the validators, as `local` does its five, with
 /// `patch` on top.
@@ -35,7 +27,7 @@ pub(crate) fn with_validators(secrets: &[String], patch: Value) -> Value {
 		"staking": {"stakers": each(&|who, _| json!([who, who, 100_000 * UNIT, "Validator"]))},
 		"weightedVoting": {"priors": each(&|who, _| json!([who, "0.9"]))},
 	});
-	merge(&mut genesis, patch);
+	json_merge(&mut genesis, patch);
 	genesis
 }
 
@@ -55,8 +47,8 @@ pub(crate) fn spec_of(
 	let local = output(node.args(["export-chain-spec", "--chain", preset]));
 	let mut spec: Value = serde_json::from_str(&local).expect("a chain spec is JSON");
 	let genesis = &mut spec["genesis"]["runtimeGenesis"]["patch"];
-	merge(genesis, json!({"timing": {"slotMillis": 1_000}}));
-	merge(genesis, patch);
+	json_merge(genesis, json!({"timing": {"slotMillis": 1_000}}));
+	json_merge(genesis, patch);
 	spec["chainType"] = json!(chain_type);
 	let path = folder.join("spec.json");
 	std::fs::write(&path, spec.to_string()).expect("the folder is writable");

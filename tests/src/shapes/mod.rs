@@ -2,9 +2,9 @@
 
 mod metadata;
 
-use crate::{checks::*, Network, Rpc};
+use crate::{checks::*, Rpc};
 use serde_json::{json, Value};
-use sp_keyring::Sr25519Keyring::{Alice, Dave, Eve};
+use sp_keyring::Sr25519Keyring::Eve;
 use std::collections::BTreeSet;
 
 /// Lines of the form `rpc PATH TYPE`.
@@ -28,35 +28,44 @@ fn add_json(lines: &mut BTreeSet<String>, path: &str, value: &Value) {
 	lines.insert(format!("rpc {path} {kind}"));
 }
 
-async fn add_replies(lines: &mut BTreeSet<String>, node: &Rpc) {
-	for (method, params) in [
-		("weightedVoting_profile", json!([Eve.to_account_id()])),
-		("weightedVoting_profiles", json!([])),
-		("weightedVoting_round", json!([])),
-		("weightedVoting_parameters", json!([])),
-		("weightedVoting_status", json!([])),
-		("finalityRecovery_status", json!([])),
-	] {
-		add_json(lines, method, &node.call(method, params).await);
+/// The lines that one node has shown so far.
+pub struct Shapes(pub BTreeSet<String>);
+
+impl Shapes {
+	/// Those of the metadata, and of the replies while all is well.
+	pub async fn of(node: &Rpc) -> Self {
+		let mut shapes = Self(metadata::lines(node).await);
+		shapes.add_replies(node).await;
+		let mut rounds = node.subscribe("weightedVoting_subscribeRounds").await;
+		let round = rounds.next().await.expect("a round").expect("JSON");
+		add_json(&mut shapes.0, "weightedVoting_subscribeRounds", &round);
+		shapes
 	}
-}
 
-/// Takes five running validators through a recovery, which fills in the replies' optional parts.
-pub async fn observe(network: &mut Network) -> BTreeSet<String> {
-	all_five_take_part(network).await;
-	let mut lines = metadata::lines(&network[Alice]).await;
-	add_replies(&mut lines, &network[Alice]).await;
-	let mut rounds = network[Alice].subscribe("weightedVoting_subscribeRounds").await;
-	let round = rounds.next().await.expect("a round").expect("JSON");
-	add_json(&mut lines, "weightedVoting_subscribeRounds", &round);
+	/// Follows the chain's first recovery, which fills in the replies' optional parts.
+	pub async fn follow_recovery(&mut self, node: &Rpc) {
+		let has_recovered = async || {
+			self.add_replies(node).await;
+			self.0.contains("rpc finalityRecovery_status.lastForced object")
+		};
+		node.within(RECOVERY_BLOCKS, "a forced change", has_recovered).await;
+		node.reach("finalized", node.height("best").await, RECOVERY_BLOCKS).await;
+		self.add_replies(node).await;
+	}
 
-	network.kill(&[Dave, Eve]);
-	let has_recovered = async || {
-		add_replies(&mut lines, &network[Alice]).await;
-		lines.contains("rpc finalityRecovery_status.lastForced object")
-	};
-	network[Alice].within(RECOVERY_BLOCKS, "a forced change", has_recovered).await;
-	lines
+	async fn add_replies(&mut self, node: &Rpc) {
+		let methods = node.call("rpc_methods", json!([])).await;
+		let ours = list(&methods["methods"]).iter().filter_map(Value::as_str).filter(|method| {
+			["weightedVoting_", "finalityRecovery_"].iter().any(|it| method.starts_with(it))
+		});
+		for method in ours.filter(|method| !method.contains("subscribe")) {
+			let params = match method {
+				"weightedVoting_profile" => json!([Eve.to_account_id()]),
+				_ => json!([]),
+			};
+			add_json(&mut self.0, method, &node.call(method, params).await);
+		}
+	}
 }
 
 /// The `released` lines that no longer hold. A part of a reply counts only if what holds it was seen,

@@ -4,7 +4,7 @@ use serde_json::json;
 use sp_keyring::Sr25519Keyring::*;
 use weighted_voting_tests::{checks::*, *};
 
-/// The stall window of `local`, and time to propose, pledge and force.
+/// The stall window of `local`, and time for a ballot.
 const LONG_ENOUGH_TO_FORCE: u32 = 30;
 
 #[tokio::test]

@@ -10,19 +10,15 @@ async fn suspended(node: &Rpc) -> usize {
 	list(&profiles).iter().filter(|it| it["status"] == "suspended").count()
 }
 
-#[tokio::test]
-async fn a_calibrated_chain_equals_the_replay_of_its_export_and_lets_one_step_out() {
-	let policy = json!({"scheme": "calibrated", "minTurnout": "1/2", "roundInterval": 2, "autoRejoin": true});
-	let mut network =
-		Network::launch(json!({"timing": {"sessionBlocks": 6}, "votingPolicy": policy})).await;
-	assert_eq!(network[Alice].call("weightedVoting_policy", json!([])).await, policy);
-	network.kill(&[Dave, Eve]);
-	network[Alice].pass(12).await;
-	let profile = network[Alice].call("weightedVoting_profile", json!([Eve.to_account_id()])).await;
+/// Eve has just died, on a calibrated chain.
+pub async fn a_profile_collapses_but_is_not_suspended(node: &Rpc) {
+	node.pass(12).await;
+	let profile = node.call("weightedVoting_profile", json!([Eve.to_account_id()])).await;
 	assert!(number::<f64>(&profile["profile"]) < 0.25 && profile["status"] == "grace", "{profile}");
-	network.start_the_rest().await;
-	all_five_take_part(&network).await;
+}
 
+/// The chain is calibrated, with a round in every second block.
+pub async fn the_chain_equals_the_replay_of_its_export(network: &Network) {
 	let alice = &network[Alice];
 	let at = alice.call("chain_getFinalizedHead", json!([])).await;
 	let last = alice.call("weightedVoting_round", json!([null, at])).await["round"].take();
@@ -36,14 +32,17 @@ async fn a_calibrated_chain_equals_the_replay_of_its_export_and_lets_one_step_ou
 	let profiles = alice.call("weightedVoting_profiles", json!([null, null, at])).await;
 	let pair = |it: &Value| (it["account"].as_str().unwrap().to_string(), it["profile"].clone());
 	assert_eq!(replay["profiles"], list(&profiles).iter().map(pair).collect::<Value>());
+}
 
+pub async fn eve_steps_out_and_in_by_standard_changes(network: &Network) {
+	let alice = &network[Alice];
 	let forced = alice.recovery().await["forcedChanges"].take();
 	alice.send(Eve, Call::step_out {}).await;
 	voters_become(alice, 4, 25).await;
 	let standings = alice.call("weightedVoting_standings", json!([])).await;
 	assert_eq!(list(&standings).iter().filter(|it| it["steppedOut"] == true).count(), 1);
 	alice.send(Eve, Call::step_in {}).await;
-	all_five_take_part(&network).await;
+	all_five_take_part(network).await;
 	assert_eq!(alice.recovery().await["forcedChanges"], forced);
 }
 

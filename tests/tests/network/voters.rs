@@ -31,7 +31,6 @@ async fn a_node_with_two_voters_keys_counts_once() {
 	network.start(&[Alice, Charlie]).await;
 	let key = json!(["gran", "//Bob", sp_core::Bytes(Ed25519Keyring::Bob.to_raw_public_vec())]);
 	network[Alice].call("author_insertKey", key).await;
-	// Too few send heartbeats to end version 1, so this tries its reports.
 	network[Alice].pass(28).await;
 	assert_eq!(network[Alice].recovery().await["waiting"], "tooFewReports");
 	forced_changes_are(&network[Alice], 0).await;

@@ -13,20 +13,9 @@ async fn certificates(node: &Rpc) -> Vec<Value> {
 	list(&node.call("finalityRecovery_certificates", json!([])).await).into()
 }
 
-#[tokio::test]
-async fn two_recoveries_with_a_rotation_between_are_crossed_also_from_warp_synced_peers() {
-	let mut network = Network::launch(json!({"timing": {"sessionBlocks": 6}})).await;
-	network.kill(&[Dave, Eve]);
-	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
-	network.start(&[Dave, Eve]).await;
-	all_five_take_part(&network).await;
-	// This rotation is overtaken, and so stays in the chain with no justification.
-	network[Charlie].rotate_keys(Charlie).await;
-	network.kill(&[Bob, Eve]);
-	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+/// The chain has had two recoveries with a rotation between, the first to Alice, Bob and Charlie.
+pub async fn certificates_cross_two_recoveries_also_from_warp_synced_peers(network: &Network) {
 	let alice = &network[Alice];
-	forced_changes_are(alice, 2).await;
-
 	let handovers = certificates(alice).await;
 	let encoded: Bytes = from_value(handovers[0]["certificate"].clone()).unwrap();
 	let five = ["Alice", "Bob", "Charlie", "Dave", "Eve"]

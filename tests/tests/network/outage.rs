@@ -1,0 +1,65 @@
+//! Two of five die. Whatever needs that outage, or the chain that it leaves, shares this network.
+
+use crate::{false_stalls, policy, released, warp};
+use serde_json::{json, Value};
+use sp_keyring::Sr25519Keyring::*;
+use weighted_voting_tests::{checks::*, shapes::Shapes, *};
+
+#[tokio::test]
+async fn a_chain_recovers_from_two_outages_and_from_nothing_less() {
+	let policy = json!({"scheme": "calibrated", "minTurnout": "1/2", "roundInterval": 2, "autoRejoin": true});
+	let patch = json!({"timing": {"sessionBlocks": 6}, "votingPolicy": policy});
+	let mut network = Network::launch(patch).await;
+	assert_eq!(network[Alice].call("weightedVoting_policy", json!([])).await, policy);
+
+	finality_resumes_and_the_dead_come_back(&mut network).await;
+	policy::the_chain_equals_the_replay_of_its_export(&network).await;
+	policy::eve_steps_out_and_in_by_standard_changes(&network).await;
+	false_stalls::restarts_and_a_brief_outage_force_nothing(&mut network).await;
+	false_stalls::a_minority_that_claims_a_stall_opens_no_ballot(&network[Alice]).await;
+	forced_changes_are(&network[Alice], 1).await;
+
+	a_rotation_that_is_pending_through_a_stall_is_not_lost(&mut network).await;
+	warp::certificates_cross_two_recoveries_also_from_warp_synced_peers(&network).await;
+	network.start_the_rest().await;
+	let newcomer = network.add_full_node(&[]).await;
+	all_five_take_part(&network).await;
+	set_ids_agree(&network).await;
+	for node in network.running() {
+		assert!(!node.log().contains("Error importing block"));
+	}
+	finalize_and_agree([&network[Alice], &newcomer], 60).await;
+}
+
+async fn finality_resumes_and_the_dead_come_back(network: &mut Network) {
+	let mut shapes = Shapes::of(&network[Alice]).await;
+	network.kill(&[Dave, Eve]);
+	let alice = &network[Alice];
+	tokio::join!(
+		finalize_and_agree(network.running(), 30),
+		shapes.follow_recovery(alice),
+		policy::a_profile_collapses_but_is_not_suspended(alice),
+	);
+	forced_changes_are(alice, 1).await;
+	no_stake_is_lost(alice).await;
+	released::calls_events_runtime_apis_and_replies_keep_their_shapes(&shapes);
+
+	network.start_the_rest().await;
+	all_five_take_part(network).await;
+	forced_changes_are(&network[Alice], 1).await;
+}
+
+/// The handover overtakes the rotation, which so stays in the chain with no justification.
+async fn a_rotation_that_is_pending_through_a_stall_is_not_lost(network: &mut Network) {
+	let new_key = json!(network[Charlie].rotate_keys(Charlie).await.grandpa);
+	network.kill(&[Bob, Eve]);
+
+	let alice = &network[Alice];
+	let has_new_key = |voters: &Value| voters.as_array().is_some_and(|it| it.contains(&new_key));
+	let is_pending = async || has_new_key(&alice.recovery().await["successor"]["voters"]);
+	alice.within(15, "the rotation is pending", is_pending).await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	let is_in_force = async || has_new_key(&alice.recovery().await["voters"]);
+	alice.within(30, "the rotation is in force", is_in_force).await;
+	forced_changes_are(alice, 2).await;
+}
