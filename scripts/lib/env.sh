@@ -4,13 +4,14 @@
 # shellcheck disable=SC2034 # The scripts that source this file use it.
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${WEIGHTED_VOTING_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/weighted-voting}
-# The commit that upgrades and public interfaces are checked against.
+# The commits that upgrades and public interfaces are checked against, oldest first.
 # shellcheck disable=SC2034 # Likewise.
-RELEASE=5817407
+RELEASES=(5817407 7476d36)
 
 # One target folder outside the checkout, so that a fresh clone reuses compiled dependencies.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$CACHE/target}
-export PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+# A Node.js is installed here only if the system's is too old, and so goes first.
+export PATH=$CACHE/nodejs/bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin:$CACHE/tools/bin
 if [[ $(uname) == Linux ]]; then
 	export OPENSSL_NO_VENDOR=1
 fi

@@ -1,5 +1,8 @@
-//! What `scripts/check-upgrade` runs, given the path of the released node.
+//! What `scripts/check-upgrade` runs for each release.
 
+mod loaded;
+
+use clap::Parser;
 use serde_json::json;
 use sp_keyring::Sr25519Keyring::*;
 use std::path::{Path, PathBuf};
@@ -19,7 +22,7 @@ async fn recovers(network: &mut Network, forced_changes: u32) -> u32 {
 	blocks
 }
 
-/// The released runtime's forced changes have no certificates.
+/// The forced changes of version 1 have no certificates.
 async fn a_checkpoint_crosses_released_recoveries(network: &Network) {
 	let alice = &network[Alice];
 	let mut newcomer = network.add_full_node(&["--sync=warp"]).await;
@@ -35,7 +38,7 @@ async fn a_checkpoint_crosses_released_recoveries(network: &Network) {
 }
 
 async fn a_released_node_warp_syncs_from_new_ones(released: &Path) {
-	let mut network = Network::of_release(released);
+	let mut network = Network::of_release(released, json!({}));
 	network.validators().into_iter().for_each(|who| network[who].program = None);
 	network.start_the_rest().await;
 	all_five_take_part(&network).await;
@@ -45,7 +48,7 @@ async fn a_released_node_warp_syncs_from_new_ones(released: &Path) {
 	alice.within(100, "the voters change", has_rotated).await;
 	all_five_take_part(&network).await;
 
-	// The SDK's own verifier.
+	// The first release has the SDK's own verifier.
 	let mut newcomer = network.full_node(&["--sync=warp"]);
 	newcomer.program = Some(released.into());
 	newcomer.join(network.running().collect()).await;
@@ -58,30 +61,48 @@ async fn record_of_eve(node: &Rpc) -> (f64, u32) {
 	(number(&eve["profile"]), number(&eve["lastFault"]["round"]))
 }
 
+#[derive(Parser)]
+struct Arguments {
+	/// A released node's binary.
+	released: PathBuf,
+	/// Run nothing but the upgrade on a loaded machine, this many times.
+	#[arg(long, value_name = "RUNS")]
+	loaded: Option<u32>,
+}
+
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
-	let released = PathBuf::from(std::env::args_os().nth(1).expect("the released node's path"));
-	upgrade(&released).await;
-	a_released_node_warp_syncs_from_new_ones(&released).await;
-	println!("with no recovery, a released node warp-synced from new ones");
+	let Arguments { released, loaded } = Arguments::parse();
+	if loaded.is_none() {
+		upgrade(&released).await;
+		a_released_node_warp_syncs_from_new_ones(&released).await;
+		println!("with no recovery, a released node warp-synced from new ones");
+	}
+	for _ in 0..loaded.unwrap_or(1) {
+		loaded::an_upgrade_suspends_nobody(&released).await;
+	}
 }
 
 async fn upgrade(released: &Path) {
-	let mut network = Network::of_release(released);
+	let mut network = Network::of_release(released, json!({}));
 	network.start_the_rest().await;
 	all_five_take_part(&network).await;
 	println!("released nodes: finality resumed in {} blocks", recovers(&mut network, 1).await);
 
-	// The stall leaves prevotes and a pledge in the released ledgers.
+	let is_version_1 = network[Alice].recovery().await["obstacle"].is_null();
+
+	// The stall leaves votes, and a pledge or a promise, in the released ledgers.
+	let words = if is_version_1 { "Pledged to the recovery" } else { "Promised to ballot" };
+	let before = network[Alice].log().matches(words).count();
 	network.kill(&[Dave, Eve]);
 	let alice = &network[Alice];
-	let has_pledged = async || alice.log().matches("Pledged to the recovery").count() > 1;
-	alice.within(RECOVERY_BLOCKS, "Alice has pledged", has_pledged).await;
+	let is_bound = async || alice.log().matches(words).count() > before;
+	alice.within(RECOVERY_BLOCKS, words, is_bound).await;
 	network.kill(&[Alice, Bob]);
 	(network[Alice].program, network[Bob].program) = (None, None);
 	network.start(&[Alice, Bob]).await;
 	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
-	println!("new nodes beside a released one: a pledge of the released node was kept");
+	println!("new nodes beside a released one: the word of the released node was kept");
 
 	network.kill(&[Charlie]);
 	network.validators().into_iter().for_each(|who| network[who].program = None);
@@ -89,12 +110,17 @@ async fn upgrade(released: &Path) {
 	all_five_take_part(&network).await;
 	let blocks = recovers(&mut network, 3).await;
 	println!("new nodes on the released runtime: finality resumed in {blocks} blocks");
-	a_checkpoint_crosses_released_recoveries(&network).await;
-	println!("a new node warp-synced across those recoveries, from a checkpoint");
+	if is_version_1 {
+		a_checkpoint_crosses_released_recoveries(&network).await;
+	} else {
+		warp_syncs(&network.add_full_node(&["--sync=warp"]).await, &network[Alice]).await;
+	}
+	println!("a new node warp-synced across those recoveries");
 
 	let alice = &network[Alice];
 	let (first, (profile, fault)) = (alice.round(5).await, record_of_eve(alice).await);
 	alice.set_code(WASM_BINARY.expect("the runtime is built").into()).await;
+	alice.pass(2).await;
 	alice
 		.within(15, "heartbeats count", async || !alice.recovery().await["obstacle"].is_null())
 		.await;
