@@ -5,6 +5,8 @@
 source "$(dirname "${BASH_SOURCE[0]}")/env.sh"
 # shellcheck source=scripts/lib/wasm.sh
 source "$ROOT/scripts/lib/wasm.sh"
+# shellcheck source=scripts/lib/nodejs.sh
+source "$ROOT/scripts/lib/nodejs.sh"
 
 as_root() {
 	if ((EUID == 0)); then "$@"; else sudo "$@"; fi
@@ -80,18 +82,20 @@ ensure_promtool() {
 	(cd "$CACHE/promtool" && apt-get download -qq prometheus >&2 && dpkg -x prometheus_*.deb . && rm ./*.deb)
 }
 
+ensure_nextest() {
+	have cargo-nextest ||
+		CARGO_PROFILE_DEV_DEBUG=false cargo install --locked --debug --root "$CACHE/tools" cargo-nextest@0.9.143
+}
+
 ensure_node_packages() {
-	ensure_commands node:nodejs npm:npm
-	local found
-	found=$(node --version)
-	printf '%s\n' v20 "$found" | sort -C -V ||
-		die "Node.js 20 or later is needed, and this is $found: install one from https://nodejs.org"
+	ensure_nodejs
 	[[ $ROOT/node_modules/.package-lock.json -nt $ROOT/package-lock.json ]] ||
 		(cd "$ROOT" && npm ci --no-audit --no-fund >&2)
 }
 
 ensure_test_tools() {
 	[[ -n ${CHROMIUM:-} ]] || have chromium || have chromium-browser || have google-chrome || apt_install chromium
+	ensure_nextest
 	ensure_node_packages
 	ensure_promtool
 }
