@@ -38,6 +38,20 @@ async fn dev_commits_from_the_first_round_and_serves_real_clients() {
 }
 
 #[tokio::test]
+async fn a_subscriber_gets_each_new_round_once_and_no_old_one() {
+	let folder = TempDir::new().unwrap();
+	let mut node = Node::new(folder.path(), &["--dev"]);
+	node.start().await;
+	node.reach("tallied", 2, 10).await;
+	let mut subscription = node.subscribe("weightedVoting_subscribeRounds").await;
+	let mut rounds = Vec::<u32>::new();
+	while rounds.len() < 4 {
+		rounds.push(number(&subscription.next().await.unwrap().unwrap()["round"]));
+	}
+	assert!(rounds[0] > 2 && rounds == Vec::from_iter(rounds[0]..rounds[0] + 4), "{rounds:?}");
+}
+
+#[tokio::test]
 async fn the_examples_for_subxt_and_polkadot_api_read_follow_and_send() {
 	let folder = TempDir::new().unwrap();
 	let mut node = Node::new(folder.path(), &["--dev"]);

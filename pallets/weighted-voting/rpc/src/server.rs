@@ -90,8 +90,10 @@ where
 		let api = self.client.runtime_api();
 		let common = sp_blockchain::lowest_common_ancestor(&*self.client, previous, best)?.hash;
 		let latest = api.progress(best)?.tallied;
-		// After a long sync the common block's state is gone.
-		let seen = api.progress(common).map_or(0, |progress| progress.tallied);
+		// One instance of the API serves one block. After a long sync the common block's state is gone,
+		// and then every round of the backlog is news.
+		let seen =
+			self.client.runtime_api().progress(common).map_or(0, |progress| progress.tallied);
 		let first = seen.max(latest.saturating_sub(MAX_BACKLOG as u32)).saturating_add(1);
 		let mut rounds = Vec::new();
 		// A round that is pruned, or was never held, is left out.
