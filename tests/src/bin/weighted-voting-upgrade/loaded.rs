@@ -35,9 +35,9 @@ fn unseen_runtime() -> Vec<u8> {
 }
 
 /// Each member's vote in `round`, and the profile that it entered the round with.
-async fn members(node: &Rpc, round: u32) -> BTreeMap<String, (Value, f64)> {
-	let entry =
-		|it: &Value| (it["account"].to_string(), (it["vote"].clone(), number(&it["profile"])));
+async fn members(node: &Rpc, round: u32) -> BTreeMap<String, (String, f64)> {
+	let text = |value: &Value| value.as_str().expect("text").to_string();
+	let entry = |it: &Value| (text(&it["account"]), (text(&it["vote"]), number(&it["profile"])));
 	list(&node.round(round).await["votes"]).iter().map(entry).collect()
 }
 
