@@ -12,9 +12,6 @@ build_bench() {
 	ensure_build_tools
 	local manifest=$ROOT/bench/Cargo.toml
 	SKIP_WASM_BUILD=1 cargo build --manifest-path "$manifest" --locked --release -p weighted-voting-bench
-	# The flags are those of the SDK's Wasm builder.
-	RUSTFLAGS="-Clink-arg=--export-table -Clink-arg=--export=__heap_base -Clink-arg=--import-memory --cfg substrate_runtime" \
-		cargo ${WASM_BUILD_TOOLCHAIN:+"+$WASM_BUILD_TOOLCHAIN"} build --manifest-path "$manifest" --locked \
-		--profile wasm --target "$WASM_TARGET" -p weighted-voting-bench-runtime
+	cargo_for_wasm build --manifest-path "$manifest" --locked --profile wasm -p weighted-voting-bench-runtime
 	[[ -x $BENCH_TOOL && -f $BENCH_WASM ]] || die "the benchmark build left no output"
 }

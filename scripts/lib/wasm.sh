@@ -25,7 +25,7 @@ wasm_toolchain_from_debian() {
 	rm -rf "$dir"
 	mkdir -p "$dir/debs" "$dir/empty/src"
 	(cd "$dir/debs" && apt-get download -qq rustc-web cargo-web "libstd-rust-web-$version" \
-		libstd-rust-web-dev rust-web-src >&2)
+		libstd-rust-web-dev rust-web-src rust-web-clippy >&2)
 	for package in "$dir"/debs/*.deb; do dpkg -x "$package" "$dir"; done
 	mkdir -p "$usr/lib/rustlib/$host/bin"
 	ln -sf "$(command -v "lld-$llvm")" "$usr/lib/rustlib/$host/bin/rust-lld"
@@ -47,10 +47,16 @@ wasm_toolchain_from_debian() {
 ensure_wasm_target() {
 	if has_wasm_target; then return; fi
 	have rustup || die "install rustup, then run 'rustup target add $WASM_TARGET'"
-	if ! has_wasm_target "+$WASM_TOOLCHAIN"; then
+	if ! has_wasm_target "+$WASM_TOOLCHAIN" || [[ ! -x $CACHE/wasm-toolchain/usr/bin/cargo-clippy ]]; then
 		if rustup target add "$WASM_TARGET" >&2; then return; fi
 		have apt-get || die "no Wasm target: run 'rustup target add $WASM_TARGET' with network access"
 		wasm_toolchain_from_debian
 	fi
 	export WASM_BUILD_TOOLCHAIN=$WASM_TOOLCHAIN
+}
+
+# Runs a cargo command for the Wasm target, with the flags of the SDK's Wasm builder.
+cargo_for_wasm() {
+	RUSTFLAGS="-Clink-arg=--export-table -Clink-arg=--export=__heap_base -Clink-arg=--import-memory --cfg substrate_runtime" \
+		cargo ${WASM_BUILD_TOOLCHAIN:+"+$WASM_BUILD_TOOLCHAIN"} "$1" --target "$WASM_TARGET" "${@:2}"
 }

@@ -3,6 +3,8 @@
 //! Times are in nanoseconds.
 
 #![no_std]
+// The functions that `wasm_export_functions!` writes take their input from the host by pointer.
+#![allow(clippy::not_unsafe_ptr_arg_deref)]
 
 extern crate alloc;
 
