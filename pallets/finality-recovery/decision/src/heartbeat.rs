@@ -4,6 +4,12 @@ use crate::{Height, SetId};
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
+/// The blocks for which a heartbeat shows that its node is up.
+pub(crate) const FRESH: Height = 8;
+
+/// GRANDPA lags by fewer blocks than this while it runs.
+pub(crate) const LAG: Height = 5;
+
 /// Names one try at a handover. A greater ballot supersedes a lesser one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
@@ -65,10 +71,27 @@ pub struct Heartbeat<H> {
 	pub finalized: Height,
 	/// Whether it has finalized nothing for a whole window.
 	pub is_stalled: bool,
-	/// Whether this is the key that it offers for the next set. GRANDPA votes with one key a node.
+	/// Whether it offers this key for the next set. GRANDPA votes with one key a node, and a node that
+	/// is cut off from the others' votes offers none.
 	pub is_ready: bool,
-	/// The anchor of the ballot that is open in its best block, which this heartbeat answers.
+	/// The anchor of the ballot that is open in its best block, which this heartbeat answers. With no
+	/// ballot open, a node in [`Doubt`](crate::node::Doubt) puts its nonce here.
 	pub anchor: Option<H>,
 	/// Its promise in set `set_id`, if it has made one.
 	pub promise: Option<Promise<H>>,
+}
+
+impl<H> Heartbeat<H> {
+	pub(crate) fn is_fresh(&self, now: Height) -> bool {
+		self.at.saturating_add(FRESH) >= now
+	}
+
+	pub(crate) fn is_lagging(&self) -> bool {
+		self.is_stalled || self.at.saturating_sub(self.finalized) >= LAG
+	}
+
+	/// Whether its node has reached set `set_id`, and could vote with this key.
+	pub(crate) fn is_fit(&self, set_id: SetId) -> bool {
+		self.is_ready && self.set_id >= set_id
+	}
 }

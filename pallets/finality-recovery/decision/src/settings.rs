@@ -1,12 +1,15 @@
 //! What governance may choose.
 
-use crate::Height;
+use crate::{quorum, Height};
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 use serde::{Deserialize, Serialize};
 
 /// GRANDPA lags a few blocks when all is well.
 const MIN_STALL_WINDOW: u32 = 10;
+
+/// However short the period, a heartbeat may take a few blocks to land.
+const MIN_GAP: Height = 6;
 
 /// The settings of finality recovery. The defaults are meant for a production chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,9 +24,11 @@ pub struct Settings {
 	/// A forced change needs more than this percentage of the voters. Default 50. Below 50, both
 	/// sides of a partition may finalize conflicting blocks.
 	pub majority_percent: u8,
-	/// A voter leaves after this many blocks without a heartbeat. Default 300.
+	/// A voter leaves after this many blocks without a heartbeat, if the set then survives one more
+	/// failure. Default 300.
 	pub leave_after: u32,
-	/// It returns after this many blocks of regular heartbeats. Default 300.
+	/// It returns after this many blocks of regular heartbeats, or at once if the set then survives one
+	/// more failure. Default 300.
 	pub return_after: u32,
 	/// The fewest blocks from any change to one in which voters leave or return. Default 100.
 	pub change_interval: u32,
@@ -83,6 +88,16 @@ impl Settings {
 		(voters.saturating_mul(self.majority_percent.into()) / 100).saturating_add(1)
 	}
 
+	/// How many of `voters` may lie to a ballot without causing conflicting finality.
+	///
+	/// A claim is believed from one more voter than this. So any two majorities, and any majority and
+	/// quorum, must share over twice as many.
+	pub fn liars_among(&self, voters: usize) -> usize {
+		let majority = self.majority_of(voters);
+		let shared = majority.saturating_add(majority.min(quorum(voters))).saturating_sub(voters);
+		shared.saturating_sub(1) / 2
+	}
+
 	/// How many of `voters` confirm that they are in force. A raised majority is for forced changes,
 	/// and must not hold up ordinary rotations.
 	pub(crate) fn confirmations_of(&self, voters: usize) -> usize {
@@ -92,5 +107,10 @@ impl Settings {
 	/// The blocks between a node's heartbeats while all is well.
 	pub(crate) fn heartbeat_period(&self) -> Height {
 		(self.leave_after / 3).max(1)
+	}
+
+	/// The longest silence of a node that is up.
+	pub(crate) fn longest_gap(&self) -> Height {
+		self.heartbeat_period().saturating_mul(2).max(MIN_GAP)
 	}
 }

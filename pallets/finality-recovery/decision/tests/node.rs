@@ -150,3 +150,25 @@ fn each_set_id_is_enacted_once_and_in_order() {
 	assert_eq!([6, 7, 8, 9].map(|id| Admission::of(id, true, 7)), [Hide, Hide, Show, Defer]);
 	assert_eq!([6, 7, 8, 9].map(|id| Admission::of(id, false, 7)), [Hide, Hide, Show, Show]);
 }
+
+#[test]
+fn a_node_is_deaf_once_a_round_is_overdue_with_less_than_a_majority_heard() {
+	let (mut hearing, agenda) = (Hearing::default(), calm());
+	let mut is_deaf = |round, prevotes, slot| {
+		let mut votes = Votes::new((0, round), 3);
+		votes.prevotes = prevotes;
+		hearing.observe(votes, &agenda, &[], slot)
+	};
+	assert!(!is_deaf(1, 2, 0) && !is_deaf(2, 1, 1) && !is_deaf(2, 1, 4));
+	assert!(is_deaf(2, 1, 5));
+	assert!(!is_deaf(2, 2, 6) && !is_deaf(2, 2, 60), "a majority is heard, though no quorum");
+}
+
+/// The table of `docs/finality.md`. Two majorities must share 2f + 1 voters.
+#[test]
+fn a_larger_majority_masks_more_liars() {
+	let liars = |majority_percent| {
+		[10, 30, 100].map(|voters| Settings { majority_percent, ..settings() }.liars_among(voters))
+	};
+	assert_eq!([50, 55, 60, 66].map(liars), [[0, 0, 0], [0, 1, 5], [1, 3, 10], [1, 4, 16]]);
+}

@@ -42,7 +42,7 @@ pub struct Agenda<K, H> {
 	pub validators: Vec<K>,
 	/// The open ballot.
 	pub ballot: Option<Notice<K, H>>,
-	/// Whether a handover is near, so that every node should send heartbeats often.
+	/// Whether finality has stopped or a handover is near, so that every node should send heartbeats often.
 	pub is_urgent: bool,
 	/// Why the latest review that did nothing did so.
 	pub obstacle: Obstacle,
@@ -59,7 +59,10 @@ impl<K, H> Agenda<K, H> {
 			voters: view.voters,
 			successor: view.successor,
 			validators: view.validators.into_iter().map(|(key, _)| key).collect(),
-			is_urgent: memory.is_halted || memory.is_ordered || memory.open.is_some(),
+			is_urgent: memory.is_alarmed()
+				|| memory.is_halted
+				|| memory.is_ordered
+				|| memory.open.is_some(),
 			obstacle: memory.obstacle,
 			ballot: memory.open.map(|open| Notice {
 				number: open.number,

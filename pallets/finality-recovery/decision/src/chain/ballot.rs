@@ -3,6 +3,7 @@
 use super::{
 	evidence::{judge, Verdict},
 	memory::{Handover, OpenBallot},
+	order::Electorate,
 	view::{nth_least, Since},
 	Memory, Obstacle, Step, View,
 };
@@ -17,6 +18,10 @@ const TIMEOUT: Height = 8;
 
 /// On a large chain somebody is always coming or going, so the list of voters has to settle.
 const MAX_REVISIONS: u8 = 2;
+
+/// How far one ballot's number may rise on the word of one voter, and on that of more. Without a limit
+/// a liar could use the numbers up.
+const MAX_RISE: (u64, u64) = (1 << 8, 1 << 32);
 
 type Kept<K, H> = Memory<Vec<K>, H>;
 
@@ -36,10 +41,7 @@ fn open_ballot<K: Ord + Clone, H: Ord + Copy>(
 	handover: Handover<Vec<K>>,
 	revisions: u8,
 ) -> Step<K> {
-	let promised = view.in_set(Since::Lately).map(|it| it.promise.map_or(0, |it| it.ballot.number));
-	let outbid = nth_least(promised, view.majority()).unwrap_or(0);
-	let (number, voters) =
-		(outbid.max(memory.last_number).saturating_add(1), handover.voters.len());
+	let (number, voters) = (next_number(view, memory.last_number), handover.voters.len());
 	memory.last_number = number;
 	memory.open = Some(OpenBallot {
 		number,
@@ -53,38 +55,50 @@ fn open_ballot<K: Ord + Clone, H: Ord + Copy>(
 	Step::Open { finalized: view.finalized(), voters: voters as u32 }
 }
 
+/// A number after `last` that outbids what a majority has promised to, or comes nearer to that.
+fn next_number<K: Ord + Clone, H: Ord + Copy>(view: &View<K, H>, last: u64) -> u64 {
+	let promised =
+		|| view.in_set(Since::Lately).map(|it| it.promise.map_or(0, |it| it.ballot.number));
+	let outbid = nth_least(promised(), view.majority()).unwrap_or(0);
+	let is_shared = promised().filter(|number| *number >= outbid).count() > 1;
+	let limit = last.saturating_add(if is_shared { MAX_RISE.1 } else { MAX_RISE.0 });
+	outbid.clamp(last, limit).saturating_add(1)
+}
+
 /// Takes `open` one block on, and puts it back into `memory` unless that ends it.
 pub(super) fn advance<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
+	electorate: &Electorate<K, H>,
 	memory: &mut Kept<K, H>,
 	mut open: OpenBallot<Vec<K>, H>,
 ) -> Step<K> {
 	let anchor = *open.anchor.get_or_insert(view.parent);
 	let ballot = Ballot { number: open.number, anchor };
 	let promises: Vec<_> =
-		view.promises(Since::Ever).filter(|promise| promise.ballot == ballot).collect();
-	let needed = view.majority().min(if memory.is_ordered { promises.len() } else { usize::MAX });
+		electorate.promises(Since::Ever).filter(|promise| promise.ballot == ballot).collect();
+	let needed = electorate.needed;
 
 	// Governance's order comes unannounced, so then the chain does not know whom to wait for.
 	let mut lately = view.heard(view.presence.keys(), Since::Lately);
 	let has_gathered = view.now >= open.opened.saturating_add(GATHER)
-		|| (!memory.is_ordered && lately.all(|heartbeat| heartbeat.anchor == Some(anchor)));
+		|| (!electorate.is_ordered() && lately.all(|heartbeat| heartbeat.anchor == Some(anchor)));
 
 	let step = if open.called.is_some() {
-		let pledges = view.promises(Since::Ever).filter_map(|promise| promise.pledge);
+		let pledges = electorate.promises(Since::Ever).filter_map(|promise| promise.pledge);
 		if pledges.filter(|pledge| pledge.ballot == ballot).count() >= needed {
 			return force(view, memory, open);
 		}
 		Step::Wait(Obstacle::TooFewPledges)
 	} else if promises.len() >= needed && has_gathered {
-		weigh(view, memory, &mut open, ballot, &promises)
+		weigh(view, electorate, memory, &mut open, ballot, &promises)
 	} else {
 		Step::Wait(Obstacle::TooFewPromises)
 	};
 
 	let deadline = open.called.unwrap_or(open.opened).saturating_add(TIMEOUT);
-	let answers = || view.promises(Since::Anchor(anchor));
-	let is_outbid = answers().count() >= needed
+	let answers = || electorate.promises(Since::Anchor(anchor));
+	let is_outbid = has_gathered
+		&& answers().count() >= needed
 		&& answers().filter(|promise| promise.ballot <= ballot).count() < needed;
 	match step {
 		Step::Wait(_) if is_outbid || view.now >= deadline => return Step::Withdraw,
@@ -97,6 +111,7 @@ pub(super) fn advance<K: Ord + Clone, H: Ord + Copy>(
 /// Calls for pledges if the promises allow it, and otherwise opens the ballot that they would allow.
 fn weigh<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
+	electorate: &Electorate<K, H>,
 	memory: &mut Kept<K, H>,
 	open: &mut OpenBallot<Vec<K>, H>,
 	ballot: Ballot<H>,
@@ -106,8 +121,11 @@ fn weigh<K: Ord + Clone, H: Ord + Copy>(
 	let answers = |voters: &[K]| view.heard(voters, since).count();
 	let offered = &open.handover;
 	open.wanted = None;
-	match judge(view, memory, (ballot, offered), promises) {
+	// A lock above the anchor calls for a new ballot. A true one stays put, but a liar's could go on so.
+	let ceiling = if open.revisions > MAX_REVISIONS { open.opened } else { Height::MAX };
+	match judge(view, electorate, memory, (ballot, offered, ceiling), promises) {
 		Verdict::Elsewhere(block) => {
+			memory.notes.alarm.iter_mut().for_each(|alarm| alarm.has_sent_away = true);
 			open.wanted = Some(block);
 			return Step::Wait(Obstacle::OtherFork);
 		}
@@ -117,7 +135,7 @@ fn weigh<K: Ord + Clone, H: Ord + Copy>(
 			let unheard = handover.voters.iter().filter(|key| !view.presence.contains_key(key));
 			let live = answers(&handover.voters).saturating_add(unheard.count());
 			let needed = view.settings.majority_of(handover.voters.len());
-			if !memory.is_ordered && live < needed {
+			if !electorate.is_ordered() && live < needed {
 				return Step::Wait(Obstacle::TooFewSuccessors);
 			}
 			if handover != *offered {
@@ -125,7 +143,7 @@ fn weigh<K: Ord + Clone, H: Ord + Copy>(
 			}
 		}
 		Verdict::Free(finalized) => {
-			let Some(heirs) = view.heirs(since, memory.is_ordered) else {
+			let Some(heirs) = electorate.heirs(since) else {
 				return Step::Wait(Obstacle::TooFewLive);
 			};
 			let is_sound = offered.base == open.opened && offered.base >= finalized;
@@ -141,13 +159,19 @@ fn weigh<K: Ord + Clone, H: Ord + Copy>(
 	Step::Call(ballot.number)
 }
 
-fn force<K, H>(view: &View<K, H>, memory: &mut Kept<K, H>, open: OpenBallot<Vec<K>, H>) -> Step<K> {
+fn force<K: Ord + Clone, H: Ord + Copy>(
+	view: &View<K, H>,
+	memory: &mut Kept<K, H>,
+	open: OpenBallot<Vec<K>, H>,
+) -> Step<K> {
 	let Handover { base, voters } = open.handover;
 	// GRANDPA refuses a forced change whose hint covers a standard change that it has not enacted.
 	let hint = view.successor.as_ref().map_or(base, |next| base.min(next.at.saturating_sub(1)));
 	let by_governance = memory.is_ordered;
-	// Finishing an earlier change does not carry out the order, since it may be to the dead.
-	memory.is_ordered &= base != open.opened;
-	memory.begin_set();
+	// Finishing an earlier change carries out the order only if that change is not to the dead.
+	if base == open.opened || view.heard(&voters, Since::Lately).count() >= quorum(voters.len()) {
+		(memory.is_ordered, memory.notes.order) = (false, None);
+	}
+	memory.begin_set(view.is_short_of_validators(&voters));
 	Step::Force { voters, hint, by_governance }
 }

@@ -1,7 +1,7 @@
 //! What the promises to a ballot allow. Safety rests on this file and on the node's ledger.
 
-use super::{memory::Handover, view::nth_least, Memory, View};
-use crate::{Ballot, Height, Promise};
+use super::{memory::Handover, order::Electorate, view::nth_least, Memory, View};
+use crate::{Ballot, Height, Lock, Promise};
 use alloc::vec::Vec;
 
 pub(super) enum Verdict<K, H> {
@@ -13,43 +13,60 @@ pub(super) enum Verdict<K, H> {
 	Elsewhere((Height, H)),
 }
 
-/// Judges the `promises` to `ballot`, whose handover is `offered`. They come from a majority, unless
-/// governance has ordered a handover, which also settles that it is to be on this fork.
+/// Judges the `promises` to `ballot`, whose handover is `offered`. They are as many as `electorate`
+/// needs. A lock above `ceiling` does not count as being on this fork.
 pub(super) fn judge<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
+	electorate: &Electorate<K, H>,
 	memory: &Memory<Vec<K>, H>,
-	(ballot, offered): (Ballot<H>, &Handover<Vec<K>>),
+	(ballot, offered, ceiling): (Ballot<H>, &Handover<Vec<K>>, Height),
 	promises: &[&Promise<H>],
 ) -> Verdict<K, H> {
-	// Any this many voters include one from every majority, so the least pledges of that many bound
-	// the ballots that can have succeeded.
+	// Any of the blocks would do, but one may be a liar's that nobody has. So ballots take turns.
+	let elsewhere = |blocks: Vec<(Height, H)>| {
+		let turn = ballot.number.checked_rem(blocks.len() as u64)?;
+		let block = blocks.get(turn as usize).filter(|_| !electorate.insists())?;
+		Some(Verdict::Elsewhere(*block))
+	};
+
+	// Any this many voters include an honest one from every majority, so the least pledges of that many
+	// bound the ballots that can have succeeded.
 	let voters = view.voters.len();
 	let blocking = voters.saturating_sub(view.settings.confirmations_of(voters)).saturating_add(1);
-	if let Some(pledge) = nth_least(promises.iter().map(|it| it.pledge), blocking).flatten() {
+	if let Some(bound) = nth_least(promises.iter().map(|it| it.pledge), blocking).flatten() {
+		let pledges = promises.iter().filter_map(|it| it.pledge).filter(|it| *it >= bound);
 		// A call shows that its handover is the only one that any ballot up to its own can agree on.
-		match &memory.called {
-			_ if pledge.ballot == ballot => return Verdict::Bound(offered.clone()),
-			Some((called, handover)) if *called >= pledge.ballot => {
-				return Verdict::Bound(handover.clone())
+		let verdict = match &memory.called {
+			_ if bound.ballot == ballot => Some(Verdict::Bound(offered.clone())),
+			Some((called, handover)) if *called >= bound.ballot => {
+				Some(Verdict::Bound(handover.clone()))
 			}
-			_ if !memory.is_ordered => return Verdict::Elsewhere(pledge.block),
-			_ => {}
+			_ => elsewhere(pledges.map(|pledge| pledge.block).collect()),
+		};
+		if let Some(verdict) = verdict {
+			return verdict;
 		}
 	}
 
-	// Likewise these include one from every quorum, so any lock that is not less than all of theirs
-	// extends whatever can have been finalized.
-	let blocking = view.spare().saturating_add(1);
+	// Likewise these include an honest one from every quorum, so any true lock that is not less than all
+	// of theirs extends whatever can have been finalized.
+	let believed = electorate.liars.saturating_add(1);
+	let blocking = view.spare().saturating_add(believed);
 	let Some(bound) = nth_least(promises.iter().map(|it| it.lock), blocking).flatten() else {
 		return Verdict::Free(0);
 	};
-	let here = promises.iter().filter(|it| it.lock_is_here).filter_map(|it| it.lock);
-	match (here.filter(|lock| *lock >= bound).min(), &view.successor) {
-		(Some(lock), Some(next)) if lock.block.0 >= next.at => {
+	let high = |promise: &&Promise<H>| promise.lock.filter(|lock| *lock >= bound);
+	let here = promises.iter().filter(|it| it.lock_is_here).filter_map(high);
+	let here: Vec<_> = here.map(|lock| lock.block.0).filter(|at| *at <= ceiling).collect();
+	let is_believed = here.len() >= believed;
+	match (nth_least(here.into_iter(), believed).filter(|_| is_believed), &view.successor) {
+		(Some(height), Some(next)) if height >= next.at => {
 			Verdict::Bound(Handover { base: next.at, voters: next.voters.clone() })
 		}
-		(Some(lock), _) => Verdict::Free(lock.block.0),
-		(None, _) if memory.is_ordered => Verdict::Free(0),
-		(None, _) => Verdict::Elsewhere(bound.block),
+		(Some(height), _) => Verdict::Free(height),
+		(None, _) => {
+			let locks = promises.iter().filter_map(high);
+			elsewhere(locks.map(|Lock { block, .. }| block).collect()).unwrap_or(Verdict::Free(0))
+		}
 	}
 }

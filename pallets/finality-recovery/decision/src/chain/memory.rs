@@ -1,6 +1,6 @@
 //! What a fork keeps from one review to the next.
 
-use super::Obstacle;
+use super::{alarm::Alarm, order::Order, strikes::Strikes, Obstacle};
 use crate::{Ballot, Height};
 use codec::{Decode, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
@@ -31,9 +31,37 @@ pub(super) struct OpenBallot<L, H> {
 	pub wanted: Option<(Height, H)>,
 }
 
-/// What [`review`](super::review) remembers. `L` is a list of keys.
+/// The part of a [`Memory`] that is stored beside it. `L` is a list of keys.
 ///
 /// Chains store this encoding. Another one needs a new version of the pallet's stored form.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub struct Notes<L> {
+	pub(super) alarm: Option<Alarm>,
+	/// From the review after an order has landed, until it is carried out.
+	pub(super) order: Option<Order<L>>,
+	pub(super) strikes: Option<Strikes<L>>,
+	/// Whether the set in force leaves out validators whom stock GRANDPA would have seated.
+	pub(super) is_reduced: bool,
+}
+
+impl<L> Default for Notes<L> {
+	fn default() -> Self {
+		Self { alarm: None, order: None, strikes: None, is_reduced: false }
+	}
+}
+
+impl<L> Notes<L> {
+	fn map<M>(self, convert: impl Fn(L) -> M) -> Notes<M> {
+		let Self { alarm, order, strikes, is_reduced } = self;
+		let order = order.map(|it| Order { present: convert(it.present), insists: it.insists });
+		let strikes = strikes.map(|it| Strikes { keys: convert(it.keys), until: it.until });
+		Notes { alarm, order, strikes, is_reduced }
+	}
+}
+
+/// What [`review`](super::review) remembers. `L` is a list of keys.
+///
+/// Released chains store this encoding, so it never changes, and leaves out the `notes`.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Memory<L, H> {
 	pub(super) open: Option<OpenBallot<L, H>>,
@@ -41,13 +69,16 @@ pub struct Memory<L, H> {
 	pub(super) called: Option<(Ballot<H>, Handover<L>)>,
 	/// The number of the last ballot that this fork opened.
 	pub(super) last_number: u64,
-	/// The block since which a free quorum has failed to finalize, and where it is stuck.
+	/// The block since which a quorum has failed to finalize, and where it is stuck.
 	pub(super) stuck: Option<(Height, Height)>,
 	/// Whether an order from governance is still to be carried out.
 	pub(super) is_ordered: bool,
 	/// Whether so many voters are stalled that everyone should show up.
 	pub(super) is_halted: bool,
 	pub(super) obstacle: Obstacle,
+	/// Whoever stores a memory must store these too.
+	#[codec(skip)]
+	pub notes: Notes<L>,
 }
 
 impl<L, H> Default for Memory<L, H> {
@@ -60,14 +91,16 @@ impl<L, H> Default for Memory<L, H> {
 			is_ordered: false,
 			is_halted: false,
 			obstacle: Obstacle::NothingToDo,
+			notes: Notes::default(),
 		}
 	}
 }
 
 impl<L, H> Memory<L, H> {
-	/// Governance orders a handover to whoever is live, with no window, majority or minimum.
+	/// Governance orders a handover to whoever is live, with no window or minimum. The voters whom the
+	/// next review cannot hear count as gone, and a majority of the rest is enough.
 	pub fn order(&mut self) {
-		self.is_ordered = true;
+		(self.is_ordered, self.notes.order) = (true, None);
 	}
 
 	/// The same as [`order`](Self::order).
@@ -91,19 +124,26 @@ impl<L, H> Memory<L, H> {
 
 	/// The same with another type of list, such as a bounded one for storage.
 	pub fn map<M>(self, convert: impl Fn(L) -> M) -> Memory<M, H> {
+		let Self { open, called, last_number, stuck, is_ordered, is_halted, obstacle, notes } =
+			self;
+		let notes = notes.map(&convert);
 		let convert = |Handover { base, voters }| Handover { base, voters: convert(voters) };
-		let Self { open, called, last_number, stuck, is_ordered, is_halted, obstacle } = self;
 		let open = open.map(|open| {
 			let OpenBallot { number, opened, anchor, handover, revisions, called, wanted } = open;
 			let handover = convert(handover);
 			OpenBallot { number, opened, anchor, handover, revisions, called, wanted }
 		});
 		let called = called.map(|(ballot, handover)| (ballot, convert(handover)));
-		Memory { open, called, last_number, stuck, is_ordered, is_halted, obstacle }
+		Memory { open, called, last_number, stuck, is_ordered, is_halted, obstacle, notes }
 	}
 
-	/// Ballots belong to a set, and mean nothing in the next.
-	pub(super) fn begin_set(&mut self) {
+	pub(super) fn is_alarmed(&self) -> bool {
+		self.notes.alarm.as_ref().is_some_and(Alarm::is_raised)
+	}
+
+	/// Ballots and alarms belong to a set, and mean nothing in the next.
+	pub(super) fn begin_set(&mut self, is_reduced: bool) {
 		(self.open, self.called, self.stuck) = (None, None, None);
+		(self.notes.alarm, self.notes.is_reduced) = (None, is_reduced);
 	}
 }

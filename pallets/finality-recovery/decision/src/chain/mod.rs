@@ -1,24 +1,30 @@
 //! The chain's side: [`review`] takes what one fork knows, and says what it should do.
 
 mod agenda;
+mod alarm;
 mod ballot;
 mod evidence;
 mod memory;
 mod obstacle;
+mod order;
 mod presence;
+mod seating;
 mod stall;
 mod standard;
+mod strikes;
 mod view;
 
 pub use agenda::{Agenda, Notice};
-pub use memory::Memory;
+pub use memory::{Memory, Notes};
 pub use obstacle::Obstacle;
 pub use presence::Presence;
 pub(crate) use view::Since;
 pub use view::View;
 
 use crate::Height;
+use alarm::Alarm;
 use alloc::vec::Vec;
+use order::{Electorate, Order};
 
 /// What a chain must do after a [`review`], which assumes that it does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,19 +58,31 @@ pub enum Step<K> {
 	},
 }
 
-/// What the fork described by `view` should do. It must run in every block until it gives
-/// [`Step::Wait`] with an obstacle that [`is_calm`](Obstacle::is_calm).
+/// What the fork described by `view` should do.
+///
+/// It must run in every block until it gives [`Step::Wait`] with an obstacle that
+/// [`is_calm`](Obstacle::is_calm), and again after an order or a heartbeat that
+/// [`is_news`](Presence::is_news).
 pub fn review<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	memory: &mut Memory<Vec<K>, H>,
 ) -> Step<K> {
-	let step = if standard::is_confirmed(view, memory.is_ordered) {
-		memory.begin_set();
+	if memory.is_ordered && memory.notes.order.is_none() {
+		memory.notes.order = Order::settle(view, memory);
+	}
+	let is_urgent = memory.is_ordered || memory.open.is_some();
+	memory.notes.alarm = Alarm::update(memory.notes.alarm.take(), view, is_urgent);
+	memory.notes.strikes.take_if(|strikes| strikes.until <= view.now);
+
+	let order = memory.notes.order.clone();
+	let electorate = Electorate::new(view, order.as_ref());
+	let step = if let Some(voters) = standard::confirmed(view, &electorate) {
+		memory.begin_set(view.is_short_of_validators(voters));
 		Step::Confirm
 	} else if let Some(open) = memory.open.take() {
-		ballot::advance(view, memory, open)
+		ballot::advance(view, &electorate, memory, open)
 	} else {
-		stall::examine(view, memory)
+		stall::examine(view, &electorate, memory)
 	};
 	if let Step::Wait(obstacle) = step {
 		memory.obstacle = obstacle;

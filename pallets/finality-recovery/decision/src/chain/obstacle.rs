@@ -17,13 +17,13 @@ pub enum Obstacle {
 	/// Governance has switched recovery off.
 	#[codec(index = 1)]
 	SwitchedOff,
-	/// A change has been signalled, and is not known to be in force yet.
+	/// A change has been signalled and is not known to be in force yet, or waits to hear a new key.
 	#[codec(index = 2)]
 	ChangeInFlight,
 	/// The last change was too recent.
 	#[codec(index = 3)]
 	RateLimited,
-	/// A stall is reported, but not by a majority of the voters.
+	/// Finality has stopped, but no majority of the voters has been stalled for long enough.
 	#[codec(index = 4)]
 	TooFewReports,
 	/// A quorum of the voters is there and free to vote, so GRANDPA gets time to resume.

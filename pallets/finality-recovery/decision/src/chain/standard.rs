@@ -1,66 +1,70 @@
 //! Standard changes: rotations, voters that leave or return, and the release from promises.
 
-use super::{view::Since, Obstacle, Step, View};
-use crate::{seats::deserving, Candidate};
+use super::{
+	order::Electorate, seating::Seating, strikes::Strikes, view::Since, Memory, Obstacle, Step,
+	View,
+};
+use crate::{heartbeat::FRESH, Heartbeat, Successor};
 use alloc::{collections::BTreeSet, vec::Vec};
 
-/// Whether the successors run their set. Any later majority of them then has the proof of it.
-pub(super) fn is_confirmed<K: Ord + Clone, H: Ord + Copy>(
-	view: &View<K, H>,
-	is_ordered: bool,
-) -> bool {
-	let Some(next) = &view.successor else { return false };
-	let has_enacted =
-		|keys| view.heard(keys, Since::Ever).filter(|it| it.set_id > view.set_id).count();
-	has_enacted(&next.voters) >= view.settings.confirmations_of(next.voters.len())
-		// Governance does not wait for a majority, and must not name a set id that is taken.
-		|| (is_ordered && has_enacted(&view.voters).max(has_enacted(&next.voters)) > 0)
+/// The successors, if they run their set. Any later majority of them then has the proof of it.
+pub(super) fn confirmed<'a, K: Ord + Clone, H: Ord + Copy>(
+	view: &'a View<K, H>,
+	electorate: &Electorate<K, H>,
+) -> Option<&'a [K]> {
+	let next = view.successor.as_ref()?;
+	let enacted = view.heard(&next.voters, Since::Ever).filter(|it| it.set_id > view.set_id);
+	let is_confirmed = enacted.count() >= view.settings.confirmations_of(next.voters.len());
+	(is_confirmed || electorate.has_moved_on() || is_presumed(view, next)).then_some(&next.voters)
+}
+
+/// Whether the next rotation is waiting for heartbeats that do not come, with no sign of a stall. Stock
+/// GRANDPA takes every change to be in force, and then so does the chain.
+fn is_presumed<K: Ord + Clone, H: Ord + Copy>(view: &View<K, H>, next: &Successor<K>) -> bool {
+	let heard = |keys| view.heard(keys, Since::Regularly);
+	if view.now < next.at.saturating_add(FRESH)
+		|| heard(&next.voters).count() >= view.settings.confirmations_of(next.voters.len())
+	{
+		return false;
+	}
+	let everyone = BTreeSet::from_iter(view.voters.iter().chain(&next.voters));
+	let (enacted, behind): (Vec<&Heartbeat<H>>, Vec<_>) =
+		view.heard(everyone, Since::Regularly).partition(|it| it.set_id > view.set_id);
+	let seated = view.validators.iter().filter(|(_, is_benched)| !is_benched);
+	let is_waiting =
+		BTreeSet::from_iter(seated.map(|(key, _)| key)) != BTreeSet::from_iter(&next.voters);
+	is_waiting && (behind.is_empty() || behind.len() < enacted.len())
 }
 
 /// `must_renew` asks for a new set even of the same voters, which frees those who have promised.
-pub(super) fn plan<K: Ord + Clone, H: Ord + Copy>(view: &View<K, H>, must_renew: bool) -> Step<K> {
+pub(super) fn plan<K: Ord + Clone, H: Ord + Copy>(
+	view: &View<K, H>,
+	memory: &mut Memory<Vec<K>, H>,
+	must_renew: bool,
+) -> Step<K> {
 	if view.successor.is_some() {
 		return Step::Wait(Obstacle::ChangeInFlight);
 	}
-	let settings = &view.settings;
-	let candidate = |(key, benched): &(K, bool)| Candidate {
-		streak: view.presence.get(key).map_or(0, |presence| presence.streak(view.now, settings)),
-		key: key.clone(),
-		benched: *benched,
+	let (settings, seating) = (&view.settings, Seating::new(view));
+	let Some(rotation) = seating.rotation() else { return Step::Wait(Obstacle::ChangeInFlight) };
+	// While finality is stopped, nobody gains by a change that cannot be finalized.
+	let (needed, wanted) = match settings.enabled && !memory.is_alarmed() {
+		true => seating.amend(&rotation, Strikes::factors(&memory.notes.strikes)),
+		false => (rotation.clone(), Some(rotation.clone())),
 	};
-	let candidates: Vec<_> = view.validators.iter().map(candidate).collect();
-	let in_force: BTreeSet<_> = view.voters.iter().collect();
-	let minimum = candidates.len().min(settings.min_voters as usize).max(1);
-	let fill = |chosen| filled(chosen, &candidates, minimum).unwrap_or_else(|| in_force.clone());
 
-	let (rotation, wanted) = if settings.enabled {
-		let seated = candidates.iter().filter(|candidate| !candidate.benched).collect();
-		(fill(seated), fill(deserving(settings, &candidates, &in_force)))
-	} else {
-		let everyone = fill(candidates.iter().collect());
-		(everyone.clone(), everyone)
-	};
 	let is_due = view.now >= view.last_change.saturating_add(settings.change_interval);
-	let change_to = |keys: BTreeSet<&K>| Step::Standard(keys.into_iter().cloned().collect());
-	match wanted != in_force || must_renew {
-		true if is_due => change_to(wanted),
-		_ if rotation != in_force && !is_due => change_to(rotation),
-		true => Step::Wait(Obstacle::RateLimited),
-		false if settings.enabled => Step::Wait(Obstacle::NothingToDo),
-		false => Step::Wait(Obstacle::SwitchedOff),
+	let is_settled = wanted.as_ref() == Some(&seating.in_force);
+	let voters = wanted.filter(|_| is_due).unwrap_or(needed);
+	if voters != seating.in_force || must_renew {
+		let leaving = rotation.difference(&voters).map(|key| (*key).clone()).collect();
+		Strikes::add(&mut memory.notes.strikes, leaving, view.now, settings);
+		return Step::Standard(voters.into_iter().cloned().collect());
 	}
-}
-
-/// `chosen`, and as many live others as it takes to reach `minimum`, if there are that many.
-fn filled<'a, K: Ord>(
-	chosen: Vec<&'a Candidate<K>>,
-	candidates: &'a [Candidate<K>],
-	minimum: usize,
-) -> Option<BTreeSet<&'a K>> {
-	let mut keys: BTreeSet<_> = chosen.into_iter().map(|candidate| &candidate.key).collect();
-	let mut live = candidates.iter().filter(|candidate| candidate.streak > 0);
-	while keys.len() < minimum {
-		keys.insert(&live.next()?.key);
-	}
-	Some(keys)
+	memory.notes.is_reduced = view.is_short_of_validators(&view.voters);
+	Step::Wait(match settings.enabled {
+		_ if !is_settled => Obstacle::RateLimited,
+		true => Obstacle::NothingToDo,
+		false => Obstacle::SwitchedOff,
+	})
 }

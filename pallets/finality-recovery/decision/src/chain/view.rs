@@ -7,13 +7,12 @@ use alloc::{
 	vec::Vec,
 };
 
-/// The blocks for which a heartbeat shows that its node is up.
-const FRESH: Height = 8;
-
 /// Which heartbeats count.
 #[derive(Clone, Copy)]
 pub(crate) enum Since<H> {
 	Ever,
+	/// Those of nodes that may be up, though they are in no hurry.
+	Regularly,
 	/// The fresh ones.
 	Lately,
 	/// Those that answer the ballot with this anchor.
@@ -73,10 +72,12 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 		self.voters.len().saturating_sub(quorum(self.voters.len()))
 	}
 
-	fn heartbeat(&self, key: &K, since: Since<H>) -> Option<&Heartbeat<H>> {
-		self.presence.get(key)?.heartbeat().filter(|heartbeat| match since {
+	pub(super) fn heartbeat(&self, key: &K, since: Since<H>) -> Option<&Heartbeat<H>> {
+		let presence = self.presence.get(key)?;
+		presence.heartbeat().filter(|heartbeat| match since {
 			Since::Ever => true,
-			Since::Lately => heartbeat.at.saturating_add(FRESH) >= self.now,
+			Since::Regularly => !presence.is_gone(self.now, &self.settings),
+			Since::Lately => heartbeat.is_fresh(self.now),
 			Since::Anchor(anchor) => heartbeat.anchor == Some(anchor),
 		})
 	}
@@ -105,24 +106,50 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 		nth_least(heights, self.majority()).unwrap_or(0)
 	}
 
-	/// Whom to hand over to, sorted by key.
-	pub(super) fn heirs(&self, since: Since<H>, is_ordered: bool) -> Option<Vec<K>> {
-		let is_live = |key: &&K| self.heartbeat(key, since).is_some_and(|it| it.is_ready);
-		let is_lowered = self.settings.majority_percent < 50;
-		let minimum = if is_ordered || is_lowered { 1 } else { self.settings.min_voters as usize };
+	pub(super) fn validator_keys(&self) -> impl Iterator<Item = &K> {
+		self.validators.iter().map(|(key, _)| key)
+	}
 
-		let validators = self.validators.iter().map(|(key, _)| key);
-		let mut heirs: BTreeSet<_> = validators.filter(is_live).collect();
+	/// Whether each of `keys` is a voter in force.
+	pub(super) fn is_among_voters(&self, keys: &[K]) -> bool {
+		BTreeSet::from_iter(keys).is_subset(&BTreeSet::from_iter(&self.voters))
+	}
+
+	/// Whether a set of `voters` leaves out any of the validators.
+	pub(super) fn is_short_of_validators(&self, voters: &[K]) -> bool {
+		let voters = BTreeSet::from_iter(voters);
+		self.validator_keys().any(|key| !voters.contains(key))
+	}
+
+	/// Whether a set of all the validators could finalize.
+	pub(super) fn has_stock_quorum(&self, since: Since<H>) -> bool {
+		let live = self.heard(self.validator_keys(), since).filter(|it| it.is_ready);
+		live.count() >= quorum(self.validators.len()).max(1)
+	}
+
+	/// The live to hand over to, sorted by key, if there are at least `minimum`.
+	pub(super) fn heirs(&self, since: Since<H>, minimum: usize) -> Option<Vec<K>> {
+		let is_live = |key: &&K| self.heartbeat(key, since).is_some_and(|it| it.is_ready);
+		let mut heirs: BTreeSet<_> = self.validator_keys().filter(is_live).collect();
 		for outgoing in self.voters.iter().filter(is_live) {
 			if heirs.len() < minimum {
 				heirs.insert(outgoing);
 			}
 		}
-		if heirs.len() < minimum {
-			// Promises must not keep a quorum from finalizing, so it gets its own set again.
+		if heirs.len() < minimum
+			&& self.has_stock_quorum(since)
+			&& self.is_short_of_validators(&self.voters)
+		{
+			// The minimum must not stop what stock GRANDPA would do, so the absent make up the number.
+			heirs = self.validator_keys().collect();
+		} else if heirs.len() < minimum {
+			// Promises must not keep a quorum from finalizing, so it gets its seats again.
 			let has_quorum = self.in_set(since).count() >= quorum(self.voters.len());
 			(has_quorum && self.promises(since).next().is_some()).then_some(())?;
-			heirs = self.voters.iter().collect();
+			heirs.extend(self.voters.iter().filter(|key| self.heartbeat(key, since).is_some()));
+			if heirs.len() < minimum {
+				heirs = self.voters.iter().collect();
+			}
 		}
 		Some(heirs.into_iter().cloned().collect())
 	}

@@ -65,6 +65,16 @@ impl<H: Ord + Copy> Ledger<H> {
 		self.sets.values_mut().for_each(|entry| entry.is_reverted = true);
 	}
 
+	/// Takes it that the node has signed nothing in set `set_id` that is not recorded here.
+	pub fn vouch(&mut self, set_id: SetId) {
+		self.open(set_id).into_iter().for_each(|entry| entry.is_partial = false);
+	}
+
+	/// Whether the node has neither voted with this ledger nor been vouched for.
+	pub fn is_blank(&self) -> bool {
+		self.sets.values().all(|entry| entry.is_partial)
+	}
+
 	/// Whether the node has stopped precommitting in set `set_id`.
 	pub fn has_promised(&self, set_id: SetId) -> bool {
 		self.entry(set_id).is_some_and(|entry| entry.promised.is_some())

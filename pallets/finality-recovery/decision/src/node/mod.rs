@@ -1,11 +1,15 @@
 //! A node's side: what it may sign, what it tells the chain, and which fork it follows.
 
+mod doubt;
 mod forks;
+mod hearing;
 mod ledger;
 mod reply;
 mod watch;
 
+pub use doubt::Doubt;
 pub use forks::{Admission, Forks};
+pub use hearing::{Hearing, Votes};
 pub use ledger::Ledger;
 pub use reply::Standing;
 pub use watch::{Lag, Watch};

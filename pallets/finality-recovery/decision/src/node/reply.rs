@@ -1,13 +1,14 @@
 //! What a node answers to its best block.
 
-use super::{Lag, Ledger};
+use super::{Doubt, Lag, Ledger};
 use crate::{
-	chain::{Agenda, Notice},
+	chain::{Agenda, Notice, Obstacle},
+	heartbeat::LAG,
 	Ballot, Heartbeat, Height, Promise, SetId,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
 
-/// The blocks between heartbeats while a handover is near. Two fit into the time that one is fresh.
+/// The blocks between heartbeats while the chain must know who is there. Two fit into the time that one is fresh.
 const URGENT_PERIOD: Height = 3;
 
 /// The position of a node whose GRANDPA voter is running.
@@ -30,20 +31,37 @@ pub struct Standing<K, H> {
 	pub keys: BTreeSet<K>,
 	/// Whether a pledge under version 1 keeps it from making promises.
 	pub is_bound: bool,
+	/// What [`Watch::held_back`](super::Watch::held_back) says.
+	pub held_back: Height,
+	/// What [`Hearing::observe`](super::Hearing::observe) says.
+	pub hears_too_few: bool,
+	/// Its doubt, if its ledger may lack what its keys have signed.
+	pub doubt: Option<Doubt<H>>,
 }
 
 impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 	/// A node at this block, with no keys yet.
 	pub fn new(best: (Height, H), parent: H) -> Self {
-		let (voters, keys) = Default::default();
-		let lag = Lag::Short;
-		Self { best, parent, finalized: 0, lag, set_id: 0, voters, keys, is_bound: false }
+		Self {
+			best,
+			parent,
+			finalized: 0,
+			lag: Lag::Short,
+			set_id: 0,
+			voters: BTreeSet::new(),
+			keys: BTreeSet::new(),
+			is_bound: false,
+			held_back: 0,
+			hears_too_few: false,
+			doubt: None,
+		}
 	}
 
 	/// The heartbeats to sign and send, once `ledger` is on disk.
 	///
-	/// `agenda` and the keys' `latest` heartbeats are as of the best block. `is_here` says whether a
-	/// block is the best block's parent, or an ancestor of that.
+	/// `agenda` and the `latest` heartbeats are as of the best block. Those are of its keys and, if the
+	/// agenda is urgent, of the voters. `is_here` says whether a block is the best block's parent, or an
+	/// ancestor of that.
 	pub fn reply(
 		&self,
 		agenda: &Agenda<K, H>,
@@ -62,23 +80,50 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		let offered = in_use.or(self.key_in(&agenda.validators)).or(successor).or(voter);
 
 		let is_in_set = voter.is_some() && self.set_id == agenda.set_id;
-		let promise = is_in_set.then(|| self.promise(agenda, ledger, is_here)).flatten();
+		let is_unsure = self.doubt.is_some_and(|doubt| doubt.forbids_promises());
+		// To be heard would make the chain count on a promise that cannot come. It may still be an heir.
+		let seeks_heirs = agenda.ballot.is_some() || agenda.obstacle == Obstacle::TooFewLive;
+		if is_in_set && is_unsure && self.is_lagging() && !seeks_heirs {
+			return Vec::new();
+		}
+		let is_deaf = self.is_deaf(agenda, latest);
+		let is_unseated = voter.is_none() && successor.is_none();
+		let anchor = agenda.ballot.as_ref().map(|open| self.ballot(open).anchor);
+		let may_promise = !self.is_bound && !is_unsure;
+		let promise =
+			is_in_set.then(|| self.promise(agenda, may_promise, ledger, is_here)).flatten();
 		let keys: BTreeSet<_> = [voter, successor, offered].into_iter().flatten().collect();
 		let heartbeat = |key| Heartbeat {
 			at: self.best.0,
 			parent: self.parent,
 			set_id: self.set_id,
 			finalized: self.finalized,
-			is_stalled: self.lag == Lag::Stalled,
-			is_ready: Some(key) == offered,
-			anchor: agenda.ballot.as_ref().map(|open| self.ballot(open).anchor),
+			is_stalled: self.lag == Lag::Stalled && !is_unsure,
+			is_ready: Some(key) == offered && !is_deaf,
+			anchor: anchor.or(self.doubt.map(|doubt| doubt.nonce)),
 			promise: promise.filter(|_| Some(key) == voter),
 		};
 		let is_due = |(key, new): &(K, Heartbeat<H>)| {
 			let old = latest.iter().find(|(sender, _)| sender == key);
-			old.is_none_or(|(_, old)| self.is_outdated(agenda, old, new))
+			old.is_none_or(|(_, old)| self.is_outdated(agenda, is_unseated, old, new))
 		};
 		keys.into_iter().map(|key| (key.clone(), heartbeat(key))).filter(is_due).collect()
+	}
+
+	fn is_lagging(&self) -> bool {
+		let lag = self.best.0.saturating_sub(self.finalized).saturating_sub(self.held_back);
+		self.lag > Lag::Short || lag >= LAG
+	}
+
+	/// Whether it hears too few though a majority is there to be heard. On a calm chain one is.
+	fn is_deaf(&self, agenda: &Agenda<K, H>, latest: &[(K, Heartbeat<H>)]) -> bool {
+		let present = latest.iter().filter(|(key, heartbeat)| {
+			self.voters.contains(key)
+				&& heartbeat.set_id == self.set_id
+				&& heartbeat.is_fresh(self.best.0)
+		});
+		let majority = agenda.settings.confirmations_of(self.voters.len());
+		self.hears_too_few && (!agenda.is_urgent || present.count() >= majority)
 	}
 
 	/// GRANDPA votes with the least of a node's keys in a set.
@@ -103,10 +148,11 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 	fn promise(
 		&self,
 		agenda: &Agenda<K, H>,
+		may_promise: bool,
 		ledger: &mut Ledger<H>,
 		is_here: impl FnOnce(&(Height, H)) -> bool,
 	) -> Option<Promise<H>> {
-		if let Some(open) = agenda.ballot.as_ref().filter(|_| !self.is_bound) {
+		if let Some(open) = agenda.ballot.as_ref().filter(|_| may_promise) {
 			ledger.answer(self.set_id, self.ballot(open), open.is_called.then_some(self.best));
 		}
 		let entry = ledger.entry(self.set_id)?;
@@ -118,11 +164,19 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		})
 	}
 
-	fn is_outdated(&self, agenda: &Agenda<K, H>, old: &Heartbeat<H>, new: &Heartbeat<H>) -> bool {
+	fn is_outdated(
+		&self,
+		agenda: &Agenda<K, H>,
+		is_unseated: bool,
+		old: &Heartbeat<H>,
+		new: &Heartbeat<H>,
+	) -> bool {
 		let news =
 			|it: &Heartbeat<H>| (it.set_id, it.is_stalled, it.is_ready, it.anchor, it.promise);
-		let is_lagging = self.lag > Lag::Short && agenda.settings.enabled;
-		let is_urgent = agenda.is_urgent || is_lagging || new.promise.is_some();
+		// A seat that the set needs goes only to a node that has just been heard.
+		let is_waiting = is_unseated && new.is_ready;
+		let is_urgent =
+			agenda.is_urgent || self.is_lagging() || is_waiting || new.promise.is_some();
 		let limit = if is_urgent { URGENT_PERIOD } else { Height::MAX };
 		let period = agenda.settings.heartbeat_period().min(limit);
 		old.at < new.at && (news(old) != news(new) || old.at.saturating_add(period) <= new.at)

@@ -1,6 +1,6 @@
 //! Standard changes: rotations, and voters that leave or return.
 
-use crate::{seats::deserving, Candidate, Decision, Reason, View};
+use crate::{quorum, Candidate, Decision, Reason, Settings, View};
 use alloc::{collections::BTreeSet, vec::Vec};
 
 /// Whether enough of the successors say that they run it.
@@ -37,4 +37,33 @@ pub(crate) fn plan<K: Ord + Clone, H>(view: &View<K, H>) -> Decision<K> {
 		change_to(view.candidates.iter().filter(|candidate| !candidate.benched).collect());
 	let reason = if wanted.is_some() { Reason::RateLimited } else { Reason::NothingToDo };
 	rotation.unwrap_or(Decision::Wait(reason))
+}
+
+/// The candidates, less the long silent and those that have not earned their return.
+fn deserving<'a, K: Ord>(
+	settings: &Settings,
+	candidates: &'a [Candidate<K>],
+	in_force: &BTreeSet<&K>,
+) -> Vec<&'a Candidate<K>> {
+	let Settings { leave_after, return_after, min_voters, .. } = *settings;
+	let mut chosen: Vec<_> = candidates
+		.iter()
+		.filter(|candidate| {
+			!candidate.benched || i64::from(candidate.streak) >= return_after.into()
+		})
+		.collect();
+
+	// Without a responsive quorum the change would never be finalized. This also keeps a minority
+	// that censors the others from removing them.
+	let responsive = candidates
+		.iter()
+		.filter(|candidate| candidate.streak > 0 && in_force.contains(&candidate.key));
+	if responsive.count() >= quorum(in_force.len()) {
+		let is_silent = |candidate: &mut &Candidate<K>| {
+			candidate.streak < 0 && candidate.streak.unsigned_abs() >= leave_after
+		};
+		chosen.sort_by_key(|candidate| core::cmp::Reverse(candidate.streak));
+		while chosen.len() > min_voters as usize && chosen.pop_if(is_silent).is_some() {}
+	}
+	chosen
 }
