@@ -1,13 +1,15 @@
 //! The protocol, wired up as the pallet and the client wire it up.
 
 use crate::{
+	grandpa::{PRECOMMIT, PREVOTE},
+	lies::Lie,
 	recovery::{Effect, Local, Recovery},
 	tree::{Id, Key, Seats, Signal, Tree},
 };
 use finality_recovery_decision::{
 	chain::{review, Agenda, Memory, Presence, Step, View},
-	node::{Admission, Forks, Ledger, Standing, Watch},
-	Heartbeat, Height, SetId,
+	node::{Admission, Doubt, Forks, Hearing, Ledger, Standing, Votes, Watch},
+	Heartbeat, Height, SetId, Settings,
 };
 use std::collections::BTreeMap;
 
@@ -29,6 +31,23 @@ pub enum Flaw {
 	LongestForkWins,
 	/// GRANDPA sees every signal, on every fork.
 	EverySignalCounts,
+	/// Each fork decides for itself who is gone after an order.
+	OrderIsNotSettled,
+	/// A node with an empty disk takes it that it has promised nothing.
+	EmptyDiskIsTrusted,
+	/// A node that hears no GRANDPA votes says that it is ready.
+	DeafAreReady,
+	/// A silent voter leaves even if the rest are no safer for it.
+	SilentAlwaysLeave,
+	/// A validator earns its return even when the set needs it.
+	ReturnsWait,
+	/// A new key is seated before it has been heard.
+	NewKeysAreTrusted,
+	/// The chain forgets what it has noted: how long a majority was away, who has caused changes, and
+	/// that validators are left out.
+	NotesAreLost,
+	/// One voter's word counts as that of a majority.
+	OneClaimIsEnough,
 }
 
 /// Today's protocol, with a flaw or none.
@@ -39,6 +58,9 @@ pub struct Current(pub Option<Flaw>);
 pub struct Storage {
 	memory: Memory<Vec<Key>, Id>,
 	presence: BTreeMap<Key, Presence<Id>>,
+	/// No block before this one holds a review, unless the session or the settings change.
+	next_review: Height,
+	reviewed: Option<(Vec<Key>, Settings)>,
 	/// The last block without an open ballot, for the check alone.
 	idle: Id,
 }
@@ -49,6 +71,9 @@ pub struct Client {
 	forks: Forks<Id>,
 	handovers: Vec<(SetId, (Height, Id))>,
 	watch: Watch,
+	hearing: Hearing,
+	doubt: Option<Doubt<Id>>,
+	lie: Option<Lie>,
 }
 
 fn view((height, parent): (Height, Id), seats: &Seats) -> View<Key, Id> {
@@ -67,6 +92,51 @@ impl Current {
 	fn has(&self, flaw: Flaw) -> bool {
 		self.0 == Some(flaw)
 	}
+
+	/// Reviews `view`, or what the flaw makes of it.
+	fn decide(&self, view: &View<Key, Id>, memory: &mut Memory<Vec<Key>, Id>) -> Step<Key> {
+		let Some(flaw) = self.0 else { return review(view, memory) };
+		let mut view = view.clone();
+		let (settings, set_id, now) = (view.settings, view.set_id, view.now);
+		let heartbeat = |view: &View<Key, Id>, key: &Key| view.presence[key].heartbeat().copied();
+		let forge = |view: &mut View<Key, Id>, key: Key, heartbeat| {
+			let presence = view.presence.get_mut(&key).expect("it is on the roll");
+			presence.record(heartbeat, set_id, &settings);
+		};
+		let latest = view.voters.iter().filter_map(|key| heartbeat(&view, key));
+		let latest = latest.max_by_key(|it| (it.set_id, it.at));
+		for (key, is_benched) in view.validators.clone() {
+			match (flaw, heartbeat(&view, &key), latest) {
+				(Flaw::ReturnsWait, Some(own), _) if is_benched => {
+					forge(&mut view, key, Heartbeat { at: own.at.saturating_sub(9), ..own })
+				}
+				(Flaw::NewKeysAreTrusted, None, Some(other)) => forge(&mut view, key, other),
+				(Flaw::OneClaimIsEnough, _, Some(claim)) if claim.set_id > set_id => {
+					forge(&mut view, key, claim)
+				}
+				_ => {}
+			}
+		}
+		match flaw {
+			// The order is given anew, for as long as it has not been carried out.
+			Flaw::OrderIsNotSettled if format!("{memory:?}").contains("is_ordered: true") => {
+				memory.order()
+			}
+			Flaw::NotesAreLost => memory.notes = Default::default(),
+			_ => {}
+		}
+		let step = review(&view, memory);
+		let is_heard =
+			|key: &Key| heartbeat(&view, key).is_some_and(|it| it.at + settings.leave_after > now);
+		let heard: Vec<_> = view.voters.iter().copied().filter(is_heard).collect();
+		let can_shrink = (settings.min_voters as usize..view.voters.len()).contains(&heard.len());
+		match step {
+			Step::Wait(why) if flaw == Flaw::SilentAlwaysLeave && why.is_calm() && can_shrink => {
+				Step::Standard(heard)
+			}
+			step => step,
+		}
+	}
 }
 
 impl Recovery for Current {
@@ -76,6 +146,13 @@ impl Recovery for Current {
 
 	fn review(&self, parent: (Height, Id), seats: &mut Seats, state: &mut Storage) -> Effect {
 		let mut view = view(parent, seats);
+		let inputs = Some((seats.validators.iter().map(|(key, _)| *key).collect(), seats.settings));
+		if std::mem::replace(&mut state.reviewed, inputs.clone()) == inputs
+			&& view.now < state.next_review
+		{
+			state.idle = parent.1;
+			return Effect::Nothing;
+		}
 		let successors = seats.successor.iter().flat_map(|next| &next.voters);
 		let validators = seats.validators.iter().map(|(key, _)| key);
 		for key in seats.voters.iter().chain(successors).chain(validators) {
@@ -85,7 +162,9 @@ impl Recovery for Current {
 		if Agenda::new(self::view(parent, seats), Some(state.memory.clone())).ballot.is_none() {
 			state.idle = parent.1;
 		}
-		let (step, now) = (review(&view, &mut state.memory), view.now);
+		let (step, now) = (self.decide(&view, &mut state.memory), view.now);
+		let is_calm = matches!(step, Step::Wait(obstacle) if obstacle.is_calm());
+		state.next_review = now + if is_calm { seats.settings.change_interval } else { 1 };
 		state.presence = std::mem::take(&mut view.presence);
 		match step {
 			Step::Confirm => {
@@ -118,6 +197,9 @@ impl Recovery for Current {
 			&& presence.heartbeat().is_none_or(|last| last.at < heartbeat.at)
 			&& tree.contains(parent, heartbeat.parent)
 		{
+			if presence.is_news(heartbeat, seats.set_id, &seats.settings) {
+				state.next_review = 0;
+			}
 			presence.record(*heartbeat, seats.set_id, &seats.settings);
 		}
 	}
@@ -134,11 +216,29 @@ impl Recovery for Current {
 		position.lag =
 			client.watch.observe(best.height, position.finalized, local.slot, &agenda.settings);
 		(position.set_id, position.keys) = (local.set_id, [local.key].into());
-		position.voters = local.voters.iter().copied().collect();
+		position.voters = local.voter.set.voters.iter().copied().collect();
 		client.forks.follow(&agenda, position.finalized, local.set_id, local.slot);
 
-		let latest = best.state.presence.get(&local.key).and_then(Presence::heartbeat);
-		let latest: Vec<_> = latest.map(|it| (local.key, *it)).into_iter().collect();
+		let is_asked =
+			|key: &Key| *key == local.key || (agenda.is_urgent && position.voters.contains(key));
+		let latest = best.state.presence.iter().filter(|(key, _)| is_asked(key));
+		let latest: Vec<_> =
+			latest.filter_map(|(key, it)| Some((*key, *it.heartbeat()?))).collect();
+		let mut votes = Votes::new((local.set_id, local.voter.round), position.voters.len());
+		(votes.prevotes, votes.precommits) =
+			(local.voter.votes[PREVOTE].len(), local.voter.votes[PRECOMMIT].len());
+		let has_promised = client.ledger.has_promised(local.set_id);
+		position.hears_too_few = client.hearing.observe(votes, &agenda, &latest, local.slot)
+			&& !self.has(Flaw::DeafAreReady);
+
+		let own = |id: Id| tree[id].state.presence.get(&local.key).and_then(Presence::heartbeat);
+		client.doubt.iter_mut().for_each(|doubt| doubt.observe(own(local.best)));
+		let is_lifted = |doubt: &mut Doubt<Id>| {
+			has_promised || own(local.finalized).is_some_and(|it| doubt.is_lifted_by(it))
+		};
+		client.doubt.take_if(is_lifted);
+		position.doubt = client.doubt;
+
 		let is_here = |block: &(Height, Id)| tree.contains(best.parent, block.1);
 		let (_, mut heartbeat) =
 			position.reply(&agenda, &latest, &mut client.ledger, is_here).pop()?;
@@ -148,7 +248,9 @@ impl Recovery for Current {
 				.pledge
 				.take_if(|it| self.has(Flaw::PledgesAreHidden) && it.ballot != promise.ballot);
 		}
-		(local.best != 0).then_some(heartbeat)
+		let speaker = (local.key, local.best, local.slot);
+		let told = client.lie.map_or(Some(heartbeat), |lie| lie.tell(heartbeat, &agenda, speaker));
+		told.filter(|_| local.best != 0)
 	}
 
 	fn prevote(
@@ -169,7 +271,9 @@ impl Recovery for Current {
 		round: u64,
 		block: (Height, Id),
 	) -> bool {
-		client.ledger.precommit(set_id, round, block) || self.has(Flaw::PromisesDoNotBind)
+		client.ledger.precommit(set_id, round, block)
+			|| self.has(Flaw::PromisesDoNotBind)
+			|| client.lie == Some(Lie::Turncoat)
 	}
 
 	fn admit(
@@ -203,12 +307,30 @@ impl Recovery for Current {
 	}
 
 	fn restart(&self, client: &mut Client) {
-		(client.forks, client.watch) = Default::default();
+		(client.forks, client.watch, client.hearing) = Default::default();
 		for (set_id, block) in &client.handovers {
 			client.forks.note_handover(*set_id, *block);
 		}
 		if self.has(Flaw::LedgerIsLost) {
 			client.ledger = Ledger::default();
 		}
+	}
+
+	fn install(&self, nonce: Id) -> Client {
+		let doubt = (!self.has(Flaw::EmptyDiskIsTrusted)).then(|| Doubt::new(nonce));
+		Client { doubt, ..Default::default() }
+	}
+
+	fn can_promise(&self, client: &Client) -> bool {
+		client.doubt.is_none_or(|doubt| !doubt.forbids_promises())
+	}
+
+	fn order(&self, state: &mut Storage) {
+		state.memory.order();
+		state.next_review = 0;
+	}
+
+	fn corrupt(&self, client: &mut Client, lie: Lie) {
+		client.lie = Some(lie);
 	}
 }

@@ -1,11 +1,21 @@
 //! GRANDPA's rounds, for voters that never equivocate.
 
 use crate::tree::{Id, Key, Tree};
-use finality_recovery_decision::{quorum, SetId};
-use std::collections::BTreeMap;
+use finality_grandpa::voter_set::VoterSet;
+use finality_recovery_decision::SetId;
+use std::{collections::BTreeMap, sync::LazyLock};
 
 pub const PREVOTE: usize = 0;
 pub const PRECOMMIT: usize = 1;
+
+/// GRANDPA's own threshold for 1 to 8 equal voters.
+pub fn quorum(voters: usize) -> usize {
+	static THRESHOLDS: LazyLock<[usize; 8]> = LazyLock::new(|| {
+		let set = |last| VoterSet::new((0..=last).map(|key| (key, 1))).expect("it has a voter");
+		std::array::from_fn(|last| set(last).threshold().get() as usize)
+	});
+	THRESHOLDS[voters - 1]
+}
 
 /// The votes of each kind in a round, by voter.
 pub type Votes = [BTreeMap<Key, Id>; 2];

@@ -1,13 +1,15 @@
 //! Runs a schedule, and holds the result to the guarantee.
 
 use crate::{
+	fault::{Fault, Mask},
+	grandpa::quorum,
 	recovery::Recovery,
-	schedule::{Fault, Schedule},
+	schedule::Schedule,
 	tree::{Id, Key},
+	trial::Trial,
 	world::World,
 };
 use finality_recovery_decision::Height;
-use std::collections::BTreeSet;
 
 /// The blocks beyond the stall window in which finality must resume.
 const ALLOWANCE: Height = 30;
@@ -25,6 +27,12 @@ pub enum Violation {
 	WrongVoters(Vec<Key>),
 	/// A change was forced though finality was running and nobody had left.
 	Needless,
+	/// Stock GRANDPA went on finalizing, and we did not. This says what the chain was waiting for.
+	Outdone(String),
+	/// These voters could survive fewer failures than stock's, long after the last return.
+	Narrower(Vec<Key>),
+	/// Validators lost their seats though the rest were no safer for it.
+	NeedlessRemoval,
 }
 
 /// What a run that kept the guarantee has shown.
@@ -38,73 +46,80 @@ pub struct Outcome {
 	pub rival_signals: usize,
 	/// The calls for pledges.
 	pub calls: usize,
+	/// The most blocks in a row for which only stock GRANDPA was finalizing.
+	pub behind: Height,
 }
 
 /// Runs `schedule` under `protocol`. Then the survivors must finalize, and then everyone.
 pub fn check<R: Recovery>(protocol: R, schedule: &Schedule) -> Result<Outcome, Violation> {
-	let mut world = World::new(protocol, schedule.nodes, schedule.settings, schedule.seed);
-	for (fault, slots) in &schedule.faults {
-		world.suffer(*fault);
-		(0..*slots).for_each(|_| world.run_slot());
+	let mut trial = Trial::new(protocol, schedule.nodes, schedule.settings, schedule.seed);
+	match heal(&mut trial, schedule) {
+		// A liar is allowed to do this unless the majority is large enough to mask it.
+		Err(Violation::Conflict | Violation::Disagreement) if !is_liar_masked(&trial) => {
+			Ok(Outcome::default())
+		}
+		Err(Violation::Conflict) if trial.world.is_beyond_grandpa => Ok(Outcome::default()),
+		outcome => outcome,
 	}
-	let calm = world.tree.0.len();
+}
+
+fn heal<R: Recovery>(trial: &mut Trial<R>, schedule: &Schedule) -> Result<Outcome, Violation> {
+	trial.suffer(&schedule.faults)?;
+	let (calm, window) = (trial.world.tree.0.len(), schedule.settings.stall_window);
 	let enable = Fault::Enable(schedule.settings.enabled);
-	for fault in [Fault::Split(0), Fault::Lose(0), enable, Fault::Down(schedule.dead)] {
-		world.suffer(fault);
+	let ends =
+		[Fault::Split(0), Fault::Lose(0), Fault::Mute(0), enable, Fault::Down(schedule.dead)];
+	trial.suffer(&ends.map(|fault| (fault, 0)))?;
+	let resumed_after = resume(trial, !schedule.dead, window + ALLOWANCE)?;
+	if trial.liar.is_none() && !trial.is_ordered {
+		check_voters(&trial.world, schedule, calm)?;
 	}
-	let limit = schedule.settings.stall_window + ALLOWANCE;
-	let resumed_after = match resume(&mut world, limit) {
-		Err(Violation::Stall(_)) if !is_due(&world, schedule) => None,
-		result => Some(result?),
+
+	trial.suffer(&[(Fault::Down(0), 0)])?;
+	if resume(trial, Mask::MAX, window + ALLOWANCE)?.is_some() {
+		let handovers = trial.handovers();
+		trial.suffer(&[(Fault::Down(0), 2 * u64::from(window))])?;
+		resume(trial, Mask::MAX, window + ALLOWANCE)?;
+		// An order may have been waiting for those who are back.
+		if trial.handovers() > handovers && !trial.is_ordered {
+			return Err(Violation::Needless);
+		}
+	}
+	let (handovers, calls) = (trial.handovers(), trial.world.calls.len());
+	let rival_signals = trial.signals(true).len() - handovers;
+	Ok(Outcome { resumed_after, handovers, rival_signals, calls, behind: trial.most_behind })
+}
+
+/// The blocks until the running `nodes` finalize. `None` if they do not, and are too few to have to.
+fn resume<R: Recovery>(
+	trial: &mut Trial<R>,
+	nodes: Mask,
+	limit: Height,
+) -> Result<Option<Height>, Violation> {
+	let outcome = trial.finalize(nodes, limit);
+	let running = trial.world.running();
+	let is_live = |key: &&Key| running.contains(key) && trial.liar != Some(**key);
+	let live = trial.world.validators.iter().filter(is_live).count();
+	let is_due = live >= trial.world.settings.min_voters as usize && trial.has_majority(&running);
+	match outcome {
+		Err(Violation::Stall(_)) if !is_due => Ok(None),
+		outcome => outcome.map(Some),
+	}
+}
+
+/// Whether, in every set so far, any two majorities or a majority and a quorum share three voters.
+fn is_liar_masked<R: Recovery>(trial: &Trial<R>) -> bool {
+	let World { possible_sets, settings, .. } = &trial.world;
+	let shares_three = |voters: usize| {
+		let majority = voters * usize::from(settings.majority_percent) / 100 + 1;
+		majority + majority.min(quorum(voters)) >= voters + 3
 	};
-	check_voters(&world, schedule, calm)?;
-
-	world.suffer(Fault::Down(0));
-	resume(&mut world, limit)?;
-	let handovers = forced_sets(&world).0;
-	(0..2 * schedule.settings.stall_window).for_each(|_| world.run_slot());
-	resume(&mut world, limit)?;
-	let (all, signals) = forced_sets(&world);
-	if all > handovers {
-		return Err(Violation::Needless);
-	}
-	Ok(Outcome { resumed_after, handovers, rival_signals: signals - all, calls: world.calls.len() })
+	let is_masked = possible_sets.iter().all(|set| shares_three(set.voters.len()));
+	trial.liar.is_none() || (is_masked && !trial.is_ordered)
 }
 
-/// The blocks until every running node has finalized one that is not made yet.
-fn resume<R: Recovery>(world: &mut World<R>, limit: Height) -> Result<Height, Violation> {
-	let (first, running) = (world.tree.0.len(), world.running());
-	loop {
-		let blocks = (world.tree.0.len() - first) as Height;
-		if world.is_split {
-			return Err(Violation::Conflict);
-		}
-		if world.has_disagreed {
-			return Err(Violation::Disagreement);
-		}
-		if running.iter().all(|key| world.nodes[*key].finalized >= first) {
-			return Ok(blocks);
-		}
-		if blocks >= limit {
-			let best = &world.tree[world.nodes[running[0]].best];
-			return Err(Violation::Stall(world.protocol.waiting(&best.state)));
-		}
-		world.run_slot();
-	}
-}
-
-/// Whether enough validators run, and a majority of every set that they must take to be in force.
-fn is_due<R: Recovery>(world: &World<R>, schedule: &Schedule) -> bool {
-	let running = world.running();
-	let live = |keys: &[Key]| keys.iter().filter(|key| running.contains(key)).count();
-	let sets = running.iter().map(|key| &world.nodes[*key].voter.set);
-	let latest = sets.max().expect("a node runs");
-	let later = world.possible_sets.iter().filter(|set| set.id > latest.id);
-	live(&world.validators) >= schedule.settings.min_voters as usize
-		&& later.chain([latest]).all(|set| 2 * live(&set.voters) > set.voters.len())
-}
-
-/// No handover goes to too few, and one that is new in calm weather goes to just the live.
+/// No handover goes to too few, and one that is new in calm weather goes to just the live. The set that
+/// stock GRANDPA would have is always right.
 fn check_voters<R: Recovery>(
 	world: &World<R>,
 	schedule: &Schedule,
@@ -120,16 +135,10 @@ fn check_voters<R: Recovery>(
 			&& world.validators.iter().all(|key| voters.contains(key) || !running.contains(key));
 		let is_lowered = schedule.settings.majority_percent < 50;
 		let is_enough = is_lowered || voters.len() >= schedule.settings.min_voters as usize;
-		if !is_enough || (is_new && !is_just_the_live) {
+		let is_stock = world.tree.0.iter().any(|block| block.seats.waits_to_seat(voters));
+		if !is_stock && (!is_enough || (is_new && !is_just_the_live)) {
 			return Err(Violation::WrongVoters(voters.clone()));
 		}
 	}
 	Ok(())
-}
-
-/// How many sets were forced, and by how many blocks.
-fn forced_sets<R: Recovery>(world: &World<R>) -> (usize, usize) {
-	let signals = world.tree.0.iter().filter_map(|block| block.signal.as_ref());
-	let ids: Vec<_> = signals.filter(|it| it.forced.is_some()).map(|it| it.set_id).collect();
-	(ids.iter().collect::<BTreeSet<_>>().len(), ids.len())
 }

@@ -4,20 +4,29 @@
 //! fail. The chain's decisions, the nodes' ledgers, their heartbeats and their choice of forks are
 //! the real code of `finality-recovery-decision`. Storage, the network and GRANDPA are modelled.
 //!
-//! A run applies a [`Schedule`] of faults and then checks the guarantee of `docs/finality.md`.
-//! [`Schedule::systematic`] lists every schedule of a bounded shape, and [`Schedule::random`] goes
-//! beyond those. [`Flaw`] and [`Version1`] show that the check can fail.
+//! A [`Trial`] gives the same faults to such a world and to one with [`Stock`] GRANDPA. [`check`] runs a
+//! [`Schedule`] of them, and holds it to the guarantee of `docs/finality.md`. [`Schedule::systematic`]
+//! lists every schedule of a bounded shape, and [`Schedule::random`] and [`Schedule::wild`] go beyond
+//! those. [`Flaw`] and [`Version1`] show that the check can fail.
 
 mod current;
+mod fault;
 mod grandpa;
 mod guarantee;
+mod lies;
 mod recovery;
 mod schedule;
+mod stock;
 mod tree;
+mod trial;
 mod v1;
 mod world;
 
 pub use current::{Current, Flaw};
+pub use fault::Fault;
 pub use guarantee::{check, Outcome, Violation};
-pub use schedule::Schedule;
+pub use lies::Lie;
+pub use schedule::{Schedule, SETTINGS};
+pub use stock::Stock;
+pub use trial::Trial;
 pub use v1::{Action, Protocol, State, Version1, RECOVERY, SAFETY};

@@ -1,6 +1,10 @@
 //! Where a protocol of recovery meets the modelled chain and nodes.
 
-use crate::tree::{Id, Key, Seats, Signal, Tree};
+use crate::{
+	grandpa::Voter,
+	lies::Lie,
+	tree::{Id, Key, Seats, Signal, Tree},
+};
 use finality_recovery_decision::{
 	node::{Admission, Slot},
 	Height, SetId,
@@ -14,7 +18,7 @@ pub struct Local<'a, State> {
 	pub best: Id,
 	pub finalized: Id,
 	pub set_id: SetId,
-	pub voters: &'a [Key],
+	pub voter: &'a Voter,
 }
 
 /// What a block's review has done.
@@ -89,4 +93,20 @@ pub trait Recovery {
 
 	/// Drops what is not on disk.
 	fn restart(&self, _: &mut Self::Client) {}
+
+	/// The data of a node that starts on an empty disk. No other has had this `nonce`.
+	fn install(&self, _nonce: Id) -> Self::Client {
+		Default::default()
+	}
+
+	/// Whether a node would take part in a handover.
+	fn can_promise(&self, _: &Self::Client) -> bool {
+		true
+	}
+
+	/// Applies governance's order for a handover.
+	fn order(&self, _: &mut Self::State) {}
+
+	/// Makes a node a liar for good.
+	fn corrupt(&self, _: &mut Self::Client, _: Lie) {}
 }

@@ -1,41 +1,16 @@
 //! Histories of faults.
 
-use crate::tree::Key;
+use crate::{
+	fault::{Fault, Mask},
+	lies::Lie,
+};
 use finality_recovery_decision::{node::Slot, Settings};
 use itertools::iproduct;
-use rand::{Rng, SeedableRng};
+use rand::{seq::SliceRandom, Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// A set of nodes, a bit each.
-pub type Mask = u8;
-
-pub fn members(mask: Mask, count: usize) -> Vec<Key> {
-	(0..count).filter(|key| mask >> key & 1 == 1).collect()
-}
-
-/// Each holds until the next of its kind.
-#[derive(Clone, Copy, Debug)]
-pub enum Fault {
-	/// These hear only each other, and so do the rest. It replaces any cut before it.
-	Split(Mask),
-	/// These stop hearing the rest, who still hear them.
-	Deafen(Mask),
-	/// These are down, and the rest are up.
-	Down(Mask),
-	/// Blocks, votes and transactions each miss a slot on a link with this chance in a hundred.
-	Lose(u32),
-	/// These are the session's validators.
-	Rotate(Mask),
-	/// Governance switches recovery on or off.
-	Enable(bool),
-	/// These crash, and are back at once.
-	Restart(Mask),
-	/// Nothing happens until the next call for pledges, or for long enough that there will be none.
-	AwaitCall,
-}
-
 /// The settings of the `local` preset, with a shorter window.
-const SETTINGS: Settings = Settings {
+pub const SETTINGS: Settings = Settings {
 	enabled: true,
 	stall_window: 12,
 	majority_percent: 50,
@@ -64,40 +39,59 @@ impl Schedule {
 	pub fn random(seed: u64) -> Self {
 		let mut rng = ChaCha8Rng::seed_from_u64(seed);
 		let nodes: usize = [4, 5, 5, 5, 6, 7, 7][rng.gen_range(0..7)];
-		let some = |rng: &mut ChaCha8Rng, count| -> Mask {
-			rand::seq::index::sample(rng, nodes, count).iter().map(|key| 1 << key).sum()
-		};
+		let faults = random_faults(&mut rng, nodes, nodes - 3, SETTINGS.stall_window);
 		// The most that a majority can do without, which is too many for GRANDPA from five nodes on.
 		let minority = (nodes - 1) / 2;
-		let mut faults = vec![(Fault::Lose(0), rng.gen_range(4..12))];
-		for _ in 0..rng.gen_range(2..24) {
-			let count = if rng.gen() { nodes / 2 } else { rng.gen_range(0..=nodes / 2) };
-			let fault = match rng.gen_range(0..20) {
-				0..=6 => Fault::Split(some(&mut rng, count)),
-				7 => Fault::Deafen(some(&mut rng, count)),
-				8 | 9 => Fault::Down(some(&mut rng, count)),
-				10 => Fault::Down(0),
-				11 | 12 => Fault::Lose([0, 0, 30, 60, 80][rng.gen_range(0..5)]),
-				13 | 14 => Fault::Rotate(!some(&mut rng, count.min(nodes - 3))),
-				15 => Fault::Enable(rng.gen_ratio(2, 3)),
-				16 => Fault::Restart(rng.gen()),
-				_ => Fault::AwaitCall,
-			};
-			let longest = match fault {
-				Fault::AwaitCall | Fault::Restart(_) => 4,
-				_ => [3, 8, 8, 40][rng.gen_range(0..4)],
-			};
-			faults.push((fault, rng.gen_range(0..longest)));
-		}
 		let dead = rng.gen_range(0..=minority + 1).min(minority);
-		Self { settings: SETTINGS, nodes, seed, faults, dead: some(&mut rng, dead) }
+		Self { settings: SETTINGS, nodes, seed, faults, dead: some(&mut rng, nodes, dead) }
 	}
 
-	/// Every schedule of three shapes, on five nodes: a block that is finalized unseen, a recovery that
-	/// is interrupted, and voters that change sides with a promise out.
+	/// The same, with any settings and every kind of fault, on 2 to 7 nodes. One node may lose its disk,
+	/// or else lie. One seed in 200 has the default settings, and faults that last accordingly.
+	pub fn wild(seed: u64) -> Self {
+		let mut rng = ChaCha8Rng::seed_from_u64(seed);
+		let nodes = rng.gen_range(2..=7);
+		let settings = if seed.is_multiple_of(200) {
+			Settings::default()
+		} else {
+			any_settings(&mut rng, nodes)
+		};
+		let mut faults = random_faults(&mut rng, nodes, nodes - 1, settings.stall_window);
+		let mut insert = |rng: &mut ChaCha8Rng, more: &[(Fault, Slot)]| {
+			let at = rng.gen_range(1..=faults.len());
+			faults.splice(at..at, more.iter().copied());
+		};
+		let (key, slots) = (rng.gen_range(0..nodes), rng.gen_range(0..30));
+		let lie = Lie::ALL[rng.gen_range(0..Lie::ALL.len())];
+		match rng.gen_range(0..3) {
+			0 => insert(&mut rng, &[(Fault::Wipe(key), slots)]),
+			1 => insert(&mut rng, &[(Fault::Corrupt(key, lie), slots)]),
+			_ => {}
+		}
+		if rng.gen_ratio(1, 4) {
+			let side = some(&mut rng, nodes, nodes / 2);
+			insert(&mut rng, &[(Fault::Mute(side), 2 * slots), (Fault::Mute(0), 0)]);
+		}
+		// An order says that the unheard are gone, so it comes when everyone has been heard.
+		if rng.gen_ratio(1, 3) {
+			let calm = [
+				(Fault::Split(0), 0),
+				(Fault::Lose(0), 0),
+				(Fault::Mute(0), 0),
+				(Fault::Down(0), 20),
+			];
+			insert(&mut rng, &[&calm[..], &[(Fault::Order, slots % 8)]].concat());
+		}
+		let dead = rng.gen_range(0..=(nodes - 1) / 2);
+		Self { settings, nodes, seed, faults, dead: some(&mut rng, nodes, dead) }
+	}
+
+	/// Every schedule of five shapes, on five nodes: a block that is finalized unseen, a recovery that
+	/// is interrupted, voters that change sides with a promise out or with an empty disk, and a split
+	/// after an order.
 	pub fn systematic() -> impl Iterator<Item = Self> {
 		let of = |(faults, dead)| Self { settings: SETTINGS, nodes: 5, seed: 0, faults, dead };
-		unseen().chain(interrupted()).chain(turncoats()).map(of)
+		unseen().chain(interrupted()).chain(turncoats()).chain(wiped()).chain(orders()).map(of)
 	}
 
 	/// The same faults on a chain that leaves finality to GRANDPA alone.
@@ -115,6 +109,55 @@ impl Schedule {
 	pub fn with_all_back(self) -> Self {
 		Self { dead: 0, ..self }
 	}
+}
+
+/// Any `count` of `nodes`.
+fn some(rng: &mut ChaCha8Rng, nodes: usize, count: usize) -> Mask {
+	rand::seq::index::sample(rng, nodes, count).iter().map(|key| 1 << key).sum()
+}
+
+/// Settings from the least that are valid up to the defaults, with any majority that is safe.
+fn any_settings(rng: &mut ChaCha8Rng, nodes: usize) -> Settings {
+	let mut any = |values: &[u32]| *values.choose(rng).expect("there are some");
+	Settings {
+		enabled: true,
+		stall_window: any(&[10, 12, 20, 60]),
+		majority_percent: any(&[50, 50, 50, 60, 66, 75, 99]) as u8,
+		leave_after: any(&[1, 5, 12, 30, 300]),
+		return_after: any(&[1, 12, 30, 300]),
+		change_interval: any(&[1, 4, 20, 100]),
+		min_voters: any(&[1, 2, 3, 3, 3, nodes as u32]),
+	}
+}
+
+/// A calm start, and up to 24 faults. A rotation leaves out `most_unelected` nodes at most.
+fn random_faults(
+	rng: &mut ChaCha8Rng,
+	nodes: usize,
+	most_unelected: usize,
+	window: u32,
+) -> Vec<(Fault, Slot)> {
+	let mut faults = vec![(Fault::Lose(0), rng.gen_range(4..12))];
+	for _ in 0..rng.gen_range(2..24) {
+		let count = if rng.gen() { nodes / 2 } else { rng.gen_range(0..=nodes / 2) };
+		let fault = match rng.gen_range(0..20) {
+			0..=6 => Fault::Split(some(rng, nodes, count)),
+			7 => Fault::Deafen(some(rng, nodes, count)),
+			8 | 9 => Fault::Down(some(rng, nodes, count)),
+			10 => Fault::Down(0),
+			11 | 12 => Fault::Lose([0, 0, 30, 60, 80][rng.gen_range(0..5)]),
+			13 | 14 => Fault::Rotate(!some(rng, nodes, count.min(most_unelected))),
+			15 => Fault::Enable(rng.gen_ratio(2, 3)),
+			16 => Fault::Restart(rng.gen()),
+			_ => Fault::AwaitCall,
+		};
+		let longest = match fault {
+			Fault::AwaitCall | Fault::Restart(_) => 4,
+			_ => [3, 8, 8, Slot::from(window) + 28][rng.gen_range(0..4)],
+		};
+		faults.push((fault, rng.gen_range(0..longest)));
+	}
+	faults
 }
 
 /// Faults, and who stays down.
@@ -171,5 +214,25 @@ fn turncoats() -> impl Iterator<Item = History> {
 			(Fault::Split(second), 30),
 		];
 		([recovery, turns].concat(), 0)
+	})
+}
+
+/// Two nodes split off. In any slot after the other three are called to pledge, one of those loses its
+/// disk, and the network splits in any way.
+fn wiped() -> impl Iterator<Item = History> {
+	iproduct!(starts(), 0..16, minorities()).map(|(mut faults, slots, side)| {
+		let recovery = [(Fault::Split(0b11000), 0), (Fault::AwaitCall, slots)];
+		faults.extend(recovery.into_iter().chain([(Fault::Wipe(2), 0), (Fault::Split(side), 80)]));
+		(faults, 0)
+	})
+}
+
+/// Up to three nodes die, and governance orders a handover. In any slot after that has landed, the
+/// network splits in any way.
+fn orders() -> impl Iterator<Item = History> {
+	let deaths = [0, 0b10000, 0b11000, 0b11100];
+	iproduct!(starts(), deaths, 0..10, minorities()).map(|(mut faults, dead, slots, side)| {
+		faults.extend([(Fault::Down(dead), 25), (Fault::Order, slots), (Fault::Split(side), 40)]);
+		(faults, dead)
 	})
 }

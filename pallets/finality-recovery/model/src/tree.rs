@@ -8,6 +8,9 @@ pub type Key = usize;
 /// A block's index in the tree, which also serves as its hash.
 pub type Id = usize;
 
+/// The hash of a block that does not exist.
+pub const NOWHERE: Id = Id::MAX;
+
 /// A header's change of voters.
 #[derive(Clone, Debug)]
 pub struct Signal {
@@ -36,6 +39,12 @@ impl Seats {
 		self.validators = validators.iter().map(|key| (*key, is_benched(*key))).collect();
 	}
 
+	/// Whether the validators are `keys`, and some of them have no seat.
+	pub fn waits_to_seat(&self, keys: &[Key]) -> bool {
+		self.validators.iter().map(|(key, _)| key).eq(keys)
+			&& keys.iter().any(|key| !self.voters.contains(key))
+	}
+
 	pub fn confirm(&mut self) {
 		self.voters = self.successor.take().expect("a change is in flight").voters;
 		self.set_id += 1;
@@ -56,6 +65,8 @@ impl Seats {
 
 pub struct Block<State> {
 	pub parent: Id,
+	/// An ancestor further back, by which any other is found in a logarithmic number of steps.
+	pub jump: Id,
 	pub height: Height,
 	pub signal: Option<Signal>,
 	pub seats: Seats,
@@ -80,13 +91,25 @@ impl<State> Tree<State> {
 	/// The ancestor of `id` at `height`, or `id` if it is not that high.
 	pub fn ancestor(&self, mut id: Id, height: Height) -> Id {
 		while self[id].height > height {
-			id = self[id].parent;
+			let Block { parent, jump, .. } = self[id];
+			id = if self[jump].height >= height { jump } else { parent };
 		}
 		id
 	}
 
+	/// The `jump` of a child of `parent`. The lengths of jumps are those of skew binary numbers.
+	pub fn jump_after(&self, parent: Id) -> Id {
+		let length = |id: Id| self[id].height - self[self[id].jump].height;
+		let jump = self[parent].jump;
+		if length(parent) == length(jump) {
+			self[jump].jump
+		} else {
+			parent
+		}
+	}
+
 	/// Whether `ancestor` is `id` or comes before it.
 	pub fn contains(&self, id: Id, ancestor: Id) -> bool {
-		self.ancestor(id, self[ancestor].height) == ancestor
+		ancestor != NOWHERE && self.ancestor(id, self[ancestor].height) == ancestor
 	}
 }

@@ -1,10 +1,10 @@
 //! Nodes, their links, and what they do in a slot.
 
 use crate::{
-	grandpa::{Set, Voter, PRECOMMIT, PREVOTE},
+	fault::{members, Fault, Mask},
+	grandpa::{quorum, Set, Voter, PRECOMMIT, PREVOTE},
 	recovery::{Effect, Local, Recovery},
-	schedule::{members, Fault, Mask},
-	tree::{Block, Id, Key, Seats, Signal, Tree},
+	tree::{Block, Id, Key, Seats, Signal, Tree, NOWHERE},
 };
 use finality_recovery_decision::{
 	node::{Admission, Slot},
@@ -18,7 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 const VOTE_DEPTH: u32 = 2;
 
 pub struct Node<R: Recovery> {
-	client: R::Client,
+	pub client: R::Client,
 	known: BTreeSet<Id>,
 	leaves: Vec<Id>,
 	pub best: Id,
@@ -33,6 +33,24 @@ pub struct Node<R: Recovery> {
 	pool: BTreeMap<Key, (Slot, R::Message)>,
 }
 
+impl<R: Recovery> Node<R> {
+	/// A node with nothing but the genesis, whose voters are `set`.
+	fn new(client: R::Client, set: Set) -> Self {
+		Self {
+			client,
+			known: [0].into(),
+			leaves: vec![0],
+			best: 0,
+			finalized: 0,
+			voter: Voter::new(set, 0),
+			pending: Vec::new(),
+			justified: Vec::new(),
+			commit: None,
+			pool: BTreeMap::new(),
+		}
+	}
+}
+
 pub struct World<R: Recovery> {
 	pub protocol: R,
 	pub tree: Tree<R::State>,
@@ -41,14 +59,21 @@ pub struct World<R: Recovery> {
 	pub up: Mask,
 	/// Whom each node hears.
 	hears: Vec<Mask>,
-	loss_percent: u32,
+	/// The nodes that exchange no votes with the rest.
+	pub muted: Mask,
+	pub loss_percent: u32,
+	/// Whether the next block takes an order from governance.
+	is_order_due: bool,
 	rng: ChaCha8Rng,
 	pub validators: Vec<Key>,
-	settings: Settings,
+	pub settings: Settings,
 	precommits: BTreeMap<(Set, u64), BTreeMap<Key, Id>>,
 	/// The highest block that a quorum has precommitted to, whether or not anyone has learnt of it.
 	pub finalized: Id,
 	pub is_split: bool,
+	/// Whether a disk was lost that GRANDPA cannot do without: that of a sole voter, or of one that then
+	/// voted twice in a set too small to tolerate it.
+	pub is_beyond_grandpa: bool,
 	/// The voters that each set id was first forced with.
 	forced: BTreeMap<SetId, Vec<Key>>,
 	pub has_disagreed: bool,
@@ -71,34 +96,26 @@ impl<R: Recovery> World<R> {
 			last_forced: 0,
 		};
 		let genesis =
-			Block { parent: 0, height: 0, signal: None, seats, state: Default::default() };
+			Block { parent: 0, jump: 0, height: 0, signal: None, seats, state: Default::default() };
 		let set = Set { id: 0, voters: everyone.clone() };
-		let node = |_| Node {
-			client: Default::default(),
-			known: [0].into(),
-			leaves: vec![0],
-			best: 0,
-			finalized: 0,
-			voter: Voter::new(set.clone(), 0),
-			pending: Vec::new(),
-			justified: Vec::new(),
-			commit: None,
-			pool: BTreeMap::new(),
-		};
+		let node = |key| Node::new(protocol.install(nonce(key)), set.clone());
 		Self {
+			nodes: (0..count).map(node).collect(),
 			protocol,
 			tree: Tree(vec![genesis]),
-			nodes: (0..count).map(node).collect(),
 			slot: 0,
 			up: Mask::MAX,
 			hears: vec![Mask::MAX; count],
+			muted: 0,
 			loss_percent: 0,
+			is_order_due: false,
 			rng: ChaCha8Rng::seed_from_u64(seed),
 			validators: everyone,
 			settings,
 			precommits: BTreeMap::new(),
 			finalized: 0,
 			is_split: false,
+			is_beyond_grandpa: false,
 			forced: BTreeMap::new(),
 			has_disagreed: false,
 			possible_sets: [set].into(),
@@ -132,17 +149,31 @@ impl<R: Recovery> World<R> {
 					node.voter.votes.iter_mut().for_each(|votes| votes.retain(|by, _| *by == key));
 				}
 			}
-			Fault::AwaitCall => {
-				let (calls, end) =
-					(self.calls.len(), self.slot + 4 * Slot::from(self.settings.stall_window));
-				while self.calls.len() == calls && self.slot < end {
-					self.run_slot();
-				}
+			Fault::Wipe(key) => {
+				self.is_beyond_grandpa |= self.possible_sets.iter().any(|set| set.voters == [key]);
+				let client = self.protocol.install(nonce(self.slot as usize * count + count + key));
+				let genesis = Set { id: 0, voters: self.tree[0].seats.voters.clone() };
+				self.nodes[key] = Node::new(client, genesis);
 			}
+			Fault::Mute(side) => self.muted = side,
+			Fault::Order => self.is_order_due = true,
+			Fault::Corrupt(key, lie) => self.protocol.corrupt(&mut self.nodes[key].client, lie),
+			Fault::AwaitCall => {}
 			Fault::Lose(percent) => self.loss_percent = percent,
 			Fault::Rotate(validators) => self.validators = members(validators, count),
 			Fault::Enable(enabled) => self.settings.enabled = enabled,
 		}
+	}
+
+	/// Whether no link is cut.
+	pub fn is_whole(&self) -> bool {
+		let running = self.running();
+		let is_linked = |to: &Key| running.iter().all(|from| self.hears[*to] >> from & 1 == 1);
+		self.muted == 0 && self.loss_percent == 0 && running.iter().all(is_linked)
+	}
+
+	pub fn is_order_due(&self) -> bool {
+		self.is_order_due
 	}
 
 	pub fn run_slot(&mut self) {
@@ -206,19 +237,28 @@ impl<R: Recovery> World<R> {
 		for (sender, (_, message)) in &self.nodes[key].pool {
 			self.protocol.include((&self.tree, parent), &seats, &mut state, (*sender, message));
 		}
-		self.tree.0.push(Block { parent, height: height + 1, signal, seats, state });
+		if std::mem::take(&mut self.is_order_due) {
+			self.protocol.order(&mut state);
+		}
+		let jump = self.tree.jump_after(parent);
+		self.tree.0.push(Block { parent, jump, height: height + 1, signal, seats, state });
 		self.import(key, self.tree.0.len() - 1);
 	}
 
 	/// Imports `id` and the ancestors that the node lacks, as far as it will take them.
 	fn import(&mut self, key: Key, id: Id) -> bool {
-		if self.nodes[key].known.contains(&id) {
-			return true;
+		let (node, tree) = (&self.nodes[key], &self.tree);
+		if node.known.contains(&id) || !tree.contains(id, node.finalized) {
+			return node.known.contains(&id);
 		}
+		let ancestry = std::iter::successors(Some(id), |id| Some(tree[*id].parent));
+		let missing: Vec<_> = ancestry.take_while(|id| !node.known.contains(id)).collect();
+		missing.into_iter().rev().all(|id| self.import_child(key, id))
+	}
+
+	/// Imports a block whose parent the node has, if it will take it.
+	fn import_child(&mut self, key: Key, id: Id) -> bool {
 		let parent = self.tree[id].parent;
-		if !self.tree.contains(parent, self.nodes[key].finalized) || !self.import(key, parent) {
-			return false;
-		}
 		let (node, tree) = (&mut self.nodes[key], &self.tree);
 		if let Some(signal) = &tree[id].signal {
 			let set_id = node.voter.set.id;
@@ -290,6 +330,9 @@ impl<R: Recovery> World<R> {
 	}
 
 	fn sync_votes(&mut self, from: Key, to: Key) {
+		if self.muted >> from & 1 != self.muted >> to & 1 {
+			return;
+		}
 		if let Some((set, id)) = self.nodes[from].commit.clone() {
 			self.finalize(to, set, id);
 		}
@@ -325,7 +368,7 @@ impl<R: Recovery> World<R> {
 				}
 			}
 		}
-		if let Some(id) = voter.set.ghost(&self.tree, &voter.votes[PRECOMMIT]) {
+		if let Some(id) = voter.set.ghost(&self.tree, &self.nodes[key].voter.votes[PRECOMMIT]) {
 			self.finalize(key, voter.set.clone(), id);
 		}
 		let now = &mut self.nodes[key].voter;
@@ -363,13 +406,20 @@ impl<R: Recovery> World<R> {
 			self.possible_sets.insert(Set { id: signal.set_id, voters: signal.voters.clone() });
 		}
 		let all = self.precommits.entry((voter.set.clone(), voter.round)).or_default();
-		all.insert(key, id);
+		let is_second = all.insert(key, id).is_some_and(|first| first != id);
+		let voters = voter.set.voters.len();
+		self.is_beyond_grandpa |= is_second && quorum(voters) == voters;
 		match voter.set.ghost(tree, all) {
 			Some(id) if tree.contains(id, self.finalized) => self.finalized = id,
 			Some(id) => self.is_split |= !tree.contains(self.finalized, id),
 			None => {}
 		}
 	}
+}
+
+/// The `index`th of some values that are no block's hash.
+fn nonce(index: usize) -> Id {
+	NOWHERE - 1 - index
 }
 
 fn local<'a, State>(
@@ -379,5 +429,5 @@ fn local<'a, State>(
 	(best, finalized): (Id, Id),
 	voter: &'a Voter,
 ) -> Local<'a, State> {
-	Local { tree, key, slot, best, finalized, set_id: voter.set.id, voters: &voter.set.voters }
+	Local { tree, key, slot, best, finalized, set_id: voter.set.id, voter }
 }

@@ -1,0 +1,213 @@
+//! A world and its stock twin, which suffer the same faults. What must hold in every slot is here.
+
+use crate::{
+	fault::{members, Fault, Mask},
+	grandpa::quorum,
+	guarantee::Violation,
+	recovery::Recovery,
+	stock::Stock,
+	tree::{Id, Key},
+	world::World,
+};
+use finality_recovery_decision::{node::Slot, Height, Settings};
+use std::collections::BTreeSet;
+
+/// The blocks from a validator's return to a seat that the set needs.
+const SEAT_BLOCKS: Height = 15;
+
+/// The blocks after a fault for which stock GRANDPA may finalize alone. They hold a whole handover.
+const BEHIND_BLOCKS: Height = 30;
+
+/// GRANDPA is running if it has finalized a block within this many slots.
+const RUNNING_SLOTS: Slot = 8;
+
+/// When a world last finalized a block.
+#[derive(Default)]
+struct Progress(Id, Slot);
+
+impl Progress {
+	fn is_running<R: Recovery>(&mut self, world: &World<R>) -> bool {
+		if self.0 != world.finalized {
+			*self = Self(world.finalized, world.slot);
+		}
+		self.0 != 0 && world.slot < self.1 + RUNNING_SLOTS
+	}
+}
+
+/// A network under protocol `R`, beside one that has stock GRANDPA.
+pub struct Trial<R: Recovery> {
+	pub(crate) world: World<R>,
+	stock: World<Stock>,
+	progress: [Progress; 2],
+	/// The node that lies, if any.
+	pub(crate) liar: Option<Key>,
+	pub(crate) is_ordered: bool,
+	/// The blocks since the last fault for which only the stock world has been finalizing.
+	behind: Height,
+	/// The most that `behind` has been.
+	pub(crate) most_behind: Height,
+	/// The blocks since the last fault for which the set has had less to spare than stock's.
+	narrower: Height,
+}
+
+impl<R: Recovery> Trial<R> {
+	/// `nodes` validators at genesis. `seed` is for lost messages.
+	pub fn new(protocol: R, nodes: usize, settings: Settings, seed: u64) -> Self {
+		Self {
+			world: World::new(protocol, nodes, settings, seed),
+			stock: World::new(Stock, nodes, settings, seed),
+			progress: Default::default(),
+			liar: None,
+			is_ordered: false,
+			behind: 0,
+			most_behind: 0,
+			narrower: 0,
+		}
+	}
+
+	/// Applies each fault, and runs as many slots as stand beside it.
+	pub fn suffer(&mut self, faults: &[(Fault, Slot)]) -> Result<(), Violation> {
+		for &(fault, slots) in faults {
+			self.world.suffer(fault);
+			self.stock.suffer(fault);
+			(self.behind, self.narrower) = (0, 0);
+			match fault {
+				Fault::Corrupt(key, _) => self.liar = Some(key),
+				Fault::Order => self.is_ordered = true,
+				_ => {}
+			}
+			let calls = self.world.calls.len();
+			let end = self.world.slot + 4 * Slot::from(self.world.settings.stall_window);
+			let awaits_call = matches!(fault, Fault::AwaitCall);
+			while self.world.slot < end
+				&& (self.world.is_order_due() || (awaits_call && self.world.calls.len() == calls))
+			{
+				self.run_slot()?;
+			}
+			(0..slots).try_for_each(|_| self.run_slot())?;
+		}
+		Ok(())
+	}
+
+	/// The blocks until each of `nodes` has finalized one that is not made yet, if at most `limit`.
+	pub fn finalize(&mut self, nodes: Mask, limit: Height) -> Result<Height, Violation> {
+		let (first, nodes) = (self.world.tree.0.len(), members(nodes, self.world.nodes.len()));
+		loop {
+			let World { tree, nodes: all, protocol, .. } = &self.world;
+			let blocks = (tree.0.len() - first) as Height;
+			if nodes.iter().all(|key| all[*key].finalized >= first) {
+				return Ok(blocks);
+			}
+			if blocks >= limit {
+				return Err(Violation::Stall(protocol.waiting(&tree[all[nodes[0]].best].state)));
+			}
+			self.run_slot()?;
+		}
+	}
+
+	/// How many sets were forced.
+	pub fn handovers(&self) -> usize {
+		BTreeSet::from_iter(self.signals(true)).len()
+	}
+
+	/// How many sets were signalled by standard changes.
+	pub fn standard_changes(&self) -> usize {
+		BTreeSet::from_iter(self.signals(false)).len()
+	}
+
+	/// The voters of the latest set that a node runs.
+	pub fn voters(&self) -> &[Key] {
+		let sets = self.world.nodes.iter().map(|node| &node.voter.set);
+		&sets.max().expect("there are nodes").voters
+	}
+
+	/// The set id of each block that signals a change of this kind.
+	pub(crate) fn signals(&self, is_forced: bool) -> Vec<u64> {
+		let signals = self.world.tree.0.iter().filter_map(|block| block.signal.as_ref());
+		signals.filter(|it| it.forced.is_some() == is_forced).map(|it| it.set_id).collect()
+	}
+
+	/// Whether the honest among `nodes` can hand over every set that they must take to be in force.
+	pub(crate) fn has_majority(&self, nodes: &[Key]) -> bool {
+		let World { protocol, nodes: all, settings, possible_sets, .. } = &self.world;
+		let counts = |key: &&Key| {
+			nodes.contains(key)
+				&& self.liar != Some(**key)
+				&& protocol.can_promise(&all[**key].client)
+		};
+		let Some(latest) = nodes.iter().map(|key| &all[*key].voter.set).max() else { return false };
+		let later = possible_sets.iter().filter(|set| set.id > latest.id);
+		later.chain([latest]).all(|set| {
+			let live = set.voters.iter().filter(counts).count();
+			100 * live > usize::from(settings.majority_percent) * set.voters.len()
+		})
+	}
+
+	fn run_slot(&mut self) -> Result<(), Violation> {
+		let made = self.world.tree.0.len();
+		self.world.run_slot();
+		self.stock.run_slot();
+		if self.world.is_split {
+			return Err(Violation::Conflict);
+		} else if self.world.has_disagreed {
+			return Err(Violation::Disagreement);
+		}
+		let is_running = self.progress[0].is_running(&self.world);
+		let is_stock_running = self.progress[1].is_running(&self.stock);
+		if self.world.tree.0.len() > made && self.world.loss_percent == 0 {
+			self.check_removal(made)?;
+			self.compare_finality(is_stock_running && !is_running)?;
+			self.compare_margins(is_stock_running && is_running)?;
+		}
+		Ok(())
+	}
+
+	/// A change that only drops validators must let GRANDPA do with fewer votes.
+	fn check_removal(&self, id: Id) -> Result<(), Violation> {
+		let block = &self.world.tree[id];
+		let Some(signal) = block.signal.as_ref().filter(|it| it.forced.is_none()) else {
+			return Ok(());
+		};
+		let (old, new) = (&block.seats.voters, &signal.voters);
+		let only_drops = new.len() < old.len()
+			&& new.iter().all(|key| old.contains(key))
+			&& old.iter().all(|key| self.world.validators.contains(key));
+		match only_drops && quorum(new.len()) == quorum(old.len()) {
+			true => Err(Violation::NeedlessRemoval),
+			false => Ok(()),
+		}
+	}
+
+	fn compare_finality(&mut self, is_behind: bool) -> Result<(), Violation> {
+		let height = |id| self.stock.tree[id].height;
+		let mut side = self.world.running();
+		side.retain(|key| {
+			height(self.stock.nodes[*key].finalized) + 6 > height(self.stock.finalized)
+		});
+		let is_owed = is_behind && self.world.settings.enabled && self.has_majority(&side);
+		self.behind = if is_owed { self.behind + 1 } else { 0 };
+		self.most_behind = self.most_behind.max(self.behind);
+		if self.behind > BEHIND_BLOCKS {
+			let best = &self.world.tree[self.world.nodes[side[0]].best];
+			return Err(Violation::Outdone(self.world.protocol.waiting(&best.state)));
+		}
+		Ok(())
+	}
+
+	/// The set must survive as many further failures as stock's does.
+	fn compare_margins(&mut self, do_both_run: bool) -> Result<(), Violation> {
+		let mut honest = self.world.running();
+		honest.retain(|key| self.liar != Some(*key));
+		let margin = |set: &[Key]| {
+			set.iter().filter(|key| honest.contains(key)).count() as i32 - quorum(set.len()) as i32
+		};
+		let is_narrower = do_both_run
+			&& self.world.is_whole()
+			&& margin(self.voters()) < margin(&self.world.validators);
+		self.narrower = if is_narrower { self.narrower + 1 } else { 0 };
+		match self.narrower > SEAT_BLOCKS {
+			true => Err(Violation::Narrower(self.voters().into())),
+			false => Ok(()),
+		}
+	}
+}

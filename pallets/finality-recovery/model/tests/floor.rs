@@ -1,0 +1,143 @@
+//! The days on which recovery could do worse than stock GRANDPA. Each ends well, and does not once its
+//! safeguard is taken out.
+
+use finality_recovery_decision::Settings;
+use finality_recovery_model::{Current, Fault, Fault::*, Flaw, Lie, Trial, Violation, SETTINGS};
+
+type Chain = Trial<Current>;
+
+/// A network that has run calmly, and then had `faults`, each for as many slots as stand beside it.
+fn after(
+	protocol: Current,
+	(nodes, settings): (usize, Settings),
+	faults: &[(Fault, u64)],
+) -> Result<Chain, Violation> {
+	let mut trial = Trial::new(protocol, nodes, settings, 0);
+	trial.suffer(&[(Down(0), 12)])?;
+	trial.suffer(faults).map(|()| trial)
+}
+
+/// Runs `day` with every safeguard, and returns how it ends without `flaw`'s.
+fn without<T: PartialEq + std::fmt::Debug>(
+	flaw: Flaw,
+	expected: T,
+	day: impl Fn(Current) -> Result<T, Violation>,
+) -> Result<T, Violation> {
+	assert_eq!(day(Current(None)), Ok(expected));
+	day(Current(Some(flaw)))
+}
+
+const FIVE: (usize, Settings) = (5, SETTINGS);
+const PATIENT: Settings = Settings { stall_window: 1_800, ..SETTINGS };
+
+#[test]
+fn a_split_after_an_order_leaves_one_side_finalizing() {
+	let day = |it| {
+		let mut trial = after(it, FIVE, &[(Order, 1), (Split(0b11000), 80)])?;
+		trial.finalize(0b00111, 10).map(drop)
+	};
+	let flawed = without(Flaw::OrderIsNotSettled, (), day);
+	assert!(matches!(flawed, Err(Violation::Conflict | Violation::Disagreement)), "{flawed:?}");
+}
+
+#[test]
+fn a_voter_that_moves_to_an_empty_disk_and_the_other_side_completes_no_second_majority() {
+	let faults = [(Split(0b11000), 50), (Wipe(2), 0), (Split(0b11100), 80), (Split(0), 0)];
+	let day = |it| after(it, FIVE, &faults)?.finalize(0b11111, 50).map(drop);
+	let flawed = without(Flaw::EmptyDiskIsTrusted, (), day);
+	assert!(matches!(flawed, Err(Violation::Conflict | Violation::Disagreement)), "{flawed:?}");
+}
+
+#[test]
+fn at_the_defaults_those_whom_an_order_left_out_stay_out() {
+	let faults = [(Down(0), 400), (Down(0b11100), 30), (Order, 600)];
+	let mut trial = after(Current(None), (5, Settings::default()), &faults).unwrap();
+	assert_eq!((trial.voters(), trial.handovers(), trial.standard_changes()), (&[0, 1][..], 1, 0));
+	trial.finalize(0b00011, 10).unwrap();
+}
+
+#[test]
+fn a_false_set_id_does_not_stop_an_order() {
+	let liar = [(Corrupt(4, Lie::NextSet), 0), (Mute(0b10000), 0)];
+	let stall = [liar, [(Down(0b01000), 0), (Rotate(0b10111), 25)]].concat();
+	let day = |it| {
+		let mut trial = after(it, (5, PATIENT), &stall)?;
+		trial.suffer(&[(Order, 0)])?;
+		trial.finalize(0b00111, 20).map(drop)
+	};
+	assert!(matches!(without(Flaw::OneClaimIsEnough, (), day), Err(Violation::Stall(_))));
+}
+
+#[test]
+fn four_voters_stay_four_and_so_outlast_failures_that_come_one_at_a_time() {
+	let day = |it| {
+		let mut trial =
+			after(it, (4, PATIENT), &[(Down(0b1000), 60), (Down(0), 4), (Down(0b100), 0)])?;
+		trial.finalize(0b1011, 6).map(|_| trial.handovers())
+	};
+	assert_eq!(without(Flaw::SilentAlwaysLeave, 0, day), Err(Violation::NeedlessRemoval));
+}
+
+#[test]
+fn a_validator_that_the_set_needs_is_seated_at_once() {
+	let settings = Settings { return_after: 300, change_interval: 100, ..SETTINGS };
+	let day = |it| {
+		let trial = after(it, (5, settings), &[(Down(0b11000), 60), (Down(0), 40)])?;
+		Ok(trial.voters().len())
+	};
+	assert!(matches!(without(Flaw::ReturnsWait, 5, day), Err(Violation::Narrower(_))));
+}
+
+#[test]
+fn voters_that_hear_no_votes_are_no_heirs() {
+	let day = |it| {
+		let mut trial = after(it, FIVE, &[(Mute(0b11000), 120)])?;
+		trial.finalize(0b00111, 10).map(|_| trial.handovers())
+	};
+	assert!(matches!(without(Flaw::DeafAreReady, 1, day), Err(Violation::Stall(_))));
+}
+
+#[test]
+fn a_newcomer_with_no_node_gets_no_seat() {
+	let day = |it| {
+		let mut trial = after(
+			it,
+			(3, PATIENT),
+			&[(Rotate(0b011), 20), (Down(0b100), 20), (Rotate(0b111), 30)],
+		)?;
+		trial.finalize(0b011, 6).map(|_| trial.handovers())
+	};
+	assert!(matches!(without(Flaw::NewKeysAreTrusted, 0, day), Err(Violation::Stall(_))));
+}
+
+#[test]
+fn after_a_long_outage_the_rest_get_a_grace_in_which_to_return() {
+	let settings = Settings { stall_window: 60, ..SETTINGS };
+	let day = |it| {
+		let mut trial = after(
+			it,
+			(5, settings),
+			&[(Down(0b11100), 400), (Down(0b11000), 50), (Down(0b10000), 0)],
+		)?;
+		trial.finalize(0b01111, 20).map(|_| trial.handovers())
+	};
+	assert_eq!(without(Flaw::NotesAreLost, 0, day), Ok(1));
+}
+
+#[test]
+fn one_liar_stops_nothing_and_changes_the_set_less_and_less_often() {
+	let changes = |protocol, lie| {
+		let mut trial = after(protocol, FIVE, &[(Corrupt(4, lie), 3_000)]).unwrap();
+		trial.finalize(0b01111, 10).unwrap();
+		assert_eq!(trial.handovers(), 0, "{lie:?}");
+		trial.standard_changes()
+	};
+	// A strike takes two changes, and doubles a wait of at least 4 blocks up to 1,024. So 3,000 blocks
+	// hold a dozen.
+	let most = 2 * 12;
+	for lie in Lie::ALL {
+		let changes = changes(Current(None), lie);
+		assert!(changes <= most, "{lie:?} caused {changes} changes");
+	}
+	assert!(changes(Current(Some(Flaw::NotesAreLost)), Lie::Flicker) > 2 * most);
+}
