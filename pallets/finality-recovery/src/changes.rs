@@ -1,8 +1,9 @@
 //! Signals changes through `pallet_grandpa`, and keeps the books that it leaves to its caller.
 
 use crate::{
-	decision::Height, state::State, Config, Event, ForcedChange, Pallet, Successors, Validators,
-	Voters,
+	decision::{Height, SetId},
+	state::State,
+	Config, Event, ForcedChange, OldestSetId, Pallet, Successors, Validators, Voters,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
 use frame_support::{pallet_prelude::*, traits::DefensiveTruncateFrom};
@@ -10,6 +11,7 @@ use frame_system::pallet_prelude::BlockNumberFor;
 use pallet_grandpa::{CurrentSetId, SetIdSession};
 use sp_consensus_grandpa::AuthorityId;
 use sp_runtime::SaturatedConversion;
+use sp_staking::SessionIndex;
 
 impl<T: Config> Pallet<T> {
 	pub(crate) fn now() -> Height {
@@ -102,8 +104,20 @@ impl<T: Config> Pallet<T> {
 		if let Some((previous, before)) = set_id.checked_sub(1).zip(session.checked_sub(1)) {
 			SetIdSession::<T>::mutate(previous, |last| *last = last.map(|last| last.min(before)));
 		}
-		if let Some(expired) = set_id.checked_sub(T::MaxSetIdSessionEntries::get().max(1)) {
-			SetIdSession::<T>::remove(expired);
+		Self::forget_a_set(set_id, session);
+	}
+
+	/// `pallet_grandpa` has a set a session at most, so its limit on entries is also the least time for
+	/// reports. Changes in mid-session must not shorten that. One entry goes for each that can come.
+	fn forget_a_set(latest: SetId, now: SessionIndex) {
+		let kept = T::MaxSetIdSessionEntries::get().max(1);
+		let first_kept = latest.saturating_add(1).saturating_sub(kept);
+		let oldest = OldestSetId::<T>::get().unwrap_or(first_kept.saturating_sub(1));
+		let is_old = |session: SessionIndex| u64::from(now.saturating_sub(session)) > kept;
+		let has_expired = oldest < first_kept && SetIdSession::<T>::get(oldest).is_none_or(is_old);
+		if has_expired {
+			SetIdSession::<T>::remove(oldest);
 		}
+		OldestSetId::<T>::put(oldest.saturating_add(has_expired.into()));
 	}
 }

@@ -57,23 +57,25 @@ impl<T: Config> Pallet<T> {
 	) {
 		let set_id = CurrentState::<T>::get().set_id;
 		let pledged = heartbeat.promise.is_some_and(|promise| promise.pledge.is_some());
-		Attendance::<T>::mutate(&key, |attendee| {
-			if let Some(attendee) = attendee {
-				attendee.presence.record(heartbeat, set_id, &CurrentSettings::<T>::get());
-				attendee.signature = pledged.then(|| signature.into());
-			}
+		let settings = CurrentSettings::<T>::get();
+		let is_news = Attendance::<T>::mutate(&key, |attendee| {
+			let Some(attendee) = attendee else { return false };
+			let is_news = attendee.presence.is_news(&heartbeat, set_id, &settings);
+			attendee.presence.record(heartbeat, set_id, &settings);
+			attendee.signature = pledged.then(|| signature.into());
+			is_news
 		});
-		if is_news(&heartbeat, set_id) {
+		if is_report(&heartbeat, set_id) {
 			let finalized = heartbeat.finalized;
 			Self::deposit_event(Event::Reported { voter: key, finalized, pledged });
 		}
-		if is_news(&heartbeat, set_id) || Version1::<T>::is_running() {
+		if is_news || Version1::<T>::is_running() {
 			CurrentState::<T>::mutate(State::request_review);
 		}
 	}
 }
 
-/// Whether a heartbeat says more than that all is well in set `set_id`.
-pub(crate) fn is_news<Hash>(heartbeat: &Heartbeat<Hash>, set_id: SetId) -> bool {
+/// Whether a heartbeat tells of a stall, a promise, or a set after `set_id`.
+pub(crate) fn is_report<Hash>(heartbeat: &Heartbeat<Hash>, set_id: SetId) -> bool {
 	heartbeat.is_stalled || heartbeat.promise.is_some() || heartbeat.set_id > set_id
 }

@@ -13,15 +13,17 @@
 //! Implement [`Config`], [`FinalityRecoveryApi`] and [`FinalityHeartbeatApi`], and put this pallet
 //! in the session keys *in place of* `pallet_grandpa`. The key type is the same. From then on this
 //! pallet schedules every change of voters, rotations and `note_stalled` included, and keeps
-//! `CurrentSetId` in step with the nodes. Upgrade the validators' nodes first: a second rotation
-//! waits until a majority has confirmed the first, and a voter that sends no heartbeats leaves.
+//! `CurrentSetId` in step with the nodes. Upgrade the validators' nodes first, since a voter that
+//! sends no heartbeats counts as silent. If the session manager leaves elected validators out, put
+//! [`KeepElected`] inside it.
 //!
 //! A chain that has all this from genesis acts on heartbeats from its first block. Any other runs
 //! version 1 of the protocol, on [`Pallet::report`]s and a [`VotingRecord`], until a majority of the
 //! voters has sent a heartbeat.
 //!
-//! A forced change tolerates crashes and partitions. It does not tolerate voters who break their
-//! promises. Its headers hold a [`certificate`], by which warp sync and light clients cross it.
+//! A forced change tolerates crashes and partitions. How many voters may break their promises
+//! depends on [the majority](decision::Settings::liars_among). Its headers hold a [`certificate`], by
+//! which warp sync and light clients cross it.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -38,6 +40,7 @@ mod benchmarking;
 mod changes;
 pub mod config_preludes;
 mod digest;
+mod election;
 mod equivocation;
 mod heartbeats;
 mod memory;
@@ -54,6 +57,7 @@ pub mod weights;
 pub use api::*;
 pub use certificate::heartbeat_payload;
 pub use digest::announced_set_id;
+pub use election::KeepElected;
 pub use equivocation::EquivocationReports;
 pub use finality_recovery_certificate as certificate;
 pub use finality_recovery_decision as decision;
@@ -70,6 +74,7 @@ const LOG_TARGET: &str = "runtime::finality-recovery";
 pub mod pallet {
 	use super::*;
 	use crate::{
+		election::Seats,
 		memory::{Remembered, StoredMemory},
 		roll::Attendee,
 		state::{AllKeys, Keys, State, Validator},
@@ -131,7 +136,19 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Proposed<T: Config> = StorageValue<_, Keys<T>, ValueQuery>;
 
-	/// The session's validators.
+	/// Whom [`KeepElected`] saw chosen for this session.
+	#[pallet::storage]
+	pub(crate) type Elected<T: Config> = StorageValue<_, Seats<T>>;
+
+	/// Whom it saw chosen for the next.
+	#[pallet::storage]
+	pub(crate) type QueuedElected<T: Config> = StorageValue<_, Seats<T>>;
+
+	/// The least set id that GRANDPA's `SetIdSession` may still hold.
+	#[pallet::storage]
+	pub(crate) type OldestSetId<T> = StorageValue<_, SetId>;
+
+	/// The session's validators, and the elected who were left out of it.
 	#[pallet::storage]
 	pub(crate) type Validators<T: Config> = StorageValue<
 		_,
@@ -255,7 +272,8 @@ pub mod pallet {
 	#[pallet::hooks]
 	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
 		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
-			Self::review_if_due(now.saturated_into())
+			let ordering = Remembered::<T>::take_noted_stall();
+			ordering.saturating_add(Self::review_if_due(now.saturated_into()))
 		}
 
 		fn on_runtime_upgrade() -> Weight {
@@ -269,6 +287,7 @@ pub mod pallet {
 		fn integrity_test() {
 			let voters = <T as pallet_grandpa::Config>::MaxAuthorities::get();
 			let hooks = Self::max_review_weight(voters)
+				.saturating_add(<T as Config>::WeightInfo::hand_over())
 				.saturating_add(<T as Config>::WeightInfo::change_session(voters));
 			assert!(hooks.all_lte(T::BlockWeights::get().max_block), "MaxAuthorities is too many");
 		}
@@ -348,15 +367,14 @@ pub mod pallet {
 
 		/// Hands finality over to the validators that are live, starting with the next block.
 		///
-		/// It waits for no window, majority or minimum, and works while recovery is switched off. So
-		/// it is as safe as its caller's knowledge that the absent are not finalizing elsewhere.
+		/// It waits for no window or minimum, and works while recovery is switched off. The voters whom
+		/// the chain cannot hear by now count as gone, and a majority of the rest decides. So it is as safe
+		/// as its caller's knowledge that the unheard are not finalizing elsewhere.
 		#[pallet::call_index(3)]
 		#[pallet::weight((<T as Config>::WeightInfo::hand_over(), DispatchClass::Operational))]
 		pub fn hand_over(origin: OriginFor<T>) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Remembered::<T>::order_handover()?;
-			CurrentState::<T>::mutate(State::request_review);
-			Ok(())
+			Remembered::<T>::order_handover()
 		}
 	}
 }

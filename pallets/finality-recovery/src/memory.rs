@@ -1,8 +1,13 @@
 //! What the reviews remember, and the form in which it is stored.
 
-use crate::{decision::chain::Memory, state::Keys, Config, CurrentMemory, Error, Event, Pallet};
+use crate::{
+	decision::chain::{Memory, Notes},
+	state::{Keys, State},
+	Config, CurrentMemory, CurrentState, Error, Event, Pallet, WeightInfo,
+};
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
+use pallet_grandpa::Stalled;
 use sp_consensus_grandpa::AuthorityId;
 
 pub(crate) type MemoryOf<T> = Memory<Vec<AuthorityId>, <T as frame_system::Config>::Hash>;
@@ -12,7 +17,7 @@ pub(crate) type MemoryOf<T> = Memory<Vec<AuthorityId>, <T as frame_system::Confi
 #[derive(Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub(crate) enum StoredMemory<List, Hash> {
 	#[codec(index = 2)]
-	V2(Memory<List, Hash>),
+	V2(Memory<List, Hash>, Notes<List>),
 }
 
 /// The owner of [`CurrentMemory`].
@@ -21,7 +26,8 @@ pub(crate) struct Remembered<T>(PhantomData<T>);
 impl<T: Config> Remembered<T> {
 	/// `None` while the chain runs version 1.
 	pub fn get() -> Option<MemoryOf<T>> {
-		let StoredMemory::V2(memory) = CurrentMemory::<T>::get()?;
+		let StoredMemory::V2(mut memory, notes) = CurrentMemory::<T>::get()?;
+		memory.notes = notes;
 		Some(memory.map(BoundedVec::into_inner))
 	}
 
@@ -30,8 +36,11 @@ impl<T: Config> Remembered<T> {
 	}
 
 	pub fn put(memory: MemoryOf<T>) {
-		// Heirs exceed the bound only if `min_voters` does. GRANDPA could not take more of them.
-		CurrentMemory::<T>::put(StoredMemory::V2(memory.map(Keys::<T>::truncate_from)));
+		// Heirs exceed the bound only if `min_voters` does, and GRANDPA could not take more of them. The
+		// lists in the notes have first what must be kept.
+		let mut memory = memory.map(Keys::<T>::truncate_from);
+		let notes = core::mem::take(&mut memory.notes);
+		CurrentMemory::<T>::put(StoredMemory::V2(memory, notes));
 	}
 
 	/// Has the next reviews hand over to the live, whatever stands in the way.
@@ -39,7 +48,22 @@ impl<T: Config> Remembered<T> {
 		let mut memory = Self::get().ok_or(Error::<T>::NoHeartbeats)?;
 		memory.order();
 		Self::put(memory);
+		CurrentState::<T>::mutate(State::request_review);
 		Pallet::<T>::deposit_event(Event::HandoverOrdered);
 		Ok(())
+	}
+
+	/// Takes GRANDPA's `note_stalled` for an order. It cannot wait for the session's end, by when two
+	/// forks may each have heard other voters. The promises say where to go on from, so the call's delay
+	/// and hint are not needed.
+	pub fn take_noted_stall() -> Weight {
+		if !Stalled::<T>::exists() {
+			return T::DbWeight::get().reads(1);
+		}
+		// Version 1 takes it at the next session.
+		if Self::order_handover().is_ok() {
+			Stalled::<T>::kill();
+		}
+		<T as Config>::WeightInfo::hand_over().saturating_add(T::DbWeight::get().reads_writes(1, 1))
 	}
 }

@@ -2,12 +2,11 @@
 //! pending change and would put benched voters back.
 
 use crate::{
-	memory::Remembered, state::Validator, v1::Version1, Config, CurrentState, Pallet, Validators,
-	Voters,
+	election::Election, memory::Remembered, state::Validator, v1::Version1, Config, CurrentState,
+	Pallet, Validators, Voters,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
 use frame_support::{pallet_prelude::*, traits::OneSessionHandler};
-use pallet_grandpa::Stalled;
 use sp_consensus_grandpa::AuthorityId;
 use sp_runtime::BoundToRuntimeAppPublic;
 
@@ -20,9 +19,14 @@ impl<T: Config> Pallet<T> {
 	) {
 		let outgoing = Validators::<T>::get().into_iter().filter(|validator| validator.benched);
 		let benched: BTreeSet<_> = outgoing.map(|validator| validator.account).collect();
-		let validators = incoming.map(|(account, key)| Validator {
-			benched: benched.contains(account),
-			account: account.clone(),
+		let mut incoming: Vec<_> = incoming.map(|(account, key)| (account.clone(), key)).collect();
+		// Version 1 goes by weighted votes, which only the session's validators cast.
+		if !Version1::<T>::is_running() {
+			Election::<T>::add_left_out(&mut incoming);
+		}
+		let validators = incoming.into_iter().map(|(account, key)| Validator {
+			benched: benched.contains(&account),
+			account,
 			key,
 		});
 		let validators = BoundedVec::truncate_from(validators.collect());
@@ -35,10 +39,6 @@ impl<T: Config> Pallet<T> {
 			Self::install(&mut state, voters.collect());
 		}
 		Version1::<T>::change_session(&mut state, &validators, is_first);
-		// The voters' promises say where to go on from, so the delay and the hint are not needed.
-		if Stalled::<T>::exists() && Remembered::<T>::order_handover().is_ok() {
-			Stalled::<T>::kill();
-		}
 		Self::publish_set_id(&state);
 		state.request_review();
 		CurrentState::<T>::put(state);

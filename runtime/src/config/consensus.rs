@@ -6,6 +6,7 @@ use frame_support::{
 	parameter_types,
 	traits::{ConstU128, ConstU32, ConstU64},
 };
+use pallet_finality_recovery::KeepElected;
 use pallet_session::historical::NoteHistoricalRoot;
 use pallet_weighted_voting::SkipSuspended;
 use sp_runtime::traits::{ConvertInto, OpaqueKeys};
@@ -46,7 +47,8 @@ impl pallet_session::Config for Runtime {
 	type NextSessionRotation = Sessions;
 	type RuntimeEvent = RuntimeEvent;
 	type SessionHandler = <SessionKeys as OpaqueKeys>::KeyTypeIdProviders;
-	type SessionManager = NoteHistoricalRoot<Self, SkipSuspended<Self, Staking, Session>>;
+	type SessionManager =
+		NoteHistoricalRoot<Self, SkipSuspended<Self, KeepElected<Self, Staking>, Session>>;
 	type ShouldEndSession = Sessions;
 	type ValidatorId = AccountId;
 	type ValidatorIdOf = ConvertInto;

@@ -71,6 +71,12 @@ fn a_suspended_validator_keeps_its_stake_and_rejoins_without_sudo() {
 			(Status::Suspended, false, 100_000 * UNIT)
 		);
 
+		assert_eq!(
+			Grandpa::grandpa_authorities().len(),
+			5,
+			"only heartbeats cost a voter its seat"
+		);
+
 		run(144, &FIVE[..4]);
 		apply(signed(Eve, pallet_weighted_voting::Call::rejoin {})).unwrap();
 		run(16, &FIVE);

@@ -25,7 +25,14 @@ fn a_silent_voter_leaves_and_returns_by_standard_changes() {
 		all_send(&[1, 2, 3], report(1, now() - 2, None));
 		assert_eq!(run(2), [(vec![1, 2, 3, 4, 5], 0, None)]);
 		assert_eq!(Grandpa::current_set_id(), 2);
-		assert_eq!([0, 1, 2].map(|id| Grandpa::session_for_set(id).is_some()), [false, true, true]);
+
+		// Two entries are to be kept, which stock GRANDPA would take three sessions to replace.
+		let kept = || [0, 1, 2].map(|id| Grandpa::session_for_set(id).is_some());
+		for (session, is_kept) in [(2, true), (3, false)] {
+			pallet_session::CurrentIndex::<Test>::put(session);
+			start_session(&[1, 2, 3, 4, 5]);
+			assert_eq!(kept(), [is_kept, true, true]);
+		}
 	});
 }
 

@@ -19,7 +19,8 @@ fn a_stall_ends_in_one_handover_to_every_live_validator() {
 	Nodes::on_chain(|nodes| {
 		nodes.stall(&[1, 2, 3, 6]);
 		start_session(&[1, 2, 3, 4, 5, 6]);
-		let rotation = now() + 1;
+		// It waits one block to hear the new key.
+		let rotation = now() + 2;
 		assert_eq!(nodes.run(SETTINGS.stall_window), [(vec![1, 2, 3, 4, 5, 6], 0, None)]);
 		// It takes the id of the rotation that it drops, which its hint must not cover.
 		assert_eq!(nodes.signal_within(4), (vec![1, 2, 3, 6], 0, Some(u64::from(rotation) - 1)));
@@ -89,7 +90,7 @@ fn a_quorum_that_is_there_gets_time_to_resume_but_not_for_ever() {
 		assert_eq!(nodes.run(SETTINGS.stall_window + 10), []);
 		assert_eq!(Recovery::agenda().obstacle, Obstacle::QuorumIsPresent);
 		assert_eq!(nodes.signal_within(10).0, [1, 2, 3, 4, 5]);
-		assert_eq!(nodes.run(SETTINGS.stall_window), [], "the new set gets a whole window");
+		assert_eq!(nodes.run(5 * SETTINGS.stall_window), [], "and only once for one cause");
 	});
 }
 
@@ -140,10 +141,8 @@ fn note_stalled_hands_over_to_the_live_whatever_its_hint() {
 		nodes.stall(&[1, 2]);
 		start_session(&[1, 2, 3, 4]);
 		let rotation = u64::from(now()) + 1;
-		nodes.run(3);
+		nodes.run(10);
 		assert_ok!(Grandpa::note_stalled(RuntimeOrigin::root(), 2, now().into()));
-		assert_eq!(nodes.run(3), []);
-		start_session(&[1, 2, 3, 4]);
 		assert_eq!(nodes.signal_within(12), (vec![1, 2], 0, Some(rotation - 1)));
 		assert!(
 			Recovery::status().last_forced.unwrap().by_governance && Grandpa::stalled().is_none()
@@ -157,12 +156,27 @@ fn hand_over_needs_no_session_window_or_old_voter() {
 		set(Settings { enabled: false, ..SETTINGS });
 		nodes.stall(&[6]);
 		start_session(&[6, 7, 8]);
-		nodes.run(1);
+		nodes.run(10);
 		assert_noop!(Recovery::hand_over(RuntimeOrigin::signed(1)), BadOrigin);
 		assert_ok!(Recovery::hand_over(RuntimeOrigin::root()));
 		assert_eq!(nodes.signal_within(8).0, [6]);
 		assert_eq!(Recovery::status().forced_changes, 1);
 	});
+}
+
+#[test]
+fn an_order_that_lands_while_all_are_heard_is_not_carried_out_by_a_minority() {
+	let note_stalled = || Grandpa::note_stalled(RuntimeOrigin::root(), 2, 1);
+	for order in [|| Recovery::hand_over(RuntimeOrigin::root()), note_stalled] {
+		Nodes::on_chain(|nodes| {
+			assert_ok!(order());
+			nodes.stall(&[4, 5]);
+			start_session(&[1, 2, 3, 4, 5]);
+			assert_eq!(nodes.run(60), []);
+			assert_ok!(order());
+			assert_eq!(nodes.signal_within(12).0, [4, 5], "a second order finds the rest gone");
+		});
+	}
 }
 
 #[test]

@@ -83,13 +83,40 @@ fn a_voter_is_judged_by_its_heartbeats_and_not_by_its_weighted_votes() {
 #[test]
 fn a_rotation_waits_rather_than_leave_too_few_voters() {
 	Nodes::on_chain(|nodes| {
-		for live in [vec![1, 2, 3, 4], vec![1, 2, 3]] {
-			nodes.live = live.clone();
-			assert_eq!(nodes.signal_within(20).0, live);
-		}
+		nodes.stall(&[1, 2, 3]);
+		assert_eq!(nodes.signal_within(30).0, [1, 2, 3]);
+		nodes.is_finalizing = true;
 		start_session(&[1, 2, 4, 5]);
 		assert_eq!(nodes.run(30), []);
 		nodes.live.push(4);
 		assert_eq!(nodes.signal_within(8).0, [1, 2, 4]);
 	});
+}
+
+#[test]
+fn a_new_key_is_seated_once_it_has_been_heard() {
+	Nodes::on_chain(|nodes| {
+		start_session(&[1, 2, 3, 4, 5, 6]);
+		assert_eq!(nodes.run(40), []);
+		nodes.live.push(6);
+		assert_eq!(nodes.signal_within(20), (vec![1, 2, 3, 4, 5, 6], 0, None));
+	});
+}
+
+#[test]
+fn rotations_go_on_while_no_heartbeat_lands() {
+	for enabled in [true, false] {
+		Nodes::on_chain(|nodes| {
+			assert_ok!(Recovery::set_settings(
+				RuntimeOrigin::root(),
+				Settings { enabled, ..SETTINGS }
+			));
+			nodes.live.clear();
+			assert_eq!(nodes.run(20), []);
+			for validators in [[1, 2, 3, 6], [2, 3, 6, 7], [3, 6, 7, 8]] {
+				start_session(&validators);
+				assert_eq!(nodes.run(20), [(validators.into(), 0, None)]);
+			}
+		});
+	}
 }

@@ -14,8 +14,8 @@ fn a_new_chain_takes_an_order_before_it_has_heard_anyone() {
 		assert!(Recovery::agenda().is_active);
 		assert_ok!(Recovery::hand_over(RuntimeOrigin::root()));
 		let mut nodes = Nodes::five();
-		nodes.stall(&[1, 2]);
-		assert_eq!(nodes.signal_within(12).0, [1, 2]);
+		nodes.stall(&[1, 2, 3]);
+		assert_eq!(nodes.signal_within(12).0, [1, 2, 3]);
 	});
 }
 

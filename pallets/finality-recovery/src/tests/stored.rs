@@ -11,9 +11,16 @@ fn stored(item: &str) -> Option<Vec<u8>> {
 	unhashed::get_raw(&storage_prefix(b"Recovery", item.as_bytes()))
 }
 
+/// The length of what release 7476d36 stored of the first ballot, for three heirs.
+const RELEASED_LENGTH: usize = 131;
+
+/// No alarm, order or strikes, and nobody left out.
+const NO_NOTES: [u8; 4] = [0; 4];
+
 #[test]
-fn the_memory_is_stored_behind_its_version() {
+fn the_memory_is_stored_behind_its_version_and_before_its_notes() {
 	Nodes::on_chain(|nodes| {
+		assert_eq!(stored("CurrentMemory").unwrap(), (2u8, [0u8; 14], NO_NOTES).encode());
 		nodes.stall(&[1, 2, 3]);
 		while Recovery::agenda().ballot.is_none() {
 			nodes.run(1);
@@ -26,7 +33,7 @@ fn the_memory_is_stored_behind_its_version() {
 		// Last call, last number, stuck since, is ordered, and is halted. The obstacle follows.
 		let rest = (none, 1u64, none, false, true);
 		let stored = stored("CurrentMemory").unwrap();
-		assert_eq!(stored[..stored.len() - 1], (2u8, open, rest).encode());
+		assert_eq!(stored[..RELEASED_LENGTH], (2u8, open, rest).encode());
 	});
 }
 
@@ -38,15 +45,20 @@ fn a_ballot_of_storage_version_1_is_served_before_the_migration_and_goes_on_afte
 			nodes.run(1);
 		}
 		let (agenda, today) = (Recovery::agenda(), stored("CurrentMemory").unwrap());
+		let released = &today[1..=RELEASED_LENGTH];
+		let migrated = [&[2], released, &NO_NOTES].concat();
 		unhashed::kill(&storage_prefix(b"Recovery", b"CurrentMemory"));
-		unhashed::put_raw(&storage_prefix(b"Recovery", b"Ballots"), &today[1..]);
+		unhashed::put_raw(&storage_prefix(b"Recovery", b"Ballots"), released);
 		StorageVersion::new(1).put::<Recovery>();
 		assert_eq!(Recovery::agenda(), agenda);
 
 		for _ in 0..2 {
 			<Recovery as OnRuntimeUpgrade>::on_runtime_upgrade();
 			assert_eq!(Recovery::on_chain_storage_version(), 2);
-			assert_eq!((stored("Ballots"), stored("CurrentMemory")), (None, Some(today.clone())));
+			assert_eq!(
+				(stored("Ballots"), stored("CurrentMemory")),
+				(None, Some(migrated.clone()))
+			);
 		}
 		assert_eq!(nodes.signal_within(4).0, [1, 2, 3]);
 	});

@@ -3,7 +3,7 @@
 use super::Version1;
 use crate::{
 	decision::{Heartbeat, Height, Reason, Report, Settings},
-	heartbeats::is_news,
+	heartbeats::is_report,
 	state::State,
 	Config, Pallet, Proposed, Reports, Roll,
 };
@@ -40,7 +40,7 @@ impl<T: Config> Version1<T> {
 			other => other,
 		};
 		let heard = Pallet::<T>::heartbeats(Roll::<T>::get().into()).into_iter();
-		let news = heard.filter(|(_, it)| is_fresh(it.at) && is_news(it, state.set_id));
+		let news = heard.filter(|(_, it)| is_fresh(it.at) && is_report(it, state.set_id));
 		let mut latest: BTreeMap<_, _> = news.map(|(key, it)| (key, Self::as_report(it))).collect();
 		latest.extend(reports);
 		(latest.into_iter().collect(), waiting)
