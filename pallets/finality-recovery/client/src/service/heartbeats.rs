@@ -6,7 +6,7 @@ use futures::StreamExt;
 use pallet_finality_recovery::{
 	decision::{
 		chain::Agenda,
-		node::{Slot, Standing, Watch},
+		node::{Hearing, Slot, Standing, Votes, Watch},
 		Heartbeat,
 	},
 	heartbeat_payload, FinalityHeartbeatApi, FinalityRecoveryApi,
@@ -70,6 +70,7 @@ pub(super) struct Follower<Block: BlockT, C> {
 	keystore: Option<KeystorePtr>,
 	pool: OffchainTransactionPoolFactory<Block>,
 	watch: Watch,
+	hearing: Hearing,
 	/// The last best block that was answered.
 	answered: Option<Block::Hash>,
 	/// Each key's last heartbeat, so that news is logged once.
@@ -89,8 +90,8 @@ where
 		if let Err(error) = recovery.0.version_1.binds() {
 			log::warn!(target: LOG_TARGET, "Could not look for a pledge of version 1: {error}");
 		}
-		let (watch, sent) = Default::default();
-		Self { recovery, keystore, pool, watch, answered: None, sent }
+		let (watch, hearing, sent) = Default::default();
+		Self { recovery, keystore, pool, watch, hearing, answered: None, sent }
 	}
 
 	/// Follows the best block's ballot, and returns the heartbeats that are due.
@@ -132,7 +133,11 @@ where
 		let best = shared.client.expect_header(info.best_hash)?;
 		let mut position = Standing::new(point(&best), *best.parent_hash());
 		(position.finalized, position.set_id) = (finalized, set_id);
+		if let Some((offered, chosen)) = shared.last_prevote.replace(None) {
+			self.watch.note_prevote(offered, chosen, slot);
+		}
 		position.lag = self.watch.observe(position.best.0, finalized, slot, &agenda.settings);
+		position.held_back = self.watch.held_back();
 		let voters = shared.authority_set.current_authorities();
 		position.voters = voters.iter().map(|(key, _)| key.clone()).collect();
 		let keys = keystore.ed25519_public_keys(KEY_TYPE);
@@ -142,7 +147,22 @@ where
 		if shared.authority_set.set_id() != set_id {
 			return Ok(Vec::new());
 		}
-		self.answer(keystore, &position, &agenda)
+
+		let keys = Vec::from_iter(position.keys.iter().cloned());
+		let asked = match agenda.is_urgent {
+			true => position.keys.union(&position.voters).cloned().collect(),
+			false => keys.clone(),
+		};
+		let latest = shared.client.runtime_api().heartbeats(info.best_hash, asked)?;
+		position.doubt = self.recovery.review_doubt(keys, &latest, set_id)?;
+		if let Some(state) = shared.voter_state.get().and_then(|it| it.voter_state()) {
+			let (round, heard) = state.best_round;
+			let mut votes = Votes::new((set_id, round), position.voters.len());
+			(votes.prevotes, votes.precommits) =
+				(heard.prevote_ids.len(), heard.precommit_ids.len());
+			position.hears_too_few = self.hearing.observe(votes, &agenda, &latest, slot);
+		}
+		self.answer(keystore, &position, &agenda, &latest)
 	}
 
 	fn answer(
@@ -150,14 +170,18 @@ where
 		keystore: &KeystorePtr,
 		position: &Standing<AuthorityId, Block::Hash>,
 		agenda: &Agenda<AuthorityId, Block::Hash>,
+		latest: &[(AuthorityId, Heartbeat<Block::Hash>)],
 	) -> Result<Vec<Answer<Block::Hash>>, Error> {
 		let (client, at) = (&*self.recovery.0.client, position.best.1);
-		let latest =
-			client.runtime_api().heartbeats(at, position.keys.iter().cloned().collect())?;
 		let is_here = |block: &(_, _)| descends(client, position.parent, block.1);
 		let ledger = &self.recovery.0.ledger;
+		let due = ledger.edit(|it| position.reply(agenda, latest, it, is_here))?;
+		// A node that cannot record a precommit casts none, and so must not be taken for live.
+		if !due.is_empty() {
+			ledger.rewrite()?;
+		}
 		let mut answers = Vec::new();
-		for (key, heartbeat) in ledger.edit(|it| position.reply(agenda, &latest, it, is_here))? {
+		for (key, heartbeat) in due {
 			let payload = heartbeat_payload(&client.info().genesis_hash, &heartbeat);
 			if let Some(signature) = keystore.ed25519_sign(KEY_TYPE, key.as_ref(), &payload)? {
 				answers.push(Answer { at, key, heartbeat, signature: signature.into() });

@@ -5,6 +5,7 @@ mod fork_choice;
 mod gate;
 mod heartbeats;
 mod import;
+mod moving;
 mod oracle;
 mod rule;
 mod store;
@@ -22,7 +23,7 @@ use pallet_finality_recovery::{
 	decision::{node::Ledger, Height},
 	FinalityRecoveryApi,
 };
-use sc_consensus_grandpa::SharedAuthoritySet;
+use sc_consensus_grandpa::{SharedAuthoritySet, SharedVoterState};
 use sp_blockchain::Error;
 use sp_runtime::{
 	traits::{Block as BlockT, NumberFor, Zero},
@@ -30,7 +31,7 @@ use sp_runtime::{
 };
 use std::{
 	path::Path,
-	sync::{atomic::AtomicBool, Arc},
+	sync::{atomic::AtomicBool, Arc, OnceLock},
 };
 use store::Store;
 
@@ -39,11 +40,14 @@ use store::Store;
 /// 1. Wrap the node's `SelectChain` in a [`ForkChoice`], and use that everywhere.
 /// 2. Make GRANDPA's block import, then [`open`](Self::open) this, and use
 ///    [`block_import`](Self::block_import) in place of GRANDPA's, for blocks and justifications.
-/// 3. Start GRANDPA's voter through [`voter`](Self::voter).
+/// 3. Start GRANDPA's voter through [`voter`](Self::voter), and [`listen`](Self::listen) to it.
 /// 4. Spawn [`follow_chain`](Self::follow_chain) and [`fetch_forks`](Self::fetch_forks), and give
 ///    the authoring engine [`sync_oracle`](Self::sync_oracle).
 /// 5. In a `revert` command, call [`before_revert`](Self::before_revert) ahead of GRANDPA's.
 /// 6. Give the network [`warp_sync`](Self::warp_sync) in place of GRANDPA's provider.
+///
+/// The SDK's database refuses any rival of a block that is 4,096 below the best, finalized or not. For
+/// longer splits to heal, open it with a greater canonicalization delay.
 ///
 /// `weighted-voting-node` does all of it in `src/service`.
 pub struct Recovery<Block: BlockT, C>(Arc<Shared<Block, C>>);
@@ -56,6 +60,8 @@ struct Shared<Block: BlockT, C> {
 	/// Held by whatever can change GRANDPA's set, so that the set id holds still for its holder.
 	turn: futures::lock::Mutex<()>,
 	is_voter_running: AtomicBool,
+	voter_state: OnceLock<SharedVoterState>,
+	last_prevote: rule::LastPrevote,
 	is_sync_in_vain: AtomicBool,
 	version_1: Version1<Block, C>,
 	proven: warp::Proven<Block>,
@@ -84,16 +90,24 @@ where
 			false => Ledger::begun_in(authority_set.set_id()),
 		};
 		Ok(Self(Arc::new(Shared {
-			ledger: Arc::new(Store::open(folder, first)?),
+			ledger: Arc::new(Store::open(folder, first, moving::nonce::<Block>())?),
 			version_1: Version1::new(client.clone(), authority_set.clone()),
 			client,
 			authority_set,
 			forks: chain.forks.clone(),
 			turn: Default::default(),
 			is_voter_running: false.into(),
+			voter_state: OnceLock::new(),
+			last_prevote: Default::default(),
 			is_sync_in_vain: false.into(),
 			proven: Default::default(),
 		})))
+	}
+
+	/// Takes the `shared_voter_state` that GRANDPA's voter is given. With it, a node that is cut off from
+	/// the others' votes offers no key for the next set, though its heartbeats get through.
+	pub fn listen(&self, voter_state: SharedVoterState) {
+		self.0.voter_state.get_or_init(|| voter_state);
 	}
 
 	/// Prepares for a revert of `blocks` blocks, which keeps the node's promises. It refuses to undo

@@ -3,10 +3,24 @@
 use super::Recovery;
 use crate::{descends, Client};
 use futures::FutureExt;
-use pallet_finality_recovery::FinalityRecoveryApi;
+use pallet_finality_recovery::{decision::Height, FinalityRecoveryApi};
 use sc_consensus_grandpa::{VotingRule, VotingRuleResult};
-use sp_runtime::traits::{Block as BlockT, Header};
-use std::sync::Arc;
+use sp_runtime::{
+	traits::{Block as BlockT, Header},
+	SaturatedConversion,
+};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The block that GRANDPA last offered for a prevote, and the one that the rule made of it.
+#[derive(Clone, Default)]
+pub(super) struct LastPrevote(Arc<Mutex<Option<(Height, Height)>>>);
+
+impl LastPrevote {
+	/// Puts `prevote` in place of the last, and returns that.
+	pub fn replace(&self, prevote: Option<(Height, Height)>) -> Option<(Height, Height)> {
+		std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), prevote)
+	}
+}
 
 /// The voting rule that [`Recovery::voter`] gives to GRANDPA.
 pub struct RecoveryRule<Block: BlockT, C> {
@@ -49,6 +63,12 @@ impl<Block: BlockT, C: Client<Block>> VotingRule<Block, C> for RecoveryRule<Bloc
 			_ => (hash, number),
 		};
 		let restricted = self.inner.restrict_vote(backend, base, best_target, current_target);
-		Box::pin(restricted.map(move |target| target.map(raise)))
+		let (offered, last) = (*current_target.number(), shared.last_prevote.clone());
+		Box::pin(restricted.map(move |target| {
+			let target = target.map(raise);
+			let chosen = target.map_or(offered, |(_, number)| number);
+			last.replace(Some((offered.saturated_into(), chosen.saturated_into())));
+			target
+		}))
 	}
 }

@@ -1,23 +1,25 @@
 //! When a node sends heartbeats, and what it promises in them.
 
 use super::{node::*, runtime::STALL_WINDOW};
+use futures::executor::block_on;
 use pallet_finality_recovery::{
 	decision::{Ballot, Heartbeat, Lock},
 	heartbeat_payload,
 };
+use sc_consensus_grandpa::{BeforeBestBlockBy, VotingRule};
 use sp_core::H256;
 use sp_runtime::RuntimeAppPublic;
-use std::sync::atomic::Ordering;
+use std::{convert::Infallible, sync::atomic::Ordering};
 
 /// A node whose voter runs, `blocks` blocks after genesis, with nothing finalized.
-fn voting(blocks: u32) -> Node {
+pub fn voting(blocks: u32) -> Node {
 	let node = Node::in_set(0);
 	node.client.extend(&blocks_after(&node.genesis, 0, blocks as usize));
 	node.recovery.0.is_voter_running.store(true, Ordering::Relaxed);
 	node
 }
 
-fn heartbeat_of(node: &Node, who: u8) -> Heartbeat<H256> {
+pub fn heartbeat_of(node: &Node, who: u8) -> Heartbeat<H256> {
 	node.follower(who).follow(0, false).unwrap().pop().expect("a heartbeat").heartbeat
 }
 
@@ -89,6 +91,35 @@ fn a_promise_that_cannot_be_written_is_not_signed() {
 	std::fs::create_dir(node.folder.path().join("finality-recovery.draft")).unwrap();
 	let error = node.follower(1).follow(0, false).err().expect("no heartbeat");
 	assert!(error.to_string().contains("cannot write the ledger"), "{error}");
+}
+
+#[test]
+fn a_node_that_cannot_write_its_ledger_sends_no_heartbeat_at_all() {
+	let node = voting(3);
+	std::fs::create_dir(node.folder.path().join("finality-recovery.draft")).unwrap();
+	assert!(node.follower(1).follow(0, false).is_err());
+}
+
+#[test]
+fn finality_that_a_voting_rule_holds_back_is_no_stall_while_rounds_go_on() {
+	let node = voting(2 * STALL_WINDOW);
+	let mut given = None;
+	let voter = node.recovery.voter(None, BeforeBestBlockBy(100), |_, rule| {
+		given = Some(rule);
+		Ok::<_, Infallible>(async {})
+	});
+	drop(voter);
+	let (rule, mut follower) = (given.unwrap(), node.follower(1));
+	let mut is_stalled_in = |slot, has_prevoted| {
+		node.client.extend(&blocks_after(&node.client.best(), 0, 1));
+		let best = node.client.best();
+		if has_prevoted {
+			block_on(rule.restrict_vote(node.client.clone(), &node.genesis, &best, &best));
+		}
+		follower.follow(slot, false).unwrap()[0].heartbeat.is_stalled
+	};
+	assert!(!is_stalled_in(0, true) && !is_stalled_in(100, true));
+	assert!(is_stalled_in(100 + 2 * u64::from(STALL_WINDOW), false));
 }
 
 #[test]

@@ -5,5 +5,6 @@ mod fork_choice;
 mod gate;
 mod heartbeats;
 mod import;
+mod moving;
 mod node;
 mod runtime;

@@ -46,6 +46,10 @@ pub fn keystore_of(who: u8) -> KeystorePtr {
 	keystore.into()
 }
 
+pub fn genesis() -> Header {
+	Header::new(0, H256::zero(), H256::zero(), H256::zero(), Digest::default())
+}
+
 fn child(parent: &Header, fork: u8, logs: Vec<DigestItem>) -> Header {
 	let root = H256::repeat_byte(fork);
 	Header::new(parent.number + 1, root, root, parent.hash(), Digest { logs })
@@ -110,7 +114,7 @@ impl Node {
 	/// A node at genesis, whose GRANDPA runs voters 1 to 3 as set `set_id`.
 	pub fn in_set(set_id: u64) -> Self {
 		let client = Client { backend: Arc::new(Backend::new()), runtime: Runtime::new().into() };
-		let genesis = Header::new(0, H256::zero(), H256::zero(), H256::zero(), Digest::default());
+		let genesis = genesis();
 		client.insert(&genesis, NewBlockState::Final);
 		Self::start(Arc::new(client), genesis, TempDir::new().unwrap(), set_id)
 	}
@@ -118,6 +122,11 @@ impl Node {
 	/// The same node, with only what it has stored.
 	pub fn restart(self) -> Self {
 		Self::start(self.client, self.genesis, self.folder, self.set_id)
+	}
+
+	/// The same chain, on a node with no ledger.
+	pub fn without_ledger(&self) -> Self {
+		Self::start(self.client.clone(), self.genesis.clone(), TempDir::new().unwrap(), self.set_id)
 	}
 
 	fn start(client: Arc<Client>, genesis: Header, folder: TempDir, set_id: u64) -> Self {

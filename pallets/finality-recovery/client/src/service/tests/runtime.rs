@@ -1,6 +1,6 @@
 //! What a chain answers a node, from the real decision and the heartbeats that a test hands in.
 
-use super::node::{key, Block};
+use super::node::{genesis, key, Block};
 use pallet_finality_recovery::{
 	decision::{
 		chain::{review, Agenda, Memory, Presence, View},
@@ -8,12 +8,13 @@ use pallet_finality_recovery::{
 	},
 	FinalityHeartbeatApi, FinalityRecoveryApi, Status,
 };
+use sp_api::ApiError;
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
 use sp_core::H256;
 
 pub const STALL_WINDOW: u32 = 10;
 
-/// One state, which stands for that of every block. Validators 1 to 3 are the voters of set 0.
+/// One state, which stands for that of every block after the genesis. Validators 1 to 3 are the voters of set 0.
 #[derive(Clone)]
 pub struct Runtime {
 	view: View<AuthorityId, H256>,
@@ -47,9 +48,15 @@ sp_api::mock_impl_runtime_apis! {
 			Agenda::new(self.view.clone(), Some(self.memory.clone()))
 		}
 
-		fn heartbeats(&self, keys: Vec<AuthorityId>) -> Vec<(AuthorityId, Heartbeat<H256>)> {
+		#[advanced]
+		fn heartbeats(
+			&self,
+			at: H256,
+			keys: Vec<AuthorityId>,
+		) -> Result<Vec<(AuthorityId, Heartbeat<H256>)>, ApiError> {
 			let latest = |key| Some((*self.view.presence.get(&key)?.heartbeat()?, key));
-			keys.into_iter().filter_map(latest).map(|(heartbeat, key)| (key, heartbeat)).collect()
+			let heard = keys.into_iter().filter_map(latest).filter(|_| at != genesis().hash());
+			Ok(heard.map(|(heartbeat, key)| (key, heartbeat)).collect())
 		}
 
 		fn submit_heartbeat(_: AuthorityId, _: Heartbeat<H256>, _: AuthoritySignature) -> bool {
