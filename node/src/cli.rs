@@ -1,9 +1,9 @@
 //! The command line.
 
 use crate::{
-	chain_spec, devnet::DevnetCmd, monitor::DashboardFlags, remote, warp_flags::WarpFlags,
+	chain_spec, client_flags::ClientFlags, devnet::DevnetCmd, ledger::LedgerCmd,
+	monitor::DashboardFlags, remote, warp_flags::WarpFlags,
 };
-use std::path::PathBuf;
 
 #[derive(Debug, clap::Parser)]
 pub struct Cli {
@@ -19,9 +19,8 @@ pub struct Cli {
 	#[command(flatten)]
 	pub dashboard: DashboardFlags,
 
-	/// Keep compiled runtimes in this folder, for faster starts. Nodes of one user may share it.
-	#[arg(long, value_name = "DIR")]
-	pub wasm_cache: Option<PathBuf>,
+	#[command(flatten)]
+	pub client: ClientFlags,
 
 	/// Exit when standard input closes, so that a parent that is killed leaves no node behind.
 	#[arg(long, hide = true)]
@@ -44,6 +43,9 @@ pub enum Subcommand {
 	Rejoin(remote::RejoinCmd),
 	/// Print a checkpoint for `--warp-checkpoint`, from a running node that you trust.
 	Checkpoint(remote::CheckpointCmd),
+	/// Move what a stopped validator has promised to another node.
+	#[command(subcommand)]
+	Ledger(LedgerCmd),
 	/// Generate, inspect and insert keys.
 	#[command(subcommand)]
 	Key(sc_cli::KeySubcommand),

@@ -2,12 +2,13 @@
 
 use crate::{
 	cli::{Cli, Subcommand},
+	client_flags::ClientFlags,
 	service::{self, Parts},
 };
 use sc_cli::{CliConfiguration, SubstrateCli};
 use sc_network::{config::NetworkBackendType, Litep2pNetworkBackend, NetworkWorker};
 use sc_service::Configuration;
-use std::future::Future;
+use std::future::{ready, Future};
 use weighted_voting_runtime::{Hash, OpaqueBlock};
 
 pub fn run() -> anyhow::Result<()> {
@@ -47,6 +48,9 @@ pub fn run() -> anyhow::Result<()> {
 		Some(Subcommand::ExportState(command)) => {
 			with_parts(&cli, &command, |config, parts| command.run(parts.client, config.chain_spec))
 		}
+		Some(Subcommand::Ledger(command)) => {
+			with_parts(&cli, command.database(), |_, parts| ready(command.run(&parts.recovery)))
+		}
 		Some(Subcommand::Revert(command)) => with_parts(&cli, &command, |_, parts| {
 			let revert_consensus = move |client, backend, blocks| {
 				parts.recovery.before_revert(blocks)?;
@@ -71,7 +75,7 @@ fn with_parts<F: Future<Output = sc_cli::Result<()>>>(
 	start: impl FnOnce(Configuration, Parts) -> F,
 ) -> sc_cli::Result<()> {
 	cli.create_runner(command)?.async_run(|config| {
-		let (parts, tasks) = Parts::open(&config, None)?;
+		let (parts, tasks) = Parts::open(&config, &ClientFlags::default())?;
 		Ok((start(config, parts), tasks))
 	})
 }
@@ -90,12 +94,12 @@ fn run_node(mut cli: Cli) -> sc_cli::Result<()> {
 	let trust =
 		cli.warp.trust(cli.run.network_params.sync).map_err(|error| format!("{error:#}"))?;
 	let runner = cli.create_runner(&cli.run)?;
-	let (dashboard, wasm_cache) = (cli.dashboard, cli.wasm_cache.as_deref());
+	let (dashboard, client) = (cli.dashboard, cli.client);
 	runner.run_node_until_exit(|config| async move {
 		let start = match config.network.network_backend {
 			NetworkBackendType::Libp2p => service::start::<NetworkWorker<OpaqueBlock, Hash>>,
 			NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>,
 		};
-		Ok(start(config, dashboard, wasm_cache, trust)?)
+		Ok(start(config, dashboard, &client, trust)?)
 	})
 }

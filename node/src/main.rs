@@ -5,9 +5,11 @@
 
 mod chain_spec;
 mod cli;
+mod client_flags;
 mod command;
 mod devnet;
 mod display;
+mod ledger;
 mod monitor;
 mod on_chain;
 mod remote;

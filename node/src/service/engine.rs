@@ -9,7 +9,7 @@ use sc_basic_authorship::ProposerFactory;
 use sc_consensus::DefaultImportQueue;
 use sc_consensus_aura as aura;
 use sc_consensus_babe as babe;
-use sc_consensus_slots::{BackoffAuthoringOnFinalizedHeadLagging, SlotProportion};
+use sc_consensus_slots::SlotProportion;
 use sc_network_sync::SyncingService;
 use sc_service::{Error, TaskManager};
 use sc_telemetry::TelemetryHandle;
@@ -20,7 +20,7 @@ use sp_consensus_babe::inherents::BabeCreateInherentDataProviders as Clock;
 use sp_keystore::KeystorePtr;
 use std::sync::Arc;
 use substrate_prometheus_endpoint::Registry;
-use weighted_voting_runtime::{BlockNumber, OpaqueBlock as Block};
+use weighted_voting_runtime::{BlockNumber, Hash, OpaqueBlock as Block};
 
 /// The share of a slot for making a block. The rest is for passing it on and importing it.
 const AUTHORS_SHARE: f32 = 0.5;
@@ -76,15 +76,16 @@ impl Engine {
 		if has_babe(&context.client, at).map_err(sp_blockchain::Error::from)? {
 			Self::open_babe(context, tasks)
 		} else {
-			Self::open_aura(context, tasks)
+			Self::open_aura(context, at, tasks)
 		}
 	}
 
 	fn open_aura(
 		context: Context,
+		at: Hash,
 		tasks: &TaskManager,
 	) -> Result<(Self, DefaultImportQueue<Block>), Error> {
-		let slot_duration = aura::slot_duration(&*context.client)?;
+		let slot_duration = aura::standalone::slot_duration_at(&*context.client, at)?;
 		let queue = aura::import_queue::<AuthorityPair, _, _, _, _, _>(aura::ImportQueueParams {
 			client: context.client.clone(),
 			block_import: context.import.clone(),
@@ -163,7 +164,8 @@ impl Engine {
 				block_proposal_slot_portion: SlotProportion::new(AUTHORS_SHARE),
 				max_block_proposal_slot_portion: None,
 				force_authoring,
-				backoff_authoring_blocks: Some(BackoffAuthoringOnFinalizedHeadLagging::default()),
+				// A recovery is counted in blocks. Slow ones would also each end a session, and so be full.
+				backoff_authoring_blocks: None::<()>,
 				sync_oracle,
 				justification_sync_link: sync,
 				telemetry,

@@ -8,6 +8,7 @@ mod parts;
 pub use parts::Parts;
 
 use crate::{
+	client_flags::ClientFlags,
 	monitor::{DashboardFlags, Monitor},
 	rpc,
 };
@@ -23,7 +24,7 @@ use sc_service::{
 };
 use sc_telemetry::Telemetry;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
-use std::{path::Path, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 use weighted_voting_runtime::{Hash, OpaqueBlock as Block};
 
 /// What validators send in every block, and would fill the pool with in a stall.
@@ -34,10 +35,10 @@ const FEELESS: [&[u8]; 2] =
 pub fn start<Net: NetworkBackend<Block, Hash>>(
 	config: Configuration,
 	dashboard: DashboardFlags,
-	wasm_cache: Option<&Path>,
+	client_flags: &ClientFlags,
 	trust: Trust<Hash>,
 ) -> Result<TaskManager, Error> {
-	let (parts, mut tasks) = Parts::open(&config, wasm_cache)?;
+	let (parts, mut tasks) = Parts::open(&config, client_flags)?;
 	let Parts { client, backend, keystore, pool, engine, grandpa_link, mut telemetry, .. } = parts;
 	let slot = engine.slot_duration.as_duration();
 	let (role, force_authoring) = (config.role, config.force_authoring);
@@ -128,6 +129,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 
 	let monitor = Monitor::new(&config, client.clone(), keystore.clone(), dashboard, slot)?;
 	let voter_state = grandpa::SharedVoterState::empty();
+	recovery.listen(voter_state.clone());
 	let rpc = rpc::Sources {
 		client: client.clone(),
 		backend: backend.clone(),

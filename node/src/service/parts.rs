@@ -1,11 +1,16 @@
 //! The database, the client, the pool and block import: all that a node has without a network.
 
 use super::engine::{Context, Engine};
-use crate::types::{Backend, Chain, Client, Executor, Pool};
+use crate::{
+	client_flags::ClientFlags,
+	types::{Backend, Chain, Client, Executor, Pool},
+};
 use finality_recovery_client::Recovery;
 use sc_consensus::{DefaultImportQueue, LongestChain};
 use sc_consensus_grandpa::{GrandpaPruningFilter, LinkHalf};
-use sc_service::{config::ExecutorConfiguration, Configuration, Error, TaskManager};
+use sc_service::{
+	config::ExecutorConfiguration, Configuration, Error, GenesisBlockBuilder, TaskManager,
+};
 use sc_telemetry::{Telemetry, TelemetryHandle, TelemetryWorker};
 use sp_keystore::KeystorePtr;
 use std::{path::Path, sync::Arc};
@@ -36,24 +41,38 @@ fn executor(config: &ExecutorConfiguration, cache: Option<&Path>) -> Result<Exec
 		.build())
 }
 
+fn database(config: &Configuration, flags: &ClientFlags) -> Result<Arc<Backend>, Error> {
+	let mut settings = config.db_config();
+	// Warp sync needs the blocks that change the voter set, whatever else is pruned.
+	settings.pruning_filters = vec![Arc::new(GrandpaPruningFilter)];
+	Ok(Arc::new(Backend::new(settings, flags.unfinalized_depth(!config.disable_grandpa))?))
+}
+
 impl Parts {
-	pub fn open(
-		config: &Configuration,
-		wasm_cache: Option<&Path>,
-	) -> Result<(Self, TaskManager), Error> {
+	pub fn open(config: &Configuration, flags: &ClientFlags) -> Result<(Self, TaskManager), Error> {
 		let endpoints = config.telemetry_endpoints.clone().filter(|list| !list.is_empty());
 		let mut worker = endpoints.as_ref().map(|_| TelemetryWorker::new(16)).transpose()?;
 		let telemetry =
 			worker.as_mut().zip(endpoints).map(|(w, list)| w.handle().new_telemetry(list));
 		let handle: Option<TelemetryHandle> = telemetry.as_ref().map(Telemetry::handle);
 
-		let (client, backend, keystore, mut tasks) = sc_service::new_full_parts(
-			config,
-			handle.clone(),
-			executor(&config.executor, wasm_cache)?,
-			// Warp sync needs the blocks that change the voter set, whatever else is pruned.
-			vec![Arc::new(GrandpaPruningFilter)],
+		let backend = database(config, flags)?;
+		let executor = executor(&config.executor, flags.wasm_cache.as_deref())?;
+		let genesis = GenesisBlockBuilder::new(
+			config.chain_spec.as_storage_builder(),
+			!config.no_genesis(),
+			backend.clone(),
+			executor.clone(),
 		)?;
+		let (client, backend, keystore, mut tasks) =
+			sc_service::new_full_parts_with_genesis_builder(
+				config,
+				handle.clone(),
+				executor,
+				backend,
+				genesis,
+				false,
+			)?;
 		let client: Arc<Client> = Arc::new(client);
 		if let Some(worker) = worker {
 			tasks.spawn_handle().spawn("telemetry", None, worker.run());
