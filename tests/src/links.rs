@@ -26,14 +26,18 @@ pub(crate) struct Links {
 }
 
 impl Links {
-	/// A port at which node `from` reaches node `to`, which listens on `port`.
-	pub fn relay(&mut self, from: usize, to: usize, port: u16) -> u16 {
+	/// A port at which node `from` reaches node `to`. Each is given with the port that it listens on.
+	///
+	/// Nodes tell each other the addresses that they have dialled, and would get around a cut by another's
+	/// relay. They dial from the port that they listen on, so a relay can turn the others away.
+	pub fn relay(&mut self, (from, own_port): (usize, u16), (to, port): (usize, u16)) -> u16 {
 		let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).expect("a port is free");
 		let (entry, shared) =
 			(listener.local_addr().expect("it is bound").port(), self.shared.clone());
 		thread::spawn(move || {
 			let is_wanted = |_: &_| !shared.0.lock().expect("no panic").is_over;
-			for near in listener.incoming().take_while(is_wanted).flatten() {
+			let is_own = |near: &TcpStream| near.peer_addr().is_ok_and(|it| it.port() == own_port);
+			for near in listener.incoming().take_while(is_wanted).flatten().filter(is_own) {
 				if let Ok(far) = TcpStream::connect((Ipv4Addr::LOCALHOST, port)) {
 					let (near, far) = (Arc::new(near), Arc::new(far));
 					pump(near.clone(), far.clone(), (from, to), shared.clone());

@@ -59,8 +59,9 @@ impl Network {
 		let Self { nodes, links, .. } = &mut network;
 		for from in 0..count {
 			let others = nodes.iter().enumerate().filter(|(to, _)| *to != from);
+			let dialler = (from, nodes[from].p2p_port);
 			let relayed =
-				others.map(|(to, node)| node.address_at(links.relay(from, to, node.p2p_port)));
+				others.map(|(to, node)| node.address_at(links.relay(dialler, (to, node.p2p_port))));
 			nodes[from].peers = relayed.collect();
 		}
 		network
@@ -92,6 +93,14 @@ impl Network {
 	/// A network that has started, and in which all five vote and finalize.
 	pub async fn launch(patch: Value) -> Self {
 		let mut network = Self::new(patch);
+		network.start_the_rest().await;
+		crate::checks::all_five_take_part(&network).await;
+		network
+	}
+
+	/// The same, with links that can be cut.
+	pub async fn launch_with_links(patch: Value) -> Self {
+		let mut network = Self::with_links(5, patch);
 		network.start_the_rest().await;
 		crate::checks::all_five_take_part(&network).await;
 		network
