@@ -1,7 +1,8 @@
-//! Random kills, restarts, splits and one-way cuts, each on top of the last.
+//! Random kills, restarts, splits and one-way cuts, each on top of the last. A run may also have an
+//! order by governance, and one lost disk.
 
 use crate::{
-	checks::{finalize_and_agree, list, set_ids_agree, RECOVERY_BLOCKS},
+	checks::{finalize_and_agree, list, set_ids_agree, RECOVERY_BLOCKS, SILENT_BLOCKS},
 	rpc::PATIENCE,
 	Network, Rpc,
 };
@@ -32,7 +33,24 @@ pub async fn run(seed: u64, faults: usize) -> String {
 	finalize_and_agree(network.running(), 60).await;
 
 	let (mut finalized, mut story) = (BTreeMap::new(), Vec::new());
-	for _ in 0..faults {
+	let (ordered_before, wiped_before) =
+		(rng.gen_range(0..2 * faults), rng.gen_range(0..2 * faults));
+	for step in 0..faults {
+		// An order says that the unheard are gone, so it comes when everyone has been heard.
+		if step == ordered_before {
+			network.mend().await;
+			heal(&network).await;
+			pass(&network, SILENT_BLOCKS as usize).await;
+			network[Alice].sudo(pallet_finality_recovery::Call::hand_over {}).await;
+			story.push("order");
+		}
+		if step == wiped_before {
+			let who = *everyone.choose(&mut rng).expect("there are validators");
+			eprintln!("wipe {who:?}");
+			network[who].wipe();
+			network.start(&[who]).await;
+			story.push("wipe");
+		}
 		let most = everyone.len() / 2;
 		let count = if rng.gen() { most } else { rng.gen_range(1..=most) };
 		let some: Vec<_> = everyone.choose_multiple(&mut rng, count).copied().collect();
@@ -62,12 +80,12 @@ pub async fn run(seed: u64, faults: usize) -> String {
 		if network.has_a_pair() {
 			pass(&network, blocks).await;
 		}
-		check(&network, &mut finalized).await;
+		check(&network, &mut finalized, step >= ordered_before).await;
 	}
 
 	network.mend().await;
 	let took = heal(&network).await;
-	check(&network, &mut finalized).await;
+	check(&network, &mut finalized, ordered_before < faults).await;
 	set_ids_agree(&network).await;
 	let forced = &network[Alice].recovery().await["forcedChanges"];
 	format!(
@@ -126,8 +144,9 @@ async fn pass(network: &Network, blocks: usize) {
 	tokio::time::timeout(PATIENCE, count).await.expect("blocks go on");
 }
 
-/// No running node has finalized against what any node ever has, or has a set below the minimum.
-async fn check(network: &Network, finalized: &mut BTreeMap<u32, Value>) {
+/// No running node has finalized against what any node ever has, or has a set below the minimum
+/// that governance has not asked for.
+async fn check(network: &Network, finalized: &mut BTreeMap<u32, Value>, is_ordered: bool) {
 	for node in network.running() {
 		for height in 1..=node.height("finalized").await {
 			let hash = node.hash(height).await;
@@ -137,6 +156,7 @@ async fn check(network: &Network, finalized: &mut BTreeMap<u32, Value>) {
 				"conflict at #{height}"
 			);
 		}
-		assert!(list(&node.recovery().await["voters"]).len() >= 3, "fewer voters than minVoters");
+		let voters = list(&node.recovery().await["voters"]).len();
+		assert!(voters >= 3 || is_ordered, "fewer voters than minVoters");
 	}
 }

@@ -14,6 +14,9 @@ use weighted_voting_runtime::{Hash, Runtime, RuntimeCall, UncheckedExtrinsic, UN
 /// The blocks in which finality must resume on `local`: its stall window, and 30.
 pub const RECOVERY_BLOCKS: u32 = 50;
 
+/// The blocks after a voter's death from which an order counts it as gone.
+pub const SILENT_BLOCKS: u32 = 12;
+
 /// The elements of a JSON list.
 pub fn list(value: &Value) -> &[Value] {
 	value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
@@ -133,7 +136,16 @@ pub async fn warp_syncs(newcomer: &Node, peer: &Node) {
 	for block in 0..height {
 		assert_eq!(newcomer.hash(block).await, peer.hash(block).await);
 	}
-	assert!(!newcomer.log().contains("Error importing block"));
+	no_import_has_failed(newcomer);
+}
+
+/// `node` has refused no block that its sync brought.
+pub fn no_import_has_failed(node: &Node) {
+	let log = node.log();
+	let lines: Vec<_> = log.lines().collect();
+	if let Some(at) = lines.iter().position(|line| line.contains("Error importing block")) {
+		panic!("an import failed:\n{}", lines[at.saturating_sub(10)..=at].join("\n"));
+	}
 }
 
 /// The chain has made `count` forced changes.

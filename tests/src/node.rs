@@ -149,6 +149,12 @@ impl Node {
 		chain.expect("it has one chain").path()
 	}
 
+	/// Kills it, and deletes its database and its ledger. Its keys stay.
+	pub fn wipe(&mut self) {
+		self.kill();
+		std::fs::remove_dir_all(self.chain_folder().join("paritydb")).expect("it has a database");
+	}
+
 	/// The file of its precommits and promises, once it has run.
 	pub fn ledger_file(&self) -> PathBuf {
 		self.chain_folder().join("paritydb/full/finality-recovery.ledger")

@@ -41,13 +41,26 @@ async fn it_recovers_from_an_outage_draws_committees_and_suspends() {
 }
 
 #[tokio::test]
-async fn it_recovers_through_backoff_and_takes_equivocation_reports_in_that_session() {
+async fn authors_keep_their_pace_in_a_long_stall_and_transactions_land() {
+	// The SDK's back-off would begin at 50 unfinalized blocks.
 	let (timing, settings) =
-		(json!({"sessionBlocks": 1_000}), json!({"settings": {"stallWindow": 56}}));
+		(json!({"sessionBlocks": 20}), json!({"settings": {"stallWindow": 90}}));
 	let mut network = launch(json!({"timing": timing, "finalityRecovery": settings})).await;
 	network.kill(&[Dave, Eve]);
-	finalize_and_agree(network.running(), 56 + 30).await;
-	assert!(network.running().any(|node| node.log().contains("Backing off")));
+	let (first, first_slot) = (network[Alice].height("best").await, slot(&network[Alice]).await);
+	network[Alice].reach("best", first + 80, 80).await;
+	network[Alice].transfer(Bob).await;
+	finalize_and_agree(network.running(), 10 + 30).await;
+	// Three of five fill over half of the slots.
+	assert!(slot(&network[Alice]).await - first_slot < 2 * (90 + 30));
+	forced_changes_are(&network[Alice], 1).await;
+}
+
+#[tokio::test]
+async fn equivocations_are_reported_in_the_session_of_a_recovery() {
+	let mut network = launch(json!({"timing": {"sessionBlocks": 1_000}})).await;
+	network.kill(&[Dave, Eve]);
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
 	forced_changes_are(&network[Alice], 1).await;
 
 	let alice = &network[Alice];
@@ -65,6 +78,10 @@ async fn it_recovers_through_backoff_and_takes_equivocation_reports_in_that_sess
 	twin.call("author_insertKey", json!(["babe", "//Bob", Bytes(Bob.to_raw_public_vec())])).await;
 	alice.within(60, "Bob is reported", async || offences(alice).await > 1).await;
 	no_stake_is_lost(alice).await;
+}
+
+async fn slot(node: &Rpc) -> u64 {
+	node.storage([twox_128(b"Babe"), twox_128(b"CurrentSlot")].concat()).await
 }
 
 async fn offences(node: &Rpc) -> usize {

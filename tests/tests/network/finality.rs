@@ -12,10 +12,12 @@ async fn from_profiles_of_one_half_standard_changes_outlast_two_deaths_and_allow
 	assert_eq!((&first["quota"], &first["committed"]), (&json!(null), &json!(false)));
 	network[Alice].reach("committed", 1, 30).await;
 
-	for (who, left) in [(Eve, 4), (Dave, 3)] {
+	// Three voters would be no safer than four, so only the first of the dead leaves.
+	for who in [Eve, Dave] {
 		network.kill(&[who]);
 		finalize_and_agree(network.running(), 15).await;
-		voters_become(&network[Alice], left, 40).await;
+		network[Alice].pass(20).await;
+		voters_become(&network[Alice], 4, 20).await;
 	}
 	finalize_and_agree(network.running(), 15).await;
 	forced_changes_are(&network[Alice], 0).await;

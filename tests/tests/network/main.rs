@@ -7,6 +7,7 @@ mod devnet;
 mod equations;
 mod false_stalls;
 mod finality;
+mod floor;
 mod keys;
 mod outage;
 mod partitions;

@@ -1,4 +1,4 @@
-//! Two of five die. Whatever needs that outage, or the chain that it leaves, shares this network.
+//! Two of five die. Whatever needs that outage, or the chain that it leaves, shares these networks.
 
 use crate::{false_stalls, policy, released, warp};
 use serde_json::{json, Value};
@@ -6,7 +6,7 @@ use sp_keyring::Sr25519Keyring::*;
 use weighted_voting_tests::{checks::*, shapes::Shapes, *};
 
 #[tokio::test]
-async fn a_chain_recovers_from_two_outages_and_from_nothing_less() {
+async fn a_chain_recovers_from_an_outage_and_from_nothing_less() {
 	let policy = json!({"scheme": "calibrated", "minTurnout": "1/2", "roundInterval": 2, "autoRejoin": true});
 	let patch = json!({"timing": {"sessionBlocks": 6}, "votingPolicy": policy});
 	let mut network = Network::launch(patch).await;
@@ -14,10 +14,19 @@ async fn a_chain_recovers_from_two_outages_and_from_nothing_less() {
 
 	finality_resumes_and_the_dead_come_back(&mut network).await;
 	policy::the_chain_equals_the_replay_of_its_export(&network).await;
-	policy::eve_steps_out_and_in_by_standard_changes(&network).await;
+	policy::eve_steps_out_and_in_and_keeps_her_grandpa_seat(&network).await;
 	false_stalls::restarts_and_a_brief_outage_force_nothing(&mut network).await;
 	false_stalls::a_minority_that_claims_a_stall_opens_no_ballot(&network[Alice]).await;
 	forced_changes_are(&network[Alice], 1).await;
+}
+
+#[tokio::test]
+async fn a_second_outage_loses_no_rotation_and_new_nodes_sync_across_both() {
+	let mut network = Network::launch(json!({"timing": {"sessionBlocks": 6}})).await;
+	network.kill(&[Dave, Eve]);
+	finalize_and_agree(network.running(), 30).await;
+	network.start_the_rest().await;
+	all_five_take_part(&network).await;
 
 	a_rotation_that_is_pending_through_a_stall_is_not_lost(&mut network).await;
 	warp::certificates_cross_two_recoveries_also_from_warp_synced_peers(&network).await;
@@ -25,9 +34,7 @@ async fn a_chain_recovers_from_two_outages_and_from_nothing_less() {
 	let newcomer = network.add_full_node(&[]).await;
 	all_five_take_part(&network).await;
 	set_ids_agree(&network).await;
-	for node in network.running() {
-		assert!(!node.log().contains("Error importing block"));
-	}
+	network.running().for_each(no_import_has_failed);
 	finalize_and_agree([&network[Alice], &newcomer], 60).await;
 }
 

@@ -3,6 +3,7 @@
 use pallet_weighted_voting::Call;
 use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring::*;
+use weighted_voting_runtime::{AccountId, Runtime};
 use weighted_voting_tests::{checks::*, *};
 
 async fn suspended(node: &Rpc) -> usize {
@@ -34,16 +35,19 @@ pub async fn the_chain_equals_the_replay_of_its_export(network: &Network) {
 	assert_eq!(replay["profiles"], list(&profiles).iter().map(pair).collect::<Value>());
 }
 
-pub async fn eve_steps_out_and_in_by_standard_changes(network: &Network) {
+pub async fn eve_steps_out_and_in_and_keeps_her_grandpa_seat(network: &Network) {
 	let alice = &network[Alice];
-	let forced = alice.recovery().await["forcedChanges"].take();
+	let set_id = alice.recovery().await["setId"].take();
 	alice.send(Eve, Call::step_out {}).await;
-	voters_become(alice, 4, 25).await;
+	let key = pallet_session::Validators::<Runtime>::hashed_key();
+	let has_left = async || alice.storage::<Vec<AccountId>>(key).await.len() == 4;
+	alice.within(25, "she has left the session", has_left).await;
+	alice.pass(2).await;
 	let standings = alice.call("weightedVoting_standings", json!([])).await;
 	assert_eq!(list(&standings).iter().filter(|it| it["steppedOut"] == true).count(), 1);
 	alice.send(Eve, Call::step_in {}).await;
 	all_five_take_part(network).await;
-	assert_eq!(alice.recovery().await["forcedChanges"], forced);
+	assert_eq!(alice.recovery().await["setId"], set_id);
 }
 
 #[tokio::test]

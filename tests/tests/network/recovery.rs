@@ -8,13 +8,6 @@ use sp_keyring::Sr25519Keyring::*;
 use weighted_voting_runtime::Hash;
 use weighted_voting_tests::{checks::*, *};
 
-async fn launch_with_links() -> Network {
-	let mut network = Network::with_links(5, json!({}));
-	network.start_the_rest().await;
-	all_five_take_part(&network).await;
-	network
-}
-
 async fn logs(node: &Node, words: &str) {
 	checks::logs(node, words, node).await;
 }
@@ -38,7 +31,7 @@ async fn a_third_dies_as_the_recovery_completes_and_the_first_two_return() {
 
 #[tokio::test]
 async fn a_voter_changes_sides_with_a_promise_out_which_survives_a_revert() {
-	let mut network = launch_with_links().await;
+	let mut network = Network::launch_with_links(json!({})).await;
 	network.split(&[Dave, Eve]);
 	logs(&network[Charlie], "Promised to ballot").await;
 	network.kill(&[Charlie]);
@@ -58,7 +51,7 @@ async fn a_voter_changes_sides_with_a_promise_out_which_survives_a_revert() {
 
 #[tokio::test]
 async fn the_majority_moves_to_a_shorter_fork_that_may_have_been_finalized() {
-	let mut network = launch_with_links().await;
+	let mut network = Network::launch_with_links(json!({})).await;
 	network.kill(&[Eve]);
 	network.split(&[Alice, Bob]);
 	network[Alice].pass(4).await;

@@ -60,6 +60,7 @@ async fn governance_hands_over_to_the_live_whatever_its_hint() {
 	alice.sudo(pallet_staking::Call::set_validator_count { new: 4 }).await;
 	let is_rotating = async || !alice.recovery().await["successor"].is_null();
 	alice.within(20, "a rotation is in flight", is_rotating).await;
+	alice.pass(SILENT_BLOCKS).await;
 	let best_finalized_block_number = alice.height("best").await;
 	alice.sudo(pallet_grandpa::Call::note_stalled { delay: 2, best_finalized_block_number }).await;
 	finalize_and_agree(network.running(), 25).await;

@@ -48,6 +48,7 @@ pub async fn certificates_cross_two_recoveries_also_from_warp_synced_peers(netwo
 async fn a_handover_by_governance_is_named_in_the_log_and_crossed_from_a_checkpoint() {
 	let mut network = Network::launch(json!({})).await;
 	network.kill(&[Charlie, Dave, Eve]);
+	network[Alice].pass(SILENT_BLOCKS).await;
 	network[Alice].sudo(pallet_finality_recovery::Call::hand_over {}).await;
 	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
 	let checkpoint = output(binary("node").args(["checkpoint", "--url", &network[Alice].url]));

@@ -134,4 +134,13 @@ async fn upgrade(released: &Path) {
 	assert!((after.0 - profile).abs() < 0.05 && after.1 >= fault, "{profile} became {after:?}");
 	all_five_take_part(&network).await;
 	println!("the new runtime: finality resumed in {} blocks", recovers(&mut network, 4).await);
+
+	if !is_version_1 {
+		network.kill(&[Charlie]);
+		network[Charlie].program = Some(released.into());
+		network.start(&[Charlie]).await;
+		all_five_take_part(&network).await;
+		let blocks = recovers(&mut network, 5).await;
+		println!("the new runtime, with a released node among the three: {blocks} blocks");
+	}
 }

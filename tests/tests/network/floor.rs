@@ -1,0 +1,124 @@
+//! Days on which recovery could do worse than stock GRANDPA.
+
+use pallet_finality_recovery::{decision::Settings, Call};
+use serde_json::json;
+use sp_keyring::Sr25519Keyring::*;
+use weighted_voting_tests::{checks::*, *};
+
+#[tokio::test]
+async fn after_an_order_and_a_split_only_the_majority_finalizes() {
+	let patch = json!({"finalityRecovery": {"settings": {"stallWindow": 1_800}}});
+	let mut network = Network::launch_with_links(patch).await;
+	let call = pallet_grandpa::Call::note_stalled { delay: 2, best_finalized_block_number: 1 };
+	network[Dave].sudo(call).await;
+	network.split(&[Dave, Eve]);
+	let split = network[Dave].height("best").await;
+
+	network[Dave].pass(25).await;
+	finalize_and_agree([Alice, Bob, Charlie].map(|who| &network[who]), 10).await;
+	assert!(network[Dave].height("finalized").await <= split);
+	forced_changes_are(&network[Dave], 0).await;
+	network.mend().await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+}
+
+#[tokio::test]
+async fn a_validator_moves_safely_with_its_ledger_or_without() {
+	let mut network = Network::launch_with_links(json!({})).await;
+	network.split(&[Dave, Eve]);
+	let split = network[Dave].height("best").await + 1;
+	finalize_and_agree([Alice, Bob, Charlie].map(|who| &network[who]), RECOVERY_BLOCKS).await;
+
+	// Without: Charlie completes no second majority.
+	network[Charlie].wipe();
+	network.split(&[Alice, Bob]);
+	network.start(&[Charlie]).await;
+	logs(&network[Charlie], "has run without this ledger", &network[Dave]).await;
+	network[Dave].pass(30).await;
+	assert!(network[Dave].height("finalized").await <= split);
+	forced_changes_are(&network[Dave], 0).await;
+	network.mend().await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	logs(&network[Charlie], "counts for a recovery again", &network[Alice]).await;
+	all_five_take_part(&network).await;
+
+	// With: Bob moves in a stall, and its recovery needs him.
+	network.kill(&[Bob, Dave, Eve]);
+	let file = network.folder.path().join("bob.ledger").display().to_string();
+	output(&mut network[Bob].command(&["ledger", "export", &file]));
+	network[Bob].wipe();
+	output(&mut network[Bob].command(&["ledger", "import", &file]));
+	network.start(&[Bob]).await;
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+}
+
+#[tokio::test]
+async fn voters_that_get_blocks_but_no_votes_are_left_out_of_one_handover() {
+	let mut network = Network::launch_with_links(json!({})).await;
+	let _relay = network.add_full_node(&["--no-grandpa"]).await;
+	network.split(&[Dave, Eve]);
+	let three = || [Alice, Bob, Charlie].map(|who| &network[who]);
+	finalize_and_agree(three(), RECOVERY_BLOCKS).await;
+	network[Alice].pass(30).await;
+	let is_shared = async || network[Dave].recovery().await["forcedChanges"] == 1;
+	network[Alice].within(10, "the relay passes blocks on", is_shared).await;
+	finalize_and_agree(three(), 10).await;
+	forced_changes_are(&network[Alice], 1).await;
+
+	network.mend().await;
+	all_five_take_part(&network).await;
+}
+
+#[tokio::test]
+async fn three_voters_finalize_again_once_a_damaged_ledger_is_removed() {
+	let mut network = Network::with_links(3, json!({}));
+	network.start_the_rest().await;
+	finalize_and_agree(network.running(), 30).await;
+	network.kill(&[Bob]);
+	let file = network[Bob].ledger_file();
+	std::fs::write(&file, "finality-recovery-ledger/2\n").unwrap();
+	let refusal = network[Bob].command(&["ledger", "vouch"]).output().unwrap();
+	assert!(String::from_utf8_lossy(&refusal.stderr).contains("Remove the file"));
+
+	std::fs::remove_file(file).unwrap();
+	network.start(&[Bob]).await;
+	finalize_and_agree(network.running(), 30).await;
+	forced_changes_are(&network[Alice], 0).await;
+}
+
+#[tokio::test]
+async fn a_split_heals_unless_it_is_deeper_than_a_nodes_unfinalized_depth() {
+	let mut network = Network::with_links(5, json!({}));
+	network[Dave].flags.push("--unfinalized-depth=10".into());
+	network[Eve].flags.push("--unfinalized-depth=60".into());
+	network.start_the_rest().await;
+	all_five_take_part(&network).await;
+	network.split(&[Dave, Eve]);
+	network[Dave].pass(20).await;
+	let stuck = network[Dave].height("finalized").await;
+
+	network.split(&[]);
+	let four = [Alice, Bob, Charlie, Eve].map(|who| &network[who]);
+	finalize_and_agree(four, 2 * RECOVERY_BLOCKS).await;
+	assert!(network[Dave].height("finalized").await <= stuck + 3);
+}
+
+#[tokio::test]
+async fn with_every_setting_at_its_default_an_order_is_carried_out_and_the_dead_stay_out() {
+	let mut network =
+		Network::launch(json!({"finalityRecovery": {"settings": Settings::default()}})).await;
+	network.kill(&[Charlie, Dave, Eve]);
+	network[Alice].pass(SILENT_BLOCKS).await;
+	network[Alice].sudo(Call::hand_over {}).await;
+	finalize_and_agree(network.running(), 20).await;
+	network[Alice].pass(15).await;
+	finalize_and_agree(network.running(), 10).await;
+	voters_become(&network[Alice], 2, 0).await;
+
+	// The set needs them, so they do not wait for `returnAfter`.
+	network.start_the_rest().await;
+	let are_seated = async || list(&network[Alice].recovery().await["voters"]).len() >= 4;
+	network[Alice].within(40, "the returned are seated", are_seated).await;
+	finalize_and_agree(network.running(), 15).await;
+	forced_changes_are(&network[Alice], 1).await;
+}
