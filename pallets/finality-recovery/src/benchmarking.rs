@@ -7,13 +7,14 @@ use crate::{
 		chain::{Memory, Presence},
 		Ballot, Heartbeat, Height, Lock, Pledge, Promise, Report, Settings,
 	},
-	memory::Remembered,
+	memory::{MemoryOf, Remembered},
 	roll::Attendee,
 	state::{State, Validator},
 	v1::Version1,
 	*,
 };
 use alloc::vec::Vec;
+use codec::DecodeAll;
 use core::ops::Range;
 use frame_benchmarking::v2::*;
 use frame_support::{pallet_prelude::*, traits::Authorize};
@@ -114,16 +115,30 @@ fn all_send<T: Config>(n: u32, heartbeat: Heartbeat<T::Hash>) {
 	CurrentState::<T>::mutate(State::request_review);
 }
 
-/// Voters, successors and validators, `n` of each, who have all promised to the open ballot.
+/// A memory with as many strikes as can be stored, since those outlast their keys' seats.
+fn memory_with_strikes<T: Config>() -> MemoryOf<T> {
+	let strikes = (keys(0..<T as pallet_grandpa::Config>::MaxAuthorities::get()), Height::MAX);
+	// No alarm and no order, in the stored form.
+	let notes = (None::<()>, None::<()>, Some(strikes), true).encode();
+	let mut memory = Memory::default();
+	memory.notes = DecodeAll::decode_all(&mut &notes[..]).unwrap();
+	memory
+}
+
+/// Voters, successors and validators, `n` of each, who have all promised to the open ballot. It is
+/// an ordered one, which needs no stall and has one more list to go by.
 fn promise_all<T: Config>(n: u32) {
 	populate::<T>(n);
-	CurrentSettings::<T>::mutate(|settings| settings.min_voters = 1);
 	Successors::<T>::put(BoundedVec::truncate_from(keys(2 * n..3 * n)));
 	CurrentState::<T>::mutate(|state| state.successor_at = Some(2));
-	Remembered::<T>::put(Memory::default());
+	Remembered::<T>::put(memory_with_strikes::<T>());
+	Remembered::<T>::order_handover().unwrap();
 	Pallet::<T>::call_roll(&mut Pallet::<T>::view(&CurrentState::<T>::get()));
 	all_send::<T>(n, full_heartbeat::<T>(0, None));
-	Pallet::<T>::review_if_due(NOW);
+	// It gathers promises for four blocks.
+	frame_system::Pallet::<T>::set_block_number((NOW - 4).into());
+	Pallet::<T>::review_if_due(NOW - 4);
+	frame_system::Pallet::<T>::set_block_number(NOW.into());
 	all_send::<T>(n, full_heartbeat::<T>(1, None));
 }
 
@@ -216,8 +231,8 @@ mod benchmarks {
 		Ok(())
 	}
 
-	/// Three whole sets are heard and their promises judged, which outweighs every other review that
-	/// leaves the sets as they are.
+	/// Three whole sets are heard and their promises judged, which outweighs every other step of a
+	/// ballot.
 	#[benchmark]
 	fn review_ballot(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
 		promise_all::<T>(n);
@@ -228,7 +243,7 @@ mod benchmarks {
 		assert!(Pallet::<T>::agenda().ballot.unwrap().is_called);
 	}
 
-	/// Two whole sets give way to a third, which outweighs every other change.
+	/// Two whole sets give way to a third.
 	#[benchmark]
 	fn review_handover(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
 		pledge_to_ballot::<T>(n);
@@ -237,6 +252,22 @@ mod benchmarks {
 			Pallet::<T>::review_if_due(NOW);
 		}
 		assert_eq!(CurrentState::<T>::get().forced_changes, 1);
+	}
+
+	/// A whole new set is heard, and its margin weighed, before a rotation to it.
+	#[benchmark]
+	fn review_seating(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
+		populate::<T>(n);
+		Pallet::<T>::bench(|_| false);
+		Remembered::<T>::put(memory_with_strikes::<T>());
+		let stalled = full_heartbeat::<T>(0, None);
+		let calm = Heartbeat { finalized: NOW - 1, is_stalled: false, promise: None, ..stalled };
+		all_send::<T>(n, calm);
+		#[block]
+		{
+			Pallet::<T>::review_if_due(NOW);
+		}
+		assert_eq!(Successors::<T>::get().len() as u32, n);
 	}
 
 	/// `n` keys join the roll, which outweighs leaving it.
@@ -252,7 +283,7 @@ mod benchmarks {
 		assert_eq!(Roll::<T>::get().len() as u32, n);
 	}
 
-	/// The whole set is replaced.
+	/// The whole set is replaced, under version 1.
 	#[benchmark]
 	fn review_standard(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
 		populate::<T>(n);
