@@ -118,7 +118,7 @@ async fn run<Host: HostFunctions>(
 	let (mut sent, mut landed, start) = ([0; 3], [0; 3], cpu_millis()?);
 	let mut watch = Watch::default();
 	for _ in 0..case.blocks {
-		// A node's own measure of a stall says how often it sends them.
+		// Real nodes hurry sooner, from five unfinalized blocks on.
 		let finalized = client.info().finalized_number;
 		let lag = watch.observe(best.number, finalized, best.number.into(), &Settings::default());
 		let period = if lag > Lag::Short { 3 } else { 100 };
