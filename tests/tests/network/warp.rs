@@ -1,4 +1,4 @@
-//! New nodes that warp-sync across forced changes.
+//! New nodes that sync without running the old blocks, across forced changes.
 
 use pallet_finality_recovery::certificate;
 use serde_json::{from_value, json, Value};
@@ -86,4 +86,30 @@ async fn a_handover_by_governance_is_named_in_the_log_and_crossed_from_a_checkpo
 	assert!(refusal(&checkpoint, &[]).contains("--warp-checkpoint needs --sync warp"));
 	assert!(refusal(&checkpoint[..200], &WARP).contains("EOF while parsing"));
 	assert!(refusal(&checkpoint, &WARP).contains("the checkpoint's genesis is"));
+}
+
+#[tokio::test]
+async fn a_fast_sync_that_was_cut_short_starts_again() {
+	let parameters = json!({"parameters": {"minValidators": 1}});
+	let timing = json!({"slotMillis": 500, "sessionBlocks": 3});
+	let mut network =
+		Network::with_links(1, json!({"timing": timing, "weightedVoting": parameters}));
+	network.start_the_rest().await;
+	let alice = &network[Alice];
+	alice.rotate_keys(Alice).await;
+	let has_rotated = async || alice.recovery().await["setId"] == 1;
+	alice.within(40, "a change of voters is justified", has_rotated).await;
+	alice.pass(12).await;
+
+	// That justification is all that it learns of finality, and too old for it to fetch the state.
+	let mut newcomer = network.add_full_node(&["--sync=fast", "--no-grandpa"]).await;
+	let lacks_state =
+		async || newcomer.try_call("state_getRuntimeVersion", json!([])).await.is_err();
+	alice.within(40, "the newcomer's best block has no state", lacks_state).await;
+
+	newcomer.kill();
+	newcomer.start().await;
+	let next = alice.hash(alice.height("best").await).await;
+	let goes_on = async || !newcomer.call("chain_getHeader", json!([next])).await.is_null();
+	alice.within(40, "it fetches headers again", goes_on).await;
 }
