@@ -113,8 +113,13 @@ impl Node {
 		self.peers = peers.iter().map(|peer| peer.address()).collect();
 		self.start().await;
 		for peer in peers {
-			peer.call("system_addReservedPeer", serde_json::json!([self.address()])).await;
+			peer.reserve(self).await;
 		}
+	}
+
+	/// Makes `peer` one of this running node's peers.
+	pub async fn reserve(&self, peer: &Node) {
+		self.call("system_addReservedPeer", serde_json::json!([peer.address()])).await;
 	}
 
 	/// A subcommand on this node's chain and database.

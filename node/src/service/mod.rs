@@ -1,9 +1,10 @@
 //! Assembles a running node.
 
-mod block_requests;
 mod engine;
 mod equivocations;
+mod network;
 mod parts;
+mod reserved_peers;
 
 pub use parts::Parts;
 
@@ -12,16 +13,14 @@ use crate::{
 	monitor::{DashboardFlags, Monitor},
 	rpc,
 };
-use block_requests::BlockRequests;
 use finality_recovery_client::Trust;
+use network::{Blueprint, Running};
 use sc_client_api::Backend as _;
 use sc_consensus::ImportQueue;
 use sc_consensus_grandpa::{self as grandpa, GrandpaParams, VotingRulesBuilder};
 use sc_network::{config::FullNetworkConfiguration, NetworkBackend};
 use sc_offchain::{OffchainWorkerOptions, OffchainWorkers};
-use sc_service::{
-	BuildNetworkParams, Configuration, Error, SpawnTasksParams, TaskManager, WarpSyncConfig,
-};
+use sc_service::{Configuration, Error, SpawnTasksParams, TaskManager, WarpSyncConfig};
 use sc_telemetry::Telemetry;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
 use std::{sync::Arc, time::Duration};
@@ -81,23 +80,16 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	let (warp, list_changes) = recovery.warp_sync(backend.clone(), trust)?;
 	tasks.spawn_handle().spawn_blocking("list-changes", "finality-recovery", list_changes);
 	let import_service = parts.import_queue.service();
-	let (block_requests, block_relay) = BlockRequests::new::<Net>(&config, client.clone());
-	let (network, system_rpc_tx, tx_handler_controller, sync, _) =
-		sc_service::build_network(BuildNetworkParams {
-			config: &config,
-			client: client.clone(),
-			transaction_pool: pool.clone(),
-			import_queue: parts.import_queue,
-			net_config,
-			metrics,
-			warp_sync_config: Some(WarpSyncConfig::WithProvider(Arc::new(warp.clone()))),
-			spawn_handle: tasks.spawn_handle(),
-			spawn_essential_handle: tasks.spawn_essential_handle(),
-			block_announce_validator_builder: None,
-			block_relay: Some(block_relay),
-			gap_sync_body_policy: None,
-		})?;
-	tasks.spawn_handle().spawn("block-requests", "networking", block_requests.run(network.clone()));
+	let blueprint = Blueprint {
+		client: client.clone(),
+		pool: pool.clone(),
+		import_queue: parts.import_queue,
+		net_config,
+		metrics,
+		warp: WarpSyncConfig::WithProvider(Arc::new(warp.clone())),
+	};
+	let Running { network, sync, system_rpc_tx, tx_handler_controller } =
+		blueprint.start(&config, &tasks)?;
 
 	let voting_keys = role.is_authority().then(|| keystore.clone());
 	let follow = recovery.clone().follow_chain(

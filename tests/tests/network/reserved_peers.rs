@@ -2,12 +2,14 @@
 
 use serde_json::json;
 use sp_keyring::Sr25519Keyring::*;
-use weighted_voting_tests::*;
+use weighted_voting_tests::{checks::*, *};
 
-/// The block requests that have failed, `"in"` to the node or `"out"` of it.
-fn failed_requests(node: &Node, direction: &str) -> Option<f64> {
+const BLOCKS: &str = "/sync/2";
+
+/// The requests of a protocol that have failed, `"in"` to the node or `"out"` of it.
+fn failed_requests(node: &Node, direction: &str, protocol: &str) -> Option<f64> {
 	let name = format!("substrate_sub_libp2p_requests_{direction}_failure_total");
-	node.metrics().find(&name, "/sync/2")
+	node.metrics().find(&name, protocol)
 }
 
 #[tokio::test]
@@ -21,7 +23,7 @@ async fn a_node_with_no_free_slots_answers_all_its_reserved_peers_at_once() {
 	network.start_the_rest().await;
 	network[Alice].reach("finalized", 25, 60).await;
 	for node in network.running() {
-		assert_eq!(failed_requests(node, "in"), None);
+		assert_eq!(failed_requests(node, "in", BLOCKS), None);
 	}
 }
 
@@ -40,7 +42,8 @@ async fn a_reserved_peer_that_failed_to_answer_is_asked_again() {
 	bob.pass(2).await;
 	bob.set_frozen(true);
 	follower.set_frozen(false);
-	alice.within(40, "a request fails", async || failed_requests(&follower, "out").is_some()).await;
+	let has_failed = async || failed_requests(&follower, "out", BLOCKS).is_some();
+	alice.within(40, "a request fails", has_failed).await;
 	bob.set_frozen(false);
 
 	// Recovery's own fetching logs no import, and comes too late for an author.
@@ -50,4 +53,62 @@ async fn a_reserved_peer_that_failed_to_answer_is_asked_again() {
 		(later..=best).any(|block| log.contains(&format!("Imported #{block} ")))
 	};
 	alice.within(100, "the follower imports blocks as they come", is_following).await;
+}
+
+#[tokio::test]
+async fn a_warp_sync_that_reserved_peers_refused_goes_on_once_they_can_serve_it() {
+	let parameters = json!({"weightedVoting": {"parameters": {"minValidators": 1}}});
+	let mut network = Network::with_links(1, parameters);
+	network.start_the_rest().await;
+	let alice = &network[Alice];
+	alice.reach("finalized", 8, 20).await;
+	let checkpoint = network.folder.path().join("checkpoint.json");
+	let text = output(binary("node").args(["checkpoint", "--url", &alice.url]));
+	std::fs::write(&checkpoint, text).unwrap();
+
+	// A warp sync needs three peers. These have no blocks yet.
+	let mut peers = Vec::new();
+	for _ in 0..3 {
+		peers.push(network.add_peer_of(Vec::new(), &[]).await);
+	}
+	let from = format!("--warp-checkpoint={}", checkpoint.display());
+	let mut newcomer = network.full_node(&["--sync=warp", &from]);
+	newcomer.has_metrics = true;
+	newcomer.join(peers.iter().collect()).await;
+	let is_refused = async || failed_requests(&newcomer, "out", "/sync/warp").is_some();
+	alice.within(30, "a peer refuses a proof", is_refused).await;
+	alice.pass(3).await;
+
+	for peer in &peers {
+		peer.reserve(alice).await;
+		alice.reserve(peer).await;
+	}
+	let is_done = async || newcomer.log().contains("State sync is complete");
+	alice.within(100, "the minute's rest that sync gives a failed peer is over", is_done).await;
+	warp_syncs(&newcomer, alice).await;
+	assert_eq!(list(&newcomer.call("system_reservedPeers", json!([])).await).len(), 3);
+}
+
+#[tokio::test]
+async fn a_node_stops_syncing_to_a_height_that_a_reserved_peer_does_not_deliver() {
+	let mut network = Network::with_links(2, json!({"timing": {"slotMillis": 500}}));
+	network[Alice].flags.push("--force-authoring".into());
+	network.start_the_rest().await;
+	let (alice, bob) = (&network[Alice], &network[Bob]);
+	let mut follower = network.full_node(&[]);
+	follower.join(vec![bob]).await;
+	follower.pass(3).await;
+
+	follower.set_frozen(true);
+	bob.pass(10).await;
+	bob.set_frozen(true);
+	follower.set_frozen(false);
+	// This is the flag that stops transactions.
+	let is_syncing = async || follower.call("system_health", json!([])).await["isSyncing"] == true;
+	alice.within(5, "the follower is far behind", is_syncing).await;
+	alice.within(25, "it stops waiting", async || !is_syncing().await).await;
+
+	bob.set_frozen(false);
+	let has_peer = async || follower.call("system_health", json!([])).await["peers"] == 1;
+	alice.within(60, "the peer is connected anew", has_peer).await;
 }
