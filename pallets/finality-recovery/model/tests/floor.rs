@@ -57,6 +57,16 @@ fn at_the_defaults_those_whom_an_order_left_out_stay_out() {
 }
 
 #[test]
+fn at_the_defaults_ten_blocks_of_silence_are_enough_for_an_order_whenever_the_dead_last_spoke() {
+	// A calm node speaks once in 100 blocks, and two of five make ten blocks in 25 slots.
+	for calm in (0..12).chain(80..110) {
+		let faults = [(Down(0), calm), (Down(0b11100), 25), (Order, 0)];
+		let mut trial = after(Current(None), (5, Settings::default()), &faults).unwrap();
+		assert_eq!(trial.finalize(0b00011, 20).err(), None, "after {calm} slots");
+	}
+}
+
+#[test]
 fn a_false_set_id_does_not_stop_an_order() {
 	let liar = [(Corrupt(4, Lie::NextSet), 0), (Mute(0b10000), 0)];
 	let stall = [liar, [(Down(0b01000), 0), (Rotate(0b10111), 25)]].concat();

@@ -7,9 +7,10 @@ use super::{
 	view::{nth_least, Since},
 	View,
 };
-use crate::Height;
+use crate::{Heartbeat, Height};
 use alloc::vec::Vec;
 use codec::{Decode, Encode, MaxEncodedLen};
+use core::cmp::Reverse;
 use scale_info::TypeInfo;
 
 /// The blocks in which a node that is up answers the alarm.
@@ -18,7 +19,7 @@ const ANSWER: Height = 3;
 /// What a fork has seen since its voters began to lag.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub(super) struct Alarm {
-	/// The block up to which most of them have finalized.
+	/// The greatest block that two of them have finalized.
 	finalized: Height,
 	/// The block in which `finalized` last rose.
 	moved: Height,
@@ -40,14 +41,18 @@ impl Alarm {
 		is_urgent: bool,
 	) -> Option<Self> {
 		let heard = |since| view.heard(&view.voters, since).filter(|it| it.set_id >= view.set_id);
-		let lagging: Vec<_> = heard(Since::Lately).filter(|it| it.is_lagging()).collect();
+		let (lagging, calm): (Vec<&Heartbeat<H>>, Vec<_>) =
+			heard(Since::Lately).partition(|it| it.is_lagging());
 		// One voter's word is enough only if no other can be asked.
 		let needed = heard(Since::Regularly).count().clamp(1, 2);
-		let is_common = lagging.len() >= needed && lagging.len() > heard(Since::Lately).count() / 2;
+		// Voters who have just died still count as heard. So neither a lesser height nor calm at this one
+		// shows that finality runs.
+		let heights = lagging.iter().map(|it| Reverse(it.finalized));
+		let finalized = nth_least(heights, needed).map_or(0, |Reverse(height)| height);
+		let ahead = calm.iter().filter(|it| it.finalized > finalized).count();
+		let is_common = lagging.len() >= needed && lagging.len() > ahead;
 		let mut alarm = (is_common || is_urgent).then(|| alarm.unwrap_or_default())?;
 
-		let heights = lagging.iter().map(|it| it.finalized);
-		let finalized = nth_least(heights, lagging.len().div_ceil(2)).unwrap_or(0);
 		if finalized > alarm.finalized || alarm.moved == 0 {
 			(alarm.finalized, alarm.moved) = (finalized, view.now);
 			alarm.raised.take_if(|_| !is_urgent);
