@@ -45,6 +45,7 @@ impl<T: Config> Pallet<T> {
 	pub(crate) fn max_review_weight(voters: u32) -> Weight {
 		Version1::<T>::weight_of_review(voters)
 			.max(Weights::<T>::review_handover(voters))
+			.max(Weights::<T>::review_seating(voters))
 			.saturating_add(Weights::<T>::enrol(voters.saturating_mul(4)))
 	}
 
@@ -86,10 +87,11 @@ impl<T: Config> Pallet<T> {
 			Ok(()) => Remembered::<T>::put(memory),
 			Err(error) => log::warn!(target: LOG_TARGET, "Will try the change again: {error:?}"),
 		}
-		match sets == (state.set_id, state.successor_at) {
-			true => (is_calm, Weights::<T>::review_ballot(size)),
-			false => (is_calm, Weights::<T>::review_handover(size)),
-		}
+		let weight = match sets == (state.set_id, state.successor_at) {
+			true => Weights::<T>::review_ballot(size),
+			false => Weights::<T>::review_handover(size),
+		};
+		(is_calm, weight.max(Weights::<T>::review_seating(size)))
 	}
 
 	/// `anchor` is of the ballot that was open before the step, and `heirs` are of the one after it.

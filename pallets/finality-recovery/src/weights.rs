@@ -41,6 +41,9 @@ pub trait WeightInfo {
 	fn review_handover(n: u32) -> Weight {
 		review_handover(RocksDbWeight::get(), n)
 	}
+	fn review_seating(n: u32) -> Weight {
+		review_seating(RocksDbWeight::get(), n)
+	}
 	fn enrol(n: u32) -> Weight {
 		enrol(RocksDbWeight::get(), n)
 	}
@@ -88,6 +91,9 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 	fn review_handover(n: u32) -> Weight {
 		review_handover(T::DbWeight::get(), n)
 	}
+	fn review_seating(n: u32) -> Weight {
+		review_seating(T::DbWeight::get(), n)
+	}
 	fn enrol(n: u32) -> Weight {
 		enrol(T::DbWeight::get(), n)
 	}
@@ -103,57 +109,65 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 }
 
 fn authorize_report(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(87_224_000, 6028).saturating_add(db.reads_writes(5, 0))
+	Weight::from_parts(102_592_000, 129684).saturating_add(db.reads_writes(6, 0))
 }
 
 fn report(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(41_829_000, 1572).saturating_add(db.reads_writes(1, 2))
+	Weight::from_parts(39_114_000, 1572).saturating_add(db.reads_writes(1, 2))
 }
 
 fn set_settings(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(24_156_000, 1572).saturating_add(db.reads_writes(1, 2))
+	Weight::from_parts(24_005_000, 1572).saturating_add(db.reads_writes(1, 2))
 }
 
 fn quiet_block(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(6_923_000, 1572).saturating_add(db.reads_writes(1, 0))
+	Weight::from_parts(8_236_000, 1572).saturating_add(db.reads_writes(1, 0))
 }
 
 fn authorize_heartbeat(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(87_364_000, 6028).saturating_add(db.reads_writes(3, 0))
+	Weight::from_parts(93_215_000, 6028).saturating_add(db.reads_writes(3, 0))
 }
 
 fn heartbeat(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(44_303_000, 3835).saturating_add(db.reads_writes(3, 2))
+	Weight::from_parts(51_567_000, 3835).saturating_add(db.reads_writes(3, 2))
 }
 
 fn hand_over(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(161_894_000, 65647).saturating_add(db.reads_writes(2, 2))
+	Weight::from_parts(231_323_000, 129684).saturating_add(db.reads_writes(2, 2))
 }
 
 /// For `n` from 1 to 1000.
 fn review_ballot(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(78_116_000, 97487)
+	Weight::from_parts(126_206_000, 129684)
 		.saturating_add(db.reads_writes(9, 2))
-		.saturating_add(Weight::from_parts(24_336_768, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(28_331_786, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(3).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn review_handover(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(110_057_000, 97487)
-		.saturating_add(db.reads_writes(11, 10))
-		.saturating_add(Weight::from_parts(34_268_831, 0).saturating_mul(n.into()))
+	Weight::from_parts(312_209_852, 129684)
+		.saturating_add(db.reads_writes(12, 10))
+		.saturating_add(Weight::from_parts(33_181_409, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(3).saturating_mul(n.into()))
-		.saturating_add(db.writes(3).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
+fn review_seating(db: RuntimeDbWeight, n: u32) -> Weight {
+	Weight::from_parts(266_789_000, 129684)
+		.saturating_add(db.reads_writes(10, 8))
+		.saturating_add(Weight::from_parts(18_350_297, 0).saturating_mul(n.into()))
+		.saturating_add(db.reads(2).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
+}
+
+/// For `n` from 1 to 1000.
 fn enrol(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(14_418_000, 97487)
+	Weight::from_parts(47_922_267, 97487)
 		.saturating_add(db.reads_writes(1, 1))
-		.saturating_add(Weight::from_parts(5_736_018, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(6_379_758, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(1).saturating_mul(n.into()))
 		.saturating_add(db.writes(1).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 2845).saturating_mul(n.into()))
@@ -161,9 +175,9 @@ fn enrol(db: RuntimeDbWeight, n: u32) -> Weight {
 
 /// For `n` from 1 to 1000.
 fn review_standard(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(405_637_013, 118622)
-		.saturating_add(db.reads_writes(13, 6))
-		.saturating_add(Weight::from_parts(25_917_580, 0).saturating_mul(n.into()))
+	Weight::from_parts(537_667_000, 129684)
+		.saturating_add(db.reads_writes(14, 7))
+		.saturating_add(Weight::from_parts(32_885_282, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(4).saturating_mul(n.into()))
 		.saturating_add(db.writes(1).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
@@ -171,9 +185,9 @@ fn review_standard(db: RuntimeDbWeight, n: u32) -> Weight {
 
 /// For `n` from 1 to 1000.
 fn review_forced(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(487_976_000, 119004)
-		.saturating_add(db.reads_writes(16, 9))
-		.saturating_add(Weight::from_parts(36_823_377, 0).saturating_mul(n.into()))
+	Weight::from_parts(929_363_702, 129684)
+		.saturating_add(db.reads_writes(17, 10))
+		.saturating_add(Weight::from_parts(38_800_735, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(4).saturating_mul(n.into()))
 		.saturating_add(db.writes(2).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
@@ -181,9 +195,9 @@ fn review_forced(db: RuntimeDbWeight, n: u32) -> Weight {
 
 /// For `n` from 1 to 1000.
 fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(83_156_000, 66487)
-		.saturating_add(db.reads_writes(10, 10))
-		.saturating_add(Weight::from_parts(13_385_461, 0).saturating_mul(n.into()))
+	Weight::from_parts(75_035_251, 129684)
+		.saturating_add(db.reads_writes(11, 11))
+		.saturating_add(Weight::from_parts(7_274_559, 0).saturating_mul(n.into()))
 		.saturating_add(db.writes(2).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 129).saturating_mul(n.into()))
 }

@@ -157,103 +157,103 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 }
 
 fn authorize_vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(61_195_000, 4148).saturating_add(db.reads_writes(1, 0))
+	Weight::from_parts(62_397_000, 4148).saturating_add(db.reads_writes(1, 0))
 }
 
 fn authorize_conflicting_vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(67_396_000, 4148).saturating_add(db.reads_writes(2, 0))
+	Weight::from_parts(67_847_000, 4148).saturating_add(db.reads_writes(2, 0))
 }
 
 fn vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(15_900_000, 0).saturating_add(db.reads_writes(0, 0))
+	Weight::from_parts(14_127_000, 0).saturating_add(db.reads_writes(0, 0))
 }
 
 fn dissenting_vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(25_387_000, 4080).saturating_add(db.reads_writes(1, 1))
+	Weight::from_parts(27_080_000, 4080).saturating_add(db.reads_writes(1, 1))
 }
 
 fn equivocating_vote(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(34_725_000, 4148).saturating_add(db.reads_writes(2, 0))
+	Weight::from_parts(32_080_000, 4148).saturating_add(db.reads_writes(2, 0))
 }
 
 fn ballot_box(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(14_077_000, 4536).saturating_add(db.reads_writes(1, 1))
+	Weight::from_parts(14_206_000, 4536).saturating_add(db.reads_writes(1, 1))
 }
 
 fn set_parameters(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(20_308_000, 0).saturating_add(db.reads_writes(0, 1))
+	Weight::from_parts(21_210_000, 0).saturating_add(db.reads_writes(0, 1))
 }
 
 fn set_prior(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(317_907_000, 69487).saturating_add(db.reads_writes(6, 6))
+	Weight::from_parts(300_402_000, 69487).saturating_add(db.reads_writes(6, 6))
 }
 
 fn rejoin(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(260_879_000, 69487).saturating_add(db.reads_writes(3, 2))
+	Weight::from_parts(226_604_000, 69487).saturating_add(db.reads_writes(3, 2))
 }
 
 fn suspend(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(242_796_000, 69487).saturating_add(db.reads_writes(4, 2))
+	Weight::from_parts(228_728_000, 69487).saturating_add(db.reads_writes(4, 2))
 }
 
 fn reinstate(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(245_942_000, 69487).saturating_add(db.reads_writes(3, 2))
+	Weight::from_parts(233_677_000, 69487).saturating_add(db.reads_writes(3, 2))
 }
 
 fn set_unweighted(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(11_551_000, 0).saturating_add(db.reads_writes(0, 1))
+	Weight::from_parts(12_603_000, 0).saturating_add(db.reads_writes(0, 1))
 }
 
 fn set_paused(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(50_785_000, 4325).saturating_add(db.reads_writes(1, 19))
+	Weight::from_parts(67_186_000, 4325).saturating_add(db.reads_writes(1, 19))
 }
 
 fn set_policy(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(225_823_000, 69487).saturating_add(db.reads_writes(5, 4))
+	Weight::from_parts(326_862_000, 69487).saturating_add(db.reads_writes(5, 4))
 }
 
 fn authorize_auto_rejoin(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(171_712_000, 69487).saturating_add(db.reads_writes(7, 0))
+	Weight::from_parts(192_771_000, 69487).saturating_add(db.reads_writes(7, 0))
 }
 
 fn auto_rejoin(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(255_940_000, 69487).saturating_add(db.reads_writes(6, 3))
+	Weight::from_parts(307_325_000, 69487).saturating_add(db.reads_writes(6, 3))
 }
 
 fn step_out(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(232_857_000, 69487).saturating_add(db.reads_writes(4, 2))
+	Weight::from_parts(286_826_000, 69487).saturating_add(db.reads_writes(4, 2))
 }
 
 fn step_in(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(234_811_000, 69487).saturating_add(db.reads_writes(3, 2))
+	Weight::from_parts(226_304_000, 69487).saturating_add(db.reads_writes(3, 2))
 }
 
 /// For `n` from 1 to 2000.
 fn open_round(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(69_696_007, 69487)
+	Weight::from_parts(101_424_197, 69487)
 		.saturating_add(db.reads_writes(13, 4))
-		.saturating_add(Weight::from_parts(189_856, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(239_228, 0).saturating_mul(n.into()))
 }
 
 /// For `n` from 2 to 2000.
 fn tally_round(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(42_975_670, 69487)
+	Weight::from_parts(158_080_476, 69487)
 		.saturating_add(db.reads_writes(9, 7))
-		.saturating_add(Weight::from_parts(2_724_145, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(2_899_188, 0).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn plan_session(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(303_129_186, 69487)
+	Weight::from_parts(345_112_985, 69487)
 		.saturating_add(db.reads_writes(5, 1))
-		.saturating_add(Weight::from_parts(173_566, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(227_188, 0).saturating_mul(n.into()))
 }
 
 /// For `n` from 1 to 1000.
 fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(8_643_442_595, 69487)
+	Weight::from_parts(11_441_108_515, 69487)
 		.saturating_add(db.reads_writes(7, 6005))
-		.saturating_add(Weight::from_parts(13_277_015, 0).saturating_mul(n.into()))
+		.saturating_add(Weight::from_parts(7_862_084, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(1).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 2567).saturating_mul(n.into()))
 }
