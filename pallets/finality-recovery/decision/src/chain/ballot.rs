@@ -2,10 +2,10 @@
 
 use super::{
 	evidence::{judge, Verdict},
-	memory::{Handover, OpenBallot},
+	memory::{Handover, Kept, OpenBallot},
 	order::Electorate,
 	view::{nth_least, Since},
-	Memory, Obstacle, Step, View,
+	Obstacle, Step, View,
 };
 use crate::{quorum, Ballot, Height, Promise};
 use alloc::vec::Vec;
@@ -22,8 +22,6 @@ const MAX_REVISIONS: u8 = 2;
 /// How far one ballot's number may rise on the word of one voter, and on that of more. Without a limit
 /// a liar could use the numbers up.
 const MAX_RISE: (u64, u64) = (1 << 8, 1 << 32);
-
-type Kept<K, H> = Memory<Vec<K>, H>;
 
 /// Opens a ballot for a handover to `voters` at this block.
 pub(super) fn open_for<K: Ord + Clone, H: Ord + Copy>(

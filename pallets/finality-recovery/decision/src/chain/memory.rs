@@ -2,6 +2,7 @@
 
 use super::{alarm::Alarm, order::Order, strikes::Strikes, Obstacle};
 use crate::{Ballot, Height};
+use alloc::vec::Vec;
 use codec::{Decode, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
@@ -80,6 +81,9 @@ pub struct Memory<L, H> {
 	#[codec(skip)]
 	pub notes: Notes<L>,
 }
+
+/// A memory as a review works on it, with lists that have no bound.
+pub(super) type Kept<K, H> = Memory<Vec<K>, H>;
 
 impl<L, H> Default for Memory<L, H> {
 	fn default() -> Self {

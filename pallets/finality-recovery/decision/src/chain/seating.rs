@@ -34,8 +34,7 @@ impl<'a, K: Ord + Clone, H: Ord + Copy> Seating<'a, K, H> {
 			let everyone: Set<_> = view.validator_keys().collect();
 			return Some(if everyone.is_empty() { self.in_force.clone() } else { everyone });
 		}
-		let seated = view.validators.iter().filter(|(_, is_benched)| !is_benched);
-		let mut seated: Set<_> = seated.map(|(key, _)| key).collect();
+		let mut seated = view.unbenched();
 		// A chain that does not hear its own voters cannot hold silence against a newcomer.
 		if view.heard(&view.voters, Since::Regularly).count() >= quorum(view.voters.len()) {
 			let is_awaited =

@@ -1,8 +1,8 @@
 //! Whether a handover is needed at all.
 
 use super::{
-	ballot, order::Electorate, standard, strikes::Strikes, view::Since::Lately, Memory, Obstacle,
-	Step, View,
+	ballot, memory::Kept, order::Electorate, standard, strikes::Strikes, view::Since::Lately,
+	Memory, Obstacle, Step, View,
 };
 use crate::{quorum, Height};
 use alloc::vec::Vec;
@@ -12,8 +12,6 @@ const PATIENCE: Height = 12;
 
 /// The blocks that the absent get to return while stock GRANDPA would be finalizing without them.
 const SHORT_GRACE: Height = 5;
-
-type Kept<K, H> = Memory<Vec<K>, H>;
 
 /// What to do while no ballot is open.
 pub(super) fn examine<K: Ord + Clone, H: Ord + Copy>(

@@ -30,9 +30,7 @@ fn is_presumed<K: Ord + Clone, H: Ord + Copy>(view: &View<K, H>, next: &Successo
 	let everyone = BTreeSet::from_iter(view.voters.iter().chain(&next.voters));
 	let (enacted, behind): (Vec<&Heartbeat<H>>, Vec<_>) =
 		view.heard(everyone, Since::Regularly).partition(|it| it.set_id > view.set_id);
-	let seated = view.validators.iter().filter(|(_, is_benched)| !is_benched);
-	let is_waiting =
-		BTreeSet::from_iter(seated.map(|(key, _)| key)) != BTreeSet::from_iter(&next.voters);
+	let is_waiting = view.unbenched() != BTreeSet::from_iter(&next.voters);
 	is_waiting && (behind.is_empty() || behind.len() < enacted.len())
 }
 

@@ -110,6 +110,11 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 		self.validators.iter().map(|(key, _)| key)
 	}
 
+	/// The validators who are not benched.
+	pub(super) fn unbenched(&self) -> BTreeSet<&K> {
+		self.validators.iter().filter(|(_, is_benched)| !is_benched).map(|(key, _)| key).collect()
+	}
+
 	/// Whether each of `keys` is a voter in force.
 	pub(super) fn is_among_voters(&self, keys: &[K]) -> bool {
 		BTreeSet::from_iter(keys).is_subset(&BTreeSet::from_iter(&self.voters))
