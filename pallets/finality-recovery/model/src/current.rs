@@ -9,7 +9,7 @@ use crate::{
 use finality_recovery_decision::{
 	chain::{review, Agenda, Memory, Presence, Step, View},
 	node::{Admission, Doubt, Forks, Hearing, Ledger, Standing, Votes, Watch},
-	Heartbeat, Height, SetId, Settings,
+	Heartbeat, Height, Promise, SetId, Settings,
 };
 use std::collections::BTreeMap;
 
@@ -48,6 +48,8 @@ pub enum Flaw {
 	NotesAreLost,
 	/// One voter's word counts as that of a majority.
 	OneClaimIsEnough,
+	/// The greatest lock is believed though only one voter names it.
+	OneLockIsEnough,
 }
 
 /// Today's protocol, with a flaw or none.
@@ -105,6 +107,8 @@ impl Current {
 		};
 		let latest = view.voters.iter().filter_map(|key| heartbeat(&view, key));
 		let latest = latest.max_by_key(|it| (it.set_id, it.at));
+		let promises = view.voters.iter().filter_map(|key| heartbeat(&view, key)?.promise);
+		let greatest = promises.max_by_key(|it| it.lock);
 		for (key, is_benched) in view.validators.clone() {
 			match (flaw, heartbeat(&view, &key), latest) {
 				(Flaw::ReturnsWait, Some(own), _) if is_benched => {
@@ -113,6 +117,14 @@ impl Current {
 				(Flaw::NewKeysAreTrusted, None, Some(other)) => forge(&mut view, key, other),
 				(Flaw::OneClaimIsEnough, _, Some(claim)) if claim.set_id > set_id => {
 					forge(&mut view, key, claim)
+				}
+				(Flaw::OneLockIsEnough, Some(own), _) => {
+					let promise = own.promise.zip(greatest).map(|(own, greatest)| Promise {
+						lock: greatest.lock,
+						lock_is_here: greatest.lock_is_here,
+						..own
+					});
+					forge(&mut view, key, Heartbeat { promise, ..own })
 				}
 				_ => {}
 			}

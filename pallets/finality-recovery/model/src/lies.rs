@@ -18,6 +18,8 @@ pub enum Lie {
 	Elsewhere,
 	/// Its lock is the latest possible, and on this fork.
 	Here,
+	/// Its lock is the latest possible, and so far back that any fork would do for a handover.
+	Anywhere,
 	/// It has never precommitted or pledged before, and it promises and pledges to every ballot.
 	Turncoat,
 	/// It falls silent until it has lost its seat, and speaks until it has it back.
@@ -28,9 +30,9 @@ pub enum Lie {
 
 impl Lie {
 	/// Every way.
-	pub const ALL: [Self; 8] = {
+	pub const ALL: [Self; 9] = {
 		use Lie::*;
-		[NextSet, Stalled, Promised, Elsewhere, Here, Turncoat, Flicker, Any]
+		[NextSet, Stalled, Promised, Elsewhere, Here, Anywhere, Turncoat, Flicker, Any]
 	};
 
 	/// What node `key` sends in place of `truth`, if anything. `best` is the block of `agenda`.
@@ -58,6 +60,10 @@ impl Lie {
 			}),
 			Self::Here => with(&|promise| {
 				let lock = Some(Lock { round: u64::MAX, block: (truth.at + 1, truth.parent) });
+				Promise { lock, lock_is_here: true, ..promise }
+			}),
+			Self::Anywhere => with(&|promise| {
+				let lock = Some(Lock { round: u64::MAX, block: (0, 0) });
 				Promise { lock, lock_is_here: true, ..promise }
 			}),
 			Self::Turncoat => {

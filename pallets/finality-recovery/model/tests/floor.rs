@@ -79,6 +79,20 @@ fn a_false_set_id_does_not_stop_an_order() {
 }
 
 #[test]
+fn at_a_majority_that_masks_a_liar_its_lock_cannot_hide_a_block_that_may_be_final() {
+	// Four crash at any step of finalizing without the liar, whose fork outgrows theirs. Three return.
+	let day = |it| {
+		let network = (5, Settings { majority_percent: 60, ..SETTINGS });
+		itertools::iproduct!(0..5, 0..10).try_for_each(|(calm, slots)| {
+			let alone = [(Corrupt(4, Lie::Anywhere), calm), (Split(0b10000), slots)];
+			let rest = [(Down(0b01111), 50), (Mute(0b10000), 0), (Split(0), 0), (Down(0b00001), 0)];
+			after(it, network, &[&alone[..], &rest].concat())?.finalize(0b01110, 60).map(drop)
+		})
+	};
+	assert_eq!(without(Flaw::OneLockIsEnough, (), day), Err(Violation::Conflict));
+}
+
+#[test]
 fn four_voters_stay_four_and_so_outlast_failures_that_come_one_at_a_time() {
 	let day = |it| {
 		let mut trial =
