@@ -1,6 +1,8 @@
 //! One node, which can be killed and started again on the same database.
 
-use crate::{binary, free_port, process::build_folder, report_on_panic, Metrics, Process, Rpc};
+use crate::{
+	binary, free_port, output, process::build_folder, report_on_panic, Metrics, Process, Rpc,
+};
 use codec::Decode;
 use nix::{
 	sys::signal::{kill, Signal},
@@ -128,6 +130,14 @@ impl Node {
 		let chain = self.flags.iter().filter(|flag| flag.starts_with("--chain="));
 		command.args(subcommand).args(chain).arg("--base-path").arg(&self.folder);
 		command
+	}
+
+	/// Saves a checkpoint of this running node's chain, and returns the flag that starts from it.
+	pub fn checkpoint_flag(&self) -> String {
+		let (file, url) = (self.folder.join("checkpoint.json"), &self.url);
+		let text = output(binary("node").args(["checkpoint", "--url", url]));
+		std::fs::write(&file, text).expect("the folder is writable");
+		format!("--warp-checkpoint={}", file.display())
 	}
 
 	/// `kill -9`.

@@ -12,6 +12,14 @@ fn failed_requests(node: &Node, direction: &str, protocol: &str) -> Option<f64> 
 	node.metrics().find(&name, protocol)
 }
 
+/// Has `follower` hear of `peer`'s next `blocks` only when `peer` cannot serve them.
+async fn announce_and_freeze(peer: &Node, blocks: u32, follower: &Node) {
+	follower.set_frozen(true);
+	peer.pass(blocks).await;
+	peer.set_frozen(true);
+	follower.set_frozen(false);
+}
+
 #[tokio::test]
 async fn a_node_with_no_free_slots_answers_all_its_reserved_peers_at_once() {
 	let mut network = Network::new(json!({}));
@@ -37,11 +45,7 @@ async fn a_reserved_peer_that_failed_to_answer_is_asked_again() {
 	follower.join(vec![bob]).await;
 	follower.pass(3).await;
 
-	// The follower hears of Bob's new blocks only when Bob cannot serve them.
-	follower.set_frozen(true);
-	bob.pass(2).await;
-	bob.set_frozen(true);
-	follower.set_frozen(false);
+	announce_and_freeze(bob, 2, &follower).await;
 	let has_failed = async || failed_requests(&follower, "out", BLOCKS).is_some();
 	alice.within(40, "a request fails", has_failed).await;
 	bob.set_frozen(false);
@@ -62,16 +66,13 @@ async fn a_warp_sync_that_reserved_peers_refused_goes_on_once_they_can_serve_it(
 	network.start_the_rest().await;
 	let alice = &network[Alice];
 	alice.reach("finalized", 8, 20).await;
-	let checkpoint = network.folder.path().join("checkpoint.json");
-	let text = output(binary("node").args(["checkpoint", "--url", &alice.url]));
-	std::fs::write(&checkpoint, text).unwrap();
+	let from = alice.checkpoint_flag();
 
 	// A warp sync needs three peers. These have no blocks yet.
 	let mut peers = Vec::new();
 	for _ in 0..3 {
 		peers.push(network.add_peer_of(Vec::new(), &[]).await);
 	}
-	let from = format!("--warp-checkpoint={}", checkpoint.display());
 	let mut newcomer = network.full_node(&["--sync=warp", &from]);
 	newcomer.has_metrics = true;
 	newcomer.join(peers.iter().collect()).await;
@@ -99,10 +100,7 @@ async fn a_node_stops_syncing_to_a_height_that_a_reserved_peer_does_not_deliver(
 	follower.join(vec![bob]).await;
 	follower.pass(3).await;
 
-	follower.set_frozen(true);
-	bob.pass(10).await;
-	bob.set_frozen(true);
-	follower.set_frozen(false);
+	announce_and_freeze(bob, 10, &follower).await;
 	// This is the flag that stops transactions.
 	let is_syncing = async || follower.call("system_health", json!([])).await["isSyncing"] == true;
 	alice.within(5, "the follower is far behind", is_syncing).await;

@@ -7,7 +7,7 @@ use serde_json::json;
 use sp_keyring::Sr25519Keyring::*;
 use std::path::{Path, PathBuf};
 use weighted_voting_runtime::{VERSION, WASM_BINARY};
-use weighted_voting_tests::{binary, checks::*, number, output, Network, Rpc};
+use weighted_voting_tests::{checks::*, number, Network, Rpc};
 
 /// Kills two of five and brings them back, and returns the blocks that finality took to resume.
 async fn recovers(network: &mut Network, forced_changes: u32) -> u32 {
@@ -29,10 +29,7 @@ async fn a_checkpoint_crosses_released_recoveries(network: &Network) {
 	logs(&newcomer, "forces a change of voters that has no certificate", alice).await;
 	newcomer.kill();
 
-	let file = network.folder.path().join("checkpoint.json");
-	let checkpoint = output(binary("node").args(["checkpoint", "--url", &alice.url]));
-	std::fs::write(&file, checkpoint).expect("the folder is writable");
-	newcomer.flags.push(format!("--warp-checkpoint={}", file.display()));
+	newcomer.flags.push(alice.checkpoint_flag());
 	newcomer.start().await;
 	warp_syncs(&newcomer, alice).await;
 }
