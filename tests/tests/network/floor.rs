@@ -122,3 +122,19 @@ async fn with_every_setting_at_its_default_an_order_is_carried_out_and_the_dead_
 	finalize_and_agree(network.running(), 15).await;
 	forced_changes_are(&network[Alice], 1).await;
 }
+
+#[tokio::test]
+async fn with_every_setting_at_its_default_three_of_five_wait_out_the_window_and_recover() {
+	let settings = Settings::default();
+	let patch = json!({"timing": {"slotMillis": 300}, "finalityRecovery": {"settings": settings}});
+	let mut network = Network::new(patch);
+	network.start(&[Alice, Bob, Charlie]).await;
+	let (alice, window) = (&network[Alice], settings.stall_window);
+	let has_forced = async || alice.recovery().await["forcedChanges"] == 1;
+	alice.within(window + 30, "a change is forced", has_forced).await;
+	finalize_and_agree(network.running(), 30).await;
+	// The window also ends after twice as many slots, of which a busy machine misses some.
+	assert!(alice.height("best").await > window / 2);
+	voters_become(alice, 3, 0).await;
+	forced_changes_are(alice, 1).await;
+}
