@@ -49,6 +49,18 @@ impl Scheme {
 		calibration.standing() < Profile::HALF && !rules.in_grace(reputation)
 	}
 
+	/// How many times in a row a validator has to cast `vote` before it is unreliable, if that is at most
+	/// `limit`.
+	pub fn rounds_to_suspension(
+		self,
+		rules: &Rules,
+		(mut reputation, mut calibration): (Reputation, Option<Calibration>),
+		vote: Vote,
+		limit: u32,
+	) -> Option<u32> {
+		(1..=limit).find(|_| self.sit(rules, &mut reputation, &mut calibration, vote))
+	}
+
 	/// Puts what suspension goes by back to 1/2, for one that [`Rules::judge`] has spared.
 	pub fn spare(self, reputation: &mut Reputation, calibration: &mut Option<Calibration>) {
 		match self {
