@@ -9,8 +9,8 @@ use frame_support::{
 use pallet_finality_recovery::decision::{chain::Agenda, Heartbeat, Report};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
 use pallet_weighted_voting::{
-	rules::Policy, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings,
-	StandingInfo,
+	rules::Policy, Outlook, PastVote, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned,
+	Settings, StandingInfo,
 };
 #[cfg(any(feature = "std", not(babe)))]
 use sp_consensus_aura::{sr25519::AuthorityId as AuraId, SlotDuration};
@@ -77,6 +77,22 @@ sp_api::impl_runtime_apis! {
 
 		fn kept_rounds() -> Vec<RoundIndex> {
 			WeightedVoting::kept_rounds()
+		}
+	}
+
+	impl pallet_weighted_voting_runtime_api::VotingDetailsApi<Block, AccountId> for Runtime {
+		fn outlook(account: AccountId) -> Option<Outlook> {
+			WeightedVoting::outlook(&account)
+		}
+
+		fn history(account: AccountId, before: Option<RoundIndex>, limit: u32) -> Vec<PastVote> {
+			WeightedVoting::history(&account, before, limit)
+		}
+	}
+
+	impl pallet_finality_recovery::FinalityAccountsApi<Block, AccountId> for Runtime {
+		fn accounts() -> Vec<(grandpa::AuthorityId, AccountId)> {
+			FinalityRecovery::accounts()
 		}
 	}
 

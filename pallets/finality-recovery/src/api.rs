@@ -5,13 +5,14 @@ use crate::{
 	memory::Remembered,
 	migration::unmigrated_memory,
 	v1::Version1,
-	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Successors, Voters,
+	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Successors, Validators,
+	Voters,
 };
-use alloc::vec::Vec;
-use codec::{Decode, Encode};
+use alloc::{collections::BTreeMap, vec::Vec};
+use codec::{Codec, Decode, Encode};
 use frame_system::offchain::SubmitTransaction;
 use scale_info::TypeInfo;
-use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
+use sp_consensus_grandpa::{AuthorityId, AuthoritySignature, KEY_TYPE};
 
 /// What the pallet sees, what it has done, and why it is waiting.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
@@ -71,6 +72,32 @@ sp_api::decl_runtime_apis! {
 			heartbeat: Heartbeat<Block::Hash>,
 			signature: AuthoritySignature,
 		) -> bool;
+	}
+
+	/// Whose the voters' keys are. A runtime implements the method with the pallet's function of the
+	/// same name.
+	pub trait FinalityAccountsApi<AccountId: Codec> {
+		/// The account of each GRANDPA key of a validator, a voter or a successor, in order of keys. The
+		/// chain forgets whose a replaced key was once the session no longer has it.
+		fn accounts() -> Vec<(AuthorityId, AccountId)>;
+	}
+}
+
+impl<T> Pallet<T>
+where
+	T: Config + pallet_session::Config<ValidatorId = <T as frame_system::Config>::AccountId>,
+{
+	/// See [`FinalityAccountsApi::accounts`].
+	pub fn accounts() -> Vec<(AuthorityId, T::AccountId)> {
+		let validators = Validators::<T>::get().into_iter();
+		let mut known: BTreeMap<_, _> = validators.map(|it| (it.key, it.account)).collect();
+		for key in Voters::<T>::get().into_iter().chain(Successors::<T>::get()) {
+			if !known.contains_key(&key) {
+				let owner = pallet_session::Pallet::<T>::key_owner(KEY_TYPE, key.as_ref());
+				known.extend(owner.map(|owner| (key, owner)));
+			}
+		}
+		known.into_iter().collect()
 	}
 }
 

@@ -16,8 +16,8 @@
 //! ## Adding it to a runtime
 //!
 //! Implement [`Config`], add the pallet to the session keys, wrap the session manager in
-//! [`SkipSuspended`], and have `frame_system::AuthorizeCall` among the transaction extensions.
-//! This example is compiled and run as a test, on a runtime with sessions and no staking:
+//! [`SkipSuspended`] and [`FollowKeys`], and have `frame_system::AuthorizeCall` among the transaction
+//! extensions. This example is compiled and run as a test, on a runtime with sessions and no staking:
 //!
 //! ```ignore
 #![doc = include_str!("../tests/adoption/configuration.rs")]
@@ -49,6 +49,7 @@ mod benchmarking;
 mod chosen;
 mod clock;
 pub mod config_preludes;
+mod details;
 mod entry;
 mod governance;
 mod hooks;
@@ -66,6 +67,7 @@ pub mod weights;
 mod worker;
 
 pub use clock::Progress;
+pub use details::{Outlook, PastVote};
 pub use hooks::VotingHooks;
 pub use pallet::*;
 pub use pool::{InvalidVote, VOTE_TAG};
@@ -76,7 +78,7 @@ pub use queries::{
 pub use rounds::{attest_payload, vote_payload};
 #[cfg(feature = "election-filter")]
 pub use session::SkipSuspendedTargets;
-pub use session::{AssumeKeys, SkipSuspended};
+pub use session::{AssumeKeys, FollowKeys, SkipSuspended};
 pub use validators::{sr25519, Fault, KEY_TYPE};
 pub use weighted_voting_rules as rules;
 pub use weights::WeightInfo;

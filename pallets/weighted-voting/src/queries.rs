@@ -58,7 +58,7 @@ pub struct StandingInfo<AccountId> {
 	/// The validator.
 	pub account: AccountId,
 	/// What suspension goes by: its profile, or under the calibrated scheme its long-run share of
-	/// correct votes.
+	/// correct votes. It is at most 1/2 while the validator is suspended for its votes.
 	pub standing: Profile,
 	/// See [`Pallet::step_out`].
 	pub stepped_out: bool,

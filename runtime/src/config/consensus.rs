@@ -8,7 +8,7 @@ use frame_support::{
 };
 use pallet_finality_recovery::KeepElected;
 use pallet_session::historical::NoteHistoricalRoot;
-use pallet_weighted_voting::SkipSuspended;
+use pallet_weighted_voting::{FollowKeys, SkipSuspended};
 use sp_runtime::traits::{ConvertInto, OpaqueKeys};
 
 parameter_types! {
@@ -47,8 +47,10 @@ impl pallet_session::Config for Runtime {
 	type NextSessionRotation = Sessions;
 	type RuntimeEvent = RuntimeEvent;
 	type SessionHandler = <SessionKeys as OpaqueKeys>::KeyTypeIdProviders;
-	type SessionManager =
-		NoteHistoricalRoot<Self, SkipSuspended<Self, KeepElected<Self, Staking>, Session>>;
+	type SessionManager = FollowKeys<
+		Self,
+		NoteHistoricalRoot<Self, SkipSuspended<Self, KeepElected<Self, Staking>, Session>>,
+	>;
 	type ShouldEndSession = Sessions;
 	type ValidatorId = AccountId;
 	type ValidatorIdOf = ConvertInto;

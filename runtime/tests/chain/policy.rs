@@ -3,6 +3,7 @@
 use crate::harness::*;
 use pallet_finality_recovery::VotingRecord;
 use pallet_weighted_voting::{rules::Policy, Call};
+use sp_runtime::{transaction_validity::InvalidTransaction, RuntimeAppPublic};
 
 fn harsh() -> serde_json::Value {
 	json!({
@@ -67,5 +68,28 @@ fn while_nobody_waits_a_validator_keeps_its_place_through_an_absence() {
 		apply(signed(Eve, Call::step_in {})).unwrap();
 		run(8, &FIVE);
 		assert_eq!(session(), FIVE);
+	});
+}
+
+#[test]
+fn a_suspended_validator_returns_by_itself_with_the_keys_that_it_has_registered_since() {
+	on_chain(harsh(), || {
+		run(20, &FIVE[..4]);
+		assert_eq!((profile(Eve).status, session()), (Status::Suspended, FIVE[..4].into()));
+		let generated = SessionKeys::generate(&Eve.to_account_id().encode(), None);
+		let (keys, proof) = (generated.keys, generated.proof.encode());
+		let key = keys.weighted_voting.clone();
+		apply(signed(Eve, pallet_session::Call::set_keys { keys, proof })).unwrap();
+		run(150, &FIVE[..4]);
+
+		let (seat, best) = (profile(Eve).seat, now());
+		let payload = (b"rejoin", hash_of(0), seat, best, hash_of(best - 1)).encode();
+		let rejoin = |signature| {
+			let call = Call::auto_rejoin { seat, best, signature };
+			apply(UncheckedExtrinsic::new_transaction(call.into(), tx_extension(0, 0)))
+		};
+		assert_eq!(rejoin(Eve.sign(&payload).into()), Err(InvalidTransaction::BadProof.into()));
+		assert_eq!(rejoin(key.sign(&payload).unwrap()), Ok(()));
+		assert_eq!(profile(Eve).status, Status::Active);
 	});
 }

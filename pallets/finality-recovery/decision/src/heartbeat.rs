@@ -82,7 +82,9 @@ pub struct Heartbeat<H> {
 }
 
 impl<H> Heartbeat<H> {
-	pub(crate) fn is_fresh(&self, now: Height) -> bool {
+	/// Whether it still shows, in block `now`, that its node is up. While all is well, nodes send heartbeats
+	/// too seldom for theirs to stay fresh.
+	pub fn is_fresh(&self, now: Height) -> bool {
 		self.at.saturating_add(FRESH) >= now
 	}
 

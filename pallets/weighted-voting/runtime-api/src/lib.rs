@@ -10,8 +10,8 @@ extern crate alloc;
 use alloc::vec::Vec;
 use codec::Codec;
 use pallet_weighted_voting::{
-	rules::Policy, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned, Settings,
-	StandingInfo,
+	rules::Policy, Outlook, PastVote, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned,
+	Settings, StandingInfo,
 };
 
 sp_api::decl_runtime_apis! {
@@ -55,5 +55,18 @@ sp_api::decl_runtime_apis! {
 
 		/// The numbers of the rounds that are not pruned, oldest first.
 		fn kept_rounds() -> Vec<RoundIndex>;
+	}
+
+	/// One validator in detail.
+	pub trait VotingDetailsApi<AccountId>
+	where
+		AccountId: Codec,
+	{
+		/// How far `account` is from suspension, or from the end of one, if it has a profile.
+		fn outlook(account: AccountId) -> Option<Outlook>;
+
+		/// Up to `limit` of the kept rounds in which `account` sat, newest first, from the last before
+		/// round `before`.
+		fn history(account: AccountId, before: Option<RoundIndex>, limit: u32) -> Vec<PastVote>;
 	}
 }

@@ -1,11 +1,13 @@
 //! Following the session pallet's validators, and keeping the excluded out of its next ones.
 
 mod election;
+mod keys;
 #[cfg(feature = "election-filter")]
 mod targets;
 
 pub(crate) use election::Election;
 pub use election::{AssumeKeys, SkipSuspended};
+pub use keys::FollowKeys;
 #[cfg(feature = "election-filter")]
 pub use targets::SkipSuspendedTargets;
 

@@ -1,5 +1,6 @@
 mod absence;
 mod committees;
+mod details;
 mod governance;
 mod interval;
 mod life_cycle;

@@ -15,9 +15,7 @@ pub use keys::{sr25519, KEY_TYPE};
 pub(crate) use keys::{SeatKeys, VotingKeys};
 pub(crate) use priors::{PendingPrior, Priors};
 pub(crate) use profiles::Profiles;
-#[cfg(feature = "runtime-benchmarks")]
-pub(crate) use records::Exclusion;
-pub(crate) use records::{at, Presence, Record, RecordList};
+pub(crate) use records::{at, Exclusion, Presence, Record, RecordList};
 pub(crate) use rejoin::{Rejoins, Relapse};
 pub(crate) use roster::Roster;
 

@@ -1,6 +1,6 @@
 //! Every seat's profile, under the scheme in force.
 
-use super::records::{at, Record, RecordList};
+use super::records::{at, Exclusion, Record, RecordList};
 use crate::{
 	rules::{Calibration, Profile, Rules, Scheme},
 	Calibrations, Config, Seat,
@@ -41,8 +41,12 @@ impl Profiles {
 
 	/// What the seat's suspension goes by.
 	pub fn standing(&self, seat: Seat) -> Option<Profile> {
-		let reputation = &self.records.at(seat)?.reputation;
-		Some(self.scheme.standing(reputation, at(&self.calibrations, seat)))
+		let Record { reputation, exclusion, .. } = self.records.at(seat)?;
+		let standing = self.scheme.standing(reputation, at(&self.calibrations, seat));
+		// Then it was suspended under the other scheme, and this one has not seen it fail.
+		let is_outdated =
+			matches!(exclusion, Some(Exclusion::Unreliable(_))) && standing >= Profile::HALF;
+		Some(if is_outdated { reputation.profile.min(Profile::HALF) } else { standing })
 	}
 
 	/// Ends this scheme. Any scheme starts from the profiles alone.

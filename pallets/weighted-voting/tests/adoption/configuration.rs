@@ -21,7 +21,8 @@ sp_runtime::impl_opaque_keys! {
 }
 
 // For `pallet_session::Config`, around the session manager you have.
-type SessionManager = pallet_weighted_voting::SkipSuspended<Runtime, (), Session>;
+use pallet_weighted_voting::{FollowKeys, SkipSuspended};
+type SessionManager = FollowKeys<Runtime, SkipSuspended<Runtime, (), Session>>;
 
 // Votes are authorized transactions, which need this extension.
 type TxExtension = (frame_system::AuthorizeCall<Runtime>, frame_system::CheckWeight<Runtime>);
