@@ -7,7 +7,8 @@ use finality_recovery_client::{
 use jsonrpsee::RpcModule;
 use pallet_transaction_payment_rpc::{TransactionPayment, TransactionPaymentApiServer};
 use pallet_weighted_voting_rpc::{
-	VotingPolicy, VotingPolicyRpcServer, WeightedVoting, WeightedVotingRpcServer,
+	VotingDetails, VotingDetailsRpcServer, VotingPolicy, VotingPolicyRpcServer, WeightedVoting,
+	WeightedVotingRpcServer,
 };
 use sc_consensus_grandpa::{
 	FinalityProofProvider, GrandpaJustificationStream, SharedAuthoritySet, SharedVoterState,
@@ -49,7 +50,9 @@ impl Sources {
 		let mut methods = RpcModule::new(());
 		methods.merge(voting.into_rpc())?;
 		methods.merge(VotingPolicy::<_, Block, AccountId, VotingKey>::new(client()).into_rpc())?;
-		methods.merge(FinalityRecovery::<Block, _>::with_ballots(client()).into_rpc())?;
+		methods.merge(VotingDetails::<_, Block, AccountId, VotingKey>::new(client()).into_rpc())?;
+		let recovery = FinalityRecovery::<Block, _>::with_ballots(client());
+		methods.merge(recovery.with_accounts::<AccountId>().into_rpc())?;
 		methods.merge(self.warp.clone().into_rpc())?;
 		methods.merge(grandpa.into_rpc())?;
 		methods.merge(TransactionPayment::new(client()).into_rpc())?;

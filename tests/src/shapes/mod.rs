@@ -60,7 +60,9 @@ impl Shapes {
 		});
 		for method in ours.filter(|method| !method.contains("subscribe")) {
 			let params = match method {
-				"weightedVoting_profile" => json!([Eve.to_account_id()]),
+				"weightedVoting_profile" | "weightedVoting_outlook" | "weightedVoting_history" => {
+					json!([Eve.to_account_id()])
+				}
 				_ => json!([]),
 			};
 			add_json(&mut self.0, method, &node.call(method, params).await);

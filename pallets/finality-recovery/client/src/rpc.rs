@@ -1,16 +1,17 @@
 //! The `finalityRecovery_status` method.
 
 use crate::Client;
+use codec::Codec;
 use jsonrpsee::{core::RpcResult, proc_macros::rpc, types::ErrorObjectOwned};
 use pallet_finality_recovery::{
 	decision::{chain::Obstacle, Height, Reason, SetId, Settings},
-	FinalityHeartbeatApi, FinalityRecoveryApi, Status,
+	FinalityAccountsApi, FinalityHeartbeatApi, FinalityRecoveryApi, Status,
 };
 use serde::Serialize;
-use sp_api::ApiError;
+use sp_api::{ApiError, ApiExt};
 use sp_consensus_grandpa::AuthorityId;
-use sp_runtime::{traits::Block as BlockT, SaturatedConversion};
-use std::{marker::PhantomData, sync::Arc};
+use sp_runtime::{app_crypto::Ss58Codec, traits::Block as BlockT, SaturatedConversion};
+use std::{collections::BTreeMap, marker::PhantomData, sync::Arc};
 
 const RUNTIME_ERROR: i32 = 9201;
 
@@ -23,6 +24,7 @@ pub struct StatusReply {
 	settings: Settings,
 	set_id: SetId,
 	voters: Vec<AuthorityId>,
+	voter_accounts: Vec<Option<String>>,
 	successor: Option<Change>,
 	proposal: Option<Change>,
 	reports: Vec<VoterReport>,
@@ -37,12 +39,14 @@ pub struct StatusReply {
 struct Change {
 	at: Height,
 	voters: Vec<AuthorityId>,
+	accounts: Vec<Option<String>>,
 }
 
 #[derive(Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
 struct VoterReport {
 	voter: AuthorityId,
+	account: Option<String>,
 	at: Height,
 	set_id: SetId,
 	finalized: Height,
@@ -64,8 +68,13 @@ impl StatusReply {
 		finalized: Height,
 		status: Status<Hash>,
 		(obstacle, ballot): Extras,
+		owners: Owners,
 	) -> Self {
+		let accounts =
+			|keys: &[AuthorityId]| keys.iter().map(|it| owners.get(it).cloned()).collect();
+		let change = |(at, voters): (_, Vec<_>)| Change { at, accounts: accounts(&voters), voters };
 		let reports = status.reports.into_iter().map(|(voter, report)| VoterReport {
+			account: owners.get(&voter).cloned(),
 			voter,
 			at: report.at,
 			set_id: report.set_id,
@@ -78,9 +87,10 @@ impl StatusReply {
 			settings: status.settings,
 			set_id: status.set_id,
 			reports_needed: status.settings.majority_of(status.voters.len()),
+			voter_accounts: accounts(&status.voters),
 			voters: status.voters,
-			successor: status.successor.map(|(at, voters)| Change { at, voters }),
-			proposal: status.proposal.map(|((at, _), voters)| Change { at, voters }).or(ballot),
+			successor: status.successor.map(change),
+			proposal: status.proposal.map(|((at, _), voters)| (at, voters)).or(ballot).map(change),
 			reports: reports.collect(),
 			last_forced: status.last_forced.map(|forced| Forced {
 				set_id: forced.set_id,
@@ -104,13 +114,18 @@ pub trait FinalityRecoveryRpc {
 }
 
 /// What the agenda adds to the status: the obstacle, and the open ballot.
-type Extras = (Option<Obstacle>, Option<Change>);
+type Extras = (Option<Obstacle>, Option<(Height, Vec<AuthorityId>)>);
+
+/// The account of each key, in SS58.
+type Owners = BTreeMap<AuthorityId, String>;
 
 /// The server of the `finalityRecovery_*` methods.
 pub struct FinalityRecovery<Block, C> {
 	client: Arc<C>,
 	/// A function, so that serving a runtime without heartbeats needs no bound for them.
 	extras: fn(&C) -> Result<Extras, ApiError>,
+	/// Likewise.
+	owners: fn(&C) -> Result<Owners, ApiError>,
 	_block: PhantomData<Block>,
 }
 
@@ -118,7 +133,12 @@ impl<Block, C> FinalityRecovery<Block, C> {
 	/// Serves `client`'s chain, as far as version 1 of the protocol goes.
 	#[deprecated(since = "0.1.1", note = "use `with_ballots`")]
 	pub fn new(client: Arc<C>) -> Self {
-		Self { client, extras: |_| Ok((None, None)), _block: PhantomData }
+		Self {
+			client,
+			extras: |_| Ok((None, None)),
+			owners: |_| Ok(Owners::new()),
+			_block: PhantomData,
+		}
 	}
 }
 
@@ -132,9 +152,23 @@ where
 			let agenda = crate::agenda(client, client.info().best_hash)?.filter(|it| it.is_active);
 			let obstacle = agenda.as_ref().map(|agenda| agenda.obstacle);
 			let ballot = agenda.and_then(|agenda| agenda.ballot);
-			Ok((obstacle, ballot.map(|it| Change { at: it.opened, voters: it.voters })))
+			Ok((obstacle, ballot.map(|it| (it.opened, it.voters))))
 		};
-		Self { client, extras, _block: PhantomData }
+		Self { client, extras, owners: |_| Ok(Owners::new()), _block: PhantomData }
+	}
+
+	/// Names the voters by account too, where the runtime has [`FinalityAccountsApi`].
+	pub fn with_accounts<AccountId: Codec + Ss58Codec>(self) -> Self
+	where
+		C::Api: FinalityAccountsApi<Block, AccountId>,
+	{
+		let owners = |client: &C| {
+			let (api, at) = (client.runtime_api(), client.info().best_hash);
+			let is_known = api.has_api::<dyn FinalityAccountsApi<Block, AccountId>>(at)?;
+			let all = is_known.then(|| api.accounts(at)).transpose()?.into_iter().flatten();
+			Ok(all.map(|(key, account)| (key, account.to_ss58check())).collect())
+		};
+		Self { owners, ..self }
 	}
 }
 
@@ -150,7 +184,14 @@ where
 		let info = self.client.info();
 		let status = self.client.runtime_api().status(info.best_hash).map_err(unanswered)?;
 		let extras = (self.extras)(&self.client).map_err(unanswered)?;
+		let owners = (self.owners)(&self.client).map_err(unanswered)?;
 		let (best, finalized) = (info.best_number, info.finalized_number);
-		Ok(StatusReply::new(best.saturated_into(), finalized.saturated_into(), status, extras))
+		Ok(StatusReply::new(
+			best.saturated_into(),
+			finalized.saturated_into(),
+			status,
+			extras,
+			owners,
+		))
 	}
 }

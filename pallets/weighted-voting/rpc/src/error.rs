@@ -17,6 +17,12 @@ pub(crate) enum Error {
 		"round {round} is pruned: this state keeps rounds from {oldest}; pass an earlier block"
 	)]
 	RoundPruned { round: u32, oldest: u32 },
+	#[error("this block's runtime is of an earlier release, and cannot tell")]
+	OldRuntime,
+	#[error(
+		"the rounds after {0} were pruned before they could be sent; an archive node has them"
+	)]
+	RoundsLost(u32),
 	#[error("the runtime could not answer: {0}")]
 	Runtime(#[from] sp_api::ApiError),
 	#[error("the database could not answer: {0}")]
@@ -30,8 +36,9 @@ impl From<Error> for ErrorObjectOwned {
 				ErrorCode::InvalidParams.code()
 			}
 			Error::UnknownBlock(_) => 9101,
-			Error::RoundPruned { .. } => 9102,
+			Error::RoundPruned { .. } | Error::RoundsLost(_) => 9102,
 			Error::Runtime(_) | Error::Database(_) => 9103,
+			Error::OldRuntime => 9104,
 		};
 		Self::owned(code, error.to_string(), None::<()>)
 	}

@@ -3,25 +3,33 @@
 //!
 //! A node merges [`WeightedVoting::into_rpc`](WeightedVotingRpcServer::into_rpc) into its RPC
 //! module. A Rust client gets the same methods from [`WeightedVotingRpcClient`]. [`VotingPolicy`] and
-//! [`VotingPolicyRpcClient`] do the same for a runtime that also implements `VotingPolicyApi`.
+//! [`VotingPolicyRpcClient`] do the same for a runtime that also implements `VotingPolicyApi`, and
+//! [`VotingDetails`] and [`VotingDetailsRpcClient`] for one that implements `VotingDetailsApi` too.
 
 #![warn(missing_docs)]
 
+mod details;
 mod error;
+mod finalized;
 mod pages;
 mod policy;
 mod recent;
 mod replies;
 mod server;
 
+pub use details::VotingDetails;
 pub use pages::all_pages;
 pub use policy::VotingPolicy;
 pub use replies::{
-	Fault, Parameters, Profile, Round, RoundVote, Standing, Status, ValidatorStanding,
+	Fault, Outlook, Parameters, PastVote, Profile, Round, RoundVote, Standing, Status,
+	ValidatorStanding,
 };
 pub use server::WeightedVoting;
 
-use jsonrpsee::{core::RpcResult, proc_macros::rpc};
+use jsonrpsee::{
+	core::{RpcResult, SubscriptionResult},
+	proc_macros::rpc,
+};
 use pallet_weighted_voting::rules::Policy;
 
 /// Accounts are SS58 with any prefix, or hex. `at` is a block hash, by default the best block's.
@@ -76,4 +84,33 @@ pub trait VotingPolicyRpc {
 	/// The numbers of the rounds that are not pruned, oldest first.
 	#[method(name = "keptRounds", blocking)]
 	fn kept_rounds(&self, at: Option<String>) -> RpcResult<Vec<u32>>;
+}
+
+/// One validator in detail, and the rounds that are final.
+#[rpc(client, server, namespace = "weightedVoting")]
+pub trait VotingDetailsRpc {
+	/// How far `account` is from suspension, or from the end of one. Null if it has no profile, and an
+	/// error at a block whose runtime has no `VotingDetailsApi`.
+	#[method(name = "outlook", blocking)]
+	fn outlook(&self, account: String, at: Option<String>) -> RpcResult<Option<Outlook>>;
+
+	/// The kept rounds in which `account` sat, newest first, from the last before round `before`. A page
+	/// has 100 by default, and 1,000 at most.
+	#[method(name = "history", blocking)]
+	fn history(
+		&self,
+		account: String,
+		before: Option<u32>,
+		limit: Option<u64>,
+		at: Option<String>,
+	) -> RpcResult<Vec<PastVote>>;
+
+	/// Each round once, in order, when the block that tallied it is finalized. It ends with an error
+	/// rather than leave a round out.
+	#[subscription(
+		name = "subscribeFinalizedRounds" => "finalizedRounds",
+		unsubscribe = "unsubscribeFinalizedRounds",
+		item = Round
+	)]
+	async fn subscribe_finalized_rounds(&self) -> SubscriptionResult;
 }

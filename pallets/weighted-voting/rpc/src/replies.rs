@@ -2,7 +2,7 @@
 
 use pallet_weighted_voting::{
 	self as pallet,
-	rules::{self, Decimal, Quota, Vote},
+	rules::{self, Decimal, Quota, Rejection, Vote},
 	ProfileInfo, RoundIndex, RoundInfo, Settings, StandingInfo,
 };
 use serde::{Deserialize, Serialize};
@@ -85,6 +85,9 @@ pub struct Round {
 	pub round: RoundIndex,
 	pub block_hash: String,
 	pub committed: bool,
+	/// `None` if it committed, and from a node of an earlier release.
+	#[serde(default)]
+	pub rejection: Option<Rejection>,
 	pub quota: Option<Decimal>,
 	pub total_weight: Decimal,
 	pub approving_weight: Decimal,
@@ -103,6 +106,8 @@ impl<AccountId: Ss58Codec, Hash: AsRef<[u8]>> From<RoundInfo<AccountId, Hash>> f
 			round: info.round,
 			block_hash: format!("0x{}", HexDisplay::from(&info.block_hash.as_ref())),
 			committed: info.committed,
+			rejection: (!info.committed)
+				.then(|| Rejection::of(info.approving_weight, info.total_weight, info.quota)),
 			quota: info.quota,
 			total_weight: info.total_weight.into(),
 			approving_weight: info.approving_weight.into(),
@@ -190,5 +195,43 @@ impl<AccountId: Ss58Codec> From<ProfileInfo<AccountId>> for ValidatorStanding {
 	fn from(info: ProfileInfo<AccountId>) -> Self {
 		let account = info.account.to_ss58check();
 		Self { account, standing: info.profile, stepped_out: false, returns_at: None }
+	}
+}
+
+/// [`pallet::PastVote`] as JSON.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct PastVote {
+	pub round: RoundIndex,
+	pub committed: bool,
+	pub vote: Vote,
+	pub profile: rules::Profile,
+	pub weight: Decimal,
+}
+
+impl From<pallet::PastVote> for PastVote {
+	fn from(info: pallet::PastVote) -> Self {
+		let pallet::PastVote { round, committed, vote, profile, weight, .. } = info;
+		Self { round, committed, vote, profile, weight: weight.into() }
+	}
+}
+
+/// [`pallet::Outlook`] as JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Outlook {
+	pub misses_left: Option<u32>,
+	pub suspended_at: Option<u32>,
+	pub rejoin_at: Option<u32>,
+	pub by_governance: bool,
+}
+
+impl From<pallet::Outlook> for Outlook {
+	fn from(info: pallet::Outlook) -> Self {
+		let pallet::Outlook { misses_left, suspended_at, rejoin_at, by_governance, .. } = info;
+		Self { misses_left, suspended_at, rejoin_at, by_governance }
 	}
 }

@@ -56,12 +56,20 @@ pub(crate) fn find_block<B: BlockT>(
 	client.number(hash)?.map(|_| hash).ok_or(Error::UnknownBlock(text))
 }
 
-fn parse_account<A: Ss58Codec + DecodeAll>(text: &str) -> Result<A, Error> {
+pub(crate) fn parse_account<A: Ss58Codec + DecodeAll>(text: &str) -> Result<A, Error> {
 	let text = text.trim();
 	let from_ss58 = || Some(A::from_ss58check_with_version(text).ok()?.0);
 	from_hex(text)
 		.or_else(|| (text.len() <= MAX_TEXT).then(from_ss58)?)
 		.ok_or(Error::MalformedAccount)
+}
+
+/// The `limit` that was asked for, or else `default`.
+pub(crate) fn page_size(limit: Option<u64>, default: u32) -> Result<u32, Error> {
+	match limit {
+		Some(limit) if limit > MAX_PROFILES_PER_PAGE.into() => Err(Error::LimitTooLarge(limit)),
+		limit => Ok(limit.map_or(default, |limit| limit as u32)),
+	}
 }
 
 impl<C, B, A, K> WeightedVoting<C, B, A, K>
@@ -125,12 +133,7 @@ where
 		at: Option<String>,
 	) -> RpcResult<Vec<Profile>> {
 		let start_after = start_after.as_deref().map(parse_account).transpose()?;
-		let limit = match limit {
-			Some(limit) if limit > MAX_PROFILES_PER_PAGE.into() => {
-				Err(Error::LimitTooLarge(limit))?
-			}
-			limit => limit.map_or(MAX_PROFILES_PER_PAGE, |limit| limit as u32),
-		};
+		let limit = page_size(limit, MAX_PROFILES_PER_PAGE)?;
 		let profiles = self.client.runtime_api().profiles(self.block(at)?, start_after, limit);
 		Ok(profiles.map_err(Error::from)?.into_iter().map(Into::into).collect())
 	}
