@@ -1,9 +1,12 @@
 //! How often one committee decides correctly, and who has power in it.
 
-use crate::report::{float, progress};
+use crate::{
+	heads::has_majority,
+	report::{float, progress},
+};
 use rand::{seq::SliceRandom, Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use weighted_voting_rules::{Decimal, Profile, Rules, Tally, Vote, VoteWeight};
+use weighted_voting_rules::{Decimal, Policy, Profile, Rules, Tally, Vote, VoteWeight};
 
 /// Up to this size all 2ⁿ ways to vote are listed.
 pub const MAX_EXACT: usize = 20;
@@ -51,7 +54,12 @@ pub struct Game {
 	pub total: VoteWeight,
 	/// The least approving weight that commits; above the total if none does.
 	needed: i128,
+	/// The fewest approving members that commit.
+	heads: usize,
 }
+
+/// The weight of some members, and their number.
+type Coalition = (i128, usize);
 
 impl Game {
 	/// With the weights that `rules` gives these profiles.
@@ -82,7 +90,22 @@ impl Game {
 			weights,
 			total: weight(total),
 			needed,
+			heads: 0,
 		}
+	}
+
+	/// The same game, in which a commit needs `policy`'s turnout too.
+	pub fn with_turnout(self, policy: &Policy) -> Self {
+		let size = self.weights.len() as u32;
+		Self { heads: (0..=size).take_while(|it| !policy.has_turnout(*it, size)).count(), ..self }
+	}
+
+	/// The same committee, deciding by a majority of heads.
+	pub fn by_heads(&self) -> Self {
+		let size = self.weights.len();
+		let heads = (0..=size).take_while(|it| !has_majority(*it, size)).count();
+		let (profiles, weights) = (self.profiles.clone(), vec![0; size]);
+		Self { profiles, weights, total: VoteWeight::ZERO, needed: 0, heads }
 	}
 
 	/// Each member's weight.
@@ -95,17 +118,22 @@ impl Game {
 		Analysis { approval: 0.0, rejection: 0.0, banzhaf: zeros.clone(), shapley: zeros }
 	}
 
-	/// Whether `member` decides the outcome when the others approve with weight `others`.
-	fn swings(&self, member: usize, others: i128) -> bool {
-		others < self.needed && others + self.weights[member] >= self.needed
+	fn commits(&self, (weight, heads): Coalition) -> bool {
+		weight >= self.needed && heads >= self.heads
 	}
 
-	/// Adds the case in which the members that vote correctly weigh `correct`.
-	fn score(&self, analysis: &mut Analysis, correct: i128, chance: f64) {
-		if correct >= self.needed {
+	/// Whether `member` decides the outcome when these `others` approve.
+	fn swings(&self, member: usize, others: Coalition) -> bool {
+		!self.commits(others) && self.commits((others.0 + self.weights[member], others.1 + 1))
+	}
+
+	/// Adds the case in which these members vote correctly.
+	fn score(&self, analysis: &mut Analysis, correct: Coalition, chance: f64) {
+		if self.commits(correct) {
 			analysis.approval += chance;
 		}
-		if Decimal::from(self.total).parts() - correct < self.needed {
+		let wrong = (Decimal::from(self.total).parts() - correct.0, self.weights.len() - correct.1);
+		if !self.commits(wrong) {
 			analysis.rejection += chance;
 		}
 	}
@@ -121,14 +149,16 @@ impl Game {
 		for coalition in 0..1u32 << size {
 			let is_in = |member: &usize| coalition >> member & 1 == 1;
 			let weight = (0..size).filter(is_in).map(|member| self.weights[member]).sum();
+			let heads = coalition.count_ones() as usize;
 			let chances = self.profiles.iter().enumerate();
 			let chance =
 				chances.map(|(member, p)| if is_in(&member) { *p } else { 1.0 - p }).product();
-			self.score(&mut analysis, weight, chance);
-			for member in (0..size).filter(|member| !is_in(member) && self.swings(*member, weight))
+			self.score(&mut analysis, (weight, heads), chance);
+			for member in
+				(0..size).filter(|member| !is_in(member) && self.swings(*member, (weight, heads)))
 			{
 				analysis.banzhaf[member] += 1.0 / f64::from(1 << (size - 1));
-				analysis.shapley[member] += orders[coalition.count_ones() as usize];
+				analysis.shapley[member] += orders[heads];
 			}
 		}
 		analysis
@@ -138,26 +168,29 @@ impl Game {
 		let mut rng = ChaCha8Rng::seed_from_u64(seed);
 		let mut analysis = self.nothing();
 		let mut order: Vec<_> = (0..self.weights.len()).collect();
-		let mut own = self.weights.clone();
+		let mut is_in = vec![false; self.weights.len()];
 		for _ in progress(samples.into()).wrap_iter(0..samples) {
 			let members = self.weights.iter().zip(&self.profiles);
-			let correct =
-				members.filter(|(_, p)| rng.gen::<f64>() < **p).map(|(weight, _)| weight).sum();
-			self.score(&mut analysis, correct, 1.0);
+			let add = |(sum, heads): Coalition, weight: &i128| (sum + weight, heads + 1);
+			let correct = members.filter(|(_, p)| rng.gen::<f64>() < **p).map(|(weight, _)| weight);
+			self.score(&mut analysis, correct.fold((0, 0), add), 1.0);
 
-			for (own, weight) in own.iter_mut().zip(&self.weights) {
-				*own = weight * i128::from(rng.gen::<bool>());
-			}
-			let coalition: i128 = own.iter().sum();
-			for (member, own) in own.iter().enumerate() {
-				analysis.banzhaf[member] += f64::from(self.swings(member, coalition - own));
+			is_in.fill_with(|| rng.gen());
+			let inside = self.weights.iter().zip(&is_in).filter(|(_, is_in)| **is_in);
+			let (weight, heads) = inside.map(|(weight, _)| weight).fold((0, 0), add);
+			for (member, is_in) in is_in.iter().enumerate() {
+				let others = match is_in {
+					true => (weight - self.weights[member], heads - 1),
+					false => (weight, heads),
+				};
+				analysis.banzhaf[member] += f64::from(self.swings(member, others));
 			}
 
 			order.shuffle(&mut rng);
-			let mut before = 0;
+			let mut before = (0, 0);
 			for &member in &order {
 				analysis.shapley[member] += f64::from(self.swings(member, before));
-				before += self.weights[member];
+				before = add(before, &self.weights[member]);
 			}
 		}
 		let Analysis { approval, rejection, banzhaf, shapley } = &mut analysis;

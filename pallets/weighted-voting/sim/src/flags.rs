@@ -34,7 +34,7 @@ pub struct ParameterFlags {
 	min_weight: Option<Decimal>,
 	/// Suspension never leaves fewer validators than this [default: 1]
 	#[arg(long, global = true, allow_hyphen_values = true)]
-	min_validators: Option<u32>,
+	pub min_validators: Option<u32>,
 }
 
 impl ParameterFlags {
@@ -75,27 +75,46 @@ fn flag_of(error: ParameterError) -> &'static str {
 }
 
 #[derive(clap::Args)]
-pub struct PolicyFlags {
+pub struct SchemeFlag {
 	/// How votes move a profile: `multiplicative` or `calibrated`.
 	#[arg(long, default_value_t)]
-	scheme: Scheme,
+	pub scheme: Scheme,
+}
+
+#[derive(clap::Args)]
+pub struct TurnoutFlag {
 	/// A round commits only if more than this share of its committee approves, such as `1/2`.
 	#[arg(long, value_parser = turnout, allow_hyphen_values = true)]
 	min_turnout: Option<Ratio>,
 }
 
-impl PolicyFlags {
+impl TurnoutFlag {
 	pub fn policy(&self) -> Policy {
 		let mut policy = Policy::default();
-		(policy.scheme, policy.min_turnout) = (self.scheme, self.min_turnout);
+		policy.min_turnout = self.min_turnout;
+		policy
+	}
+}
+
+#[derive(clap::Args)]
+pub struct PolicyFlags {
+	#[command(flatten)]
+	scheme: SchemeFlag,
+	#[command(flatten)]
+	turnout: TurnoutFlag,
+}
+
+impl PolicyFlags {
+	pub fn policy(&self) -> Policy {
+		let mut policy = self.turnout.policy();
+		policy.scheme = self.scheme.scheme;
 		policy
 	}
 }
 
 fn turnout(text: &str) -> Result<Ratio, PolicyError> {
 	let ratio = text.parse().map_err(|_| PolicyError::MinTurnout)?;
-	let flags = PolicyFlags { scheme: Scheme::default(), min_turnout: Some(ratio) };
-	flags.policy().check().map(|()| ratio)
+	TurnoutFlag { min_turnout: Some(ratio) }.policy().check().map(|()| ratio)
 }
 
 /// A share of the validators, from 0 to 1.

@@ -3,6 +3,7 @@
 mod analysis;
 mod commands;
 mod flags;
+mod heads;
 mod input;
 mod outage;
 mod plot;
@@ -43,7 +44,7 @@ enum Command {
 	Check(check::Args),
 	/// Compare update schemes on seeded scenarios, or on recorded votes.
 	Compare(compare::Args),
-	/// One multiplicative update, at full precision.
+	/// One update of a profile, at full precision.
 	Update(update::Args),
 	/// Draw the paper's figures and recompute its worked examples.
 	Paper(paper::Args),
@@ -55,7 +56,7 @@ fn run(Cli { command, json, flags }: Cli) -> anyhow::Result<()> {
 		Command::Committee(args) => args.run(&rules),
 		Command::Recover(args) => args.run(&rules),
 		Command::Tolerance(args) => args.run(&rules),
-		Command::Tune(args) => args.run(&rules, flags.quota.is_some()),
+		Command::Tune(args) => args.run(&rules, &flags),
 		Command::Replay(args) => args.run(&rules),
 		Command::Check(args) => args.run(),
 		Command::Compare(args) => args.run(&rules),

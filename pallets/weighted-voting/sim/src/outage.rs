@@ -2,6 +2,7 @@
 
 use crate::{
 	flags::{self, PolicyFlags, Start},
+	heads::has_majority,
 	plot::Line,
 	report::{approving_share, count, float},
 };
@@ -53,8 +54,18 @@ pub struct Outage {
 
 impl Outage {
 	/// Once short, it stays short, since nobody is suspended without it.
-	fn has_turnout(self) -> bool {
+	pub fn has_turnout(self) -> bool {
 		self.policy.has_turnout(self.voting, self.voting + self.silent)
+	}
+
+	/// The rounds that a majority of heads rejects: none, or all.
+	pub fn rejected_by_heads(self) -> Option<u32> {
+		has_majority(self.voting as usize, (self.voting + self.silent) as usize).then_some(0)
+	}
+
+	/// The same, for a table.
+	pub fn describe_heads(self) -> &'static str {
+		self.rejected_by_heads().map_or("all", |_| "0")
 	}
 
 	/// Each round's tally. The members of a side move alike, so one stands for them all.
@@ -101,8 +112,8 @@ impl Outage {
 		Line::new(label).with(self.series(rules, rounds, approving_share))
 	}
 
-	pub fn quota_line(self, rules: &Rules, rounds: u32) -> Line {
-		Line::reference("quota")
+	pub fn quota_line(self, rules: &Rules, rounds: u32, label: &str) -> Line {
+		Line::reference(label)
 			.with(self.series(rules, rounds, |tally| rules.quota(tally.total()).map(float)))
 	}
 

@@ -1,19 +1,24 @@
 //! Line charts as SVG.
 
-use anyhow::Context;
+use anyhow::{ensure, Context};
 use plotters::{prelude::*, series::DashedLineSeries};
-use std::{ops::Range, path::Path};
+use std::{
+	fs::File,
+	io::Read,
+	ops::Range,
+	path::{Path, PathBuf},
+};
 
 const COLOURS: [RGBColor; 3] =
 	[RGBColor(200, 55, 45), RGBColor(25, 105, 195), RGBColor(25, 130, 80)];
-const REFERENCE: RGBColor = RGBColor(95, 100, 110);
+const REFERENCES: [RGBColor; 2] = [RGBColor(95, 100, 110), RGBColor(150, 90, 200)];
 
 /// A line keeps between this many points and twice as many, however many it is given.
 const POINTS: usize = 1_000;
 
 /// One line, in memory that does not grow with its length.
 pub struct Line {
-	label: String,
+	pub label: String,
 	is_reference: bool,
 	/// The lowest point of each stretch, so that thinning hides no outage.
 	points: Vec<(f64, f64)>,
@@ -34,7 +39,7 @@ impl Line {
 		Self { label: label.into(), is_reference: false, points: Vec::new(), stretch: 1, filled: 1 }
 	}
 
-	/// A dashed grey line to compare the others with.
+	/// A dashed line to compare the others with.
 	pub fn reference(label: impl Into<String>) -> Self {
 		Self { is_reference: true, ..Self::new(label) }
 	}
@@ -57,6 +62,21 @@ impl Line {
 		points.into_iter().for_each(|(x, y)| self.push(x, y));
 		self
 	}
+}
+
+/// A path for `--plot`. It replaces nothing but an earlier plot, and so never the file of votes.
+pub fn path(text: &str) -> anyhow::Result<PathBuf> {
+	let path = PathBuf::from(text);
+	let is_svg = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg"));
+	ensure!(is_svg, "a plot is SVG, so its name must end in .svg");
+	if path.is_file() {
+		let mut start = Vec::new();
+		File::open(&path)?.take(64).read_to_end(&mut start)?;
+		let is_plot =
+			start.is_empty() || [&b"<svg"[..], b"<?xml"].iter().any(|it| start.starts_with(it));
+		ensure!(is_plot, "that file exists and is not SVG, so it is not replaced");
+	}
+	Ok(path)
 }
 
 pub struct Chart<'a> {
@@ -102,15 +122,15 @@ impl Chart<'_> {
 			.x_desc(self.x_label)
 			.y_desc(self.y_label)
 			.draw()?;
-		let mut colours = COLOURS.into_iter().cycle();
+		let (mut colours, mut references) = (COLOURS.iter().cycle(), REFERENCES.iter().cycle());
 		for line in &self.lines {
 			let points: Vec<_> =
 				line.points.iter().map(|&(x, y)| (x, y.clamp(low, high))).collect();
-			let colour = if line.is_reference { None } else { colours.next() };
-			let style = colour.unwrap_or(REFERENCE).stroke_width(2);
-			let series = match colour {
-				Some(_) => chart.draw_series(LineSeries::new(points, style))?,
-				None => chart.draw_series(DashedLineSeries::new(points, 7, 5, style))?,
+			let colour = if line.is_reference { references.next() } else { colours.next() };
+			let style = colour.unwrap_or(&BLACK).stroke_width(2);
+			let series = match line.is_reference {
+				false => chart.draw_series(LineSeries::new(points, style))?,
+				true => chart.draw_series(DashedLineSeries::new(points, 7, 5, style))?,
 			};
 			series
 				.label(&line.label)

@@ -2,11 +2,11 @@
 
 use crate::{
 	report::float,
-	schemes::{supports, Contender, Score},
+	schemes::{supports, Contest, Score},
 };
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use weighted_voting_rules::{Profile, Rules, Vote};
+use weighted_voting_rules::Vote;
 
 const MEMBERS: usize = 15;
 
@@ -84,20 +84,14 @@ impl Habit {
 impl Scenario {
 	/// Each contender's score on the same votes. The last is the best rule possible: one that is
 	/// told every member's true habit in every round.
-	pub fn play(
-		&self,
-		rules: &Rules,
-		profile: Profile,
-		rounds: u32,
-		seed: u64,
-	) -> Vec<(&'static str, Score)> {
-		let parameters = rules.parameters();
+	pub fn play(&self, contest: &Contest, rounds: u32, seed: u64) -> Vec<(&'static str, Score)> {
+		let parameters = contest.rules.parameters();
 		let alpha = float(parameters.alpha);
 		let stakes = (1.0 + float(parameters.loss_accept)) / (1.0 + float(parameters.loss_reject));
 		let threshold = (stakes * alpha / (1.0 - alpha)).ln();
 
 		let mut rng = ChaCha8Rng::seed_from_u64(seed);
-		let mut contenders = Contender::all(rules, profile);
+		let mut contenders = contest.contenders();
 		let mut ideal = Score::default();
 		for round in 0..rounds {
 			let is_valid = !rng.gen_bool(alpha);

@@ -1,9 +1,9 @@
 //! Ways to turn a validator's votes into a profile. The first two exist on chain. The paper names
 //! the others without formulas, so their constants are ours, and are all tied to δ.
 
-use crate::report::float;
+use crate::{heads::has_majority, report::float};
 use weighted_voting_rules::{
-	self as rules, Calibration, Decimal, Profile, Reputation, Rules, Tally, Vote,
+	self as rules, Calibration, Decimal, Policy, Profile, Reputation, Rules, Tally, Vote,
 };
 
 /// One validator's state under an update scheme.
@@ -117,43 +117,71 @@ impl Scheme for Sigmoid {
 	}
 }
 
+/// What is compared: a scheme or all, on these terms.
+#[derive(Clone, Copy)]
+pub struct Contest {
+	pub rules: Rules,
+	/// Its least turnout holds for every scheme.
+	pub policy: Policy,
+	pub only: Option<rules::Scheme>,
+	pub profile: Profile,
+}
+
+/// How a contender decides.
+enum Rule {
+	Weights {
+		rules: Box<Rules>,
+		policy: Policy,
+		start: (Start, Profile),
+		validators: Vec<Box<dyn Scheme>>,
+	},
+	Heads,
+}
+
 /// A decision rule with its validators' states, and its score so far. Nobody is suspended.
 pub struct Contender {
 	pub name: &'static str,
-	rules: Rules,
-	start: (Start, Profile),
-	validators: Vec<Box<dyn Scheme>>,
+	rule: Rule,
 	pub score: Score,
 }
 
-impl Contender {
-	/// Every scheme, and the unweighted 2/3 rule.
-	pub fn all(rules: &Rules, profile: Profile) -> Vec<Self> {
-		let weighted = SCHEMES.into_iter().map(|(name, start)| (name, start, *rules));
-		let all = weighted.chain([("unweighted", SCHEMES[0].1, rules.unweighted())]);
-		all.map(|(name, start, rules)| Self {
-			name,
-			rules,
-			start: (start, profile),
+impl Contest {
+	/// The schemes, a majority of heads, and the unweighted 2/3 rule.
+	pub fn contenders(&self) -> Vec<Contender> {
+		let weights = |start, rules, policy| Rule::Weights {
+			rules: Box::new(rules),
+			policy,
+			start: (start, self.profile),
 			validators: Vec::new(),
-			score: Score::default(),
-		})
-		.collect()
+		};
+		let is_chosen = |name: &str| self.only.is_none_or(|only| only.to_string() == name);
+		let schemes = SCHEMES.into_iter().filter(|(name, _)| is_chosen(name));
+		let schemes = schemes.map(|(name, start)| (name, weights(start, self.rules, self.policy)));
+		let unweighted = weights(SCHEMES[0].1, self.rules.unweighted(), Policy::default());
+		let all = schemes.chain([("majority", Rule::Heads), ("unweighted", unweighted)]);
+		all.map(|(name, rule)| Contender { name, rule, score: Score::default() }).collect()
 	}
+}
 
+impl Contender {
 	/// `votes` are by index of validator, and as [`Scheme::observe`] takes them.
 	pub fn round(&mut self, is_valid: bool, votes: &[(usize, Vote)]) {
+		let approvals = votes.iter().filter(|(_, vote)| supports(is_valid, *vote)).count();
+		let Rule::Weights { rules, policy, start, validators } = &mut self.rule else {
+			return self.score.add(is_valid, has_majority(approvals, votes.len()));
+		};
 		let mut tally = Tally::default();
 		for &(index, vote) in votes {
-			while self.validators.len() <= index {
-				self.validators.push((self.start.0)(self.start.1));
+			while validators.len() <= index {
+				validators.push((start.0)(start.1));
 			}
-			let state = &mut self.validators[index];
+			let state = &mut validators[index];
 			let cast = if supports(is_valid, vote) { Vote::Approve } else { Vote::Absent };
-			tally.add(self.rules.weight(state.profile(&self.rules)), cast);
-			state.observe(&self.rules, vote);
+			tally.add(rules.weight(state.profile(rules)), cast);
+			state.observe(rules, vote);
 		}
-		self.score.add(is_valid, self.rules.commits(&tally));
+		let has_turnout = policy.has_turnout(approvals as u32, votes.len() as u32);
+		self.score.add(is_valid, has_turnout && rules.commits(&tally));
 	}
 }
 

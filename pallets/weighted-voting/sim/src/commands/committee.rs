@@ -1,7 +1,8 @@
-//! `committee`: the weighted rule beside the unweighted 2/3 rule, for one committee.
+//! `committee`: the weighted rule beside a majority of heads and the unweighted 2/3 rule, for one committee.
 
 use crate::{
-	analysis::{Game, Sampling, MAX_EXACT},
+	analysis::{Analysis, Game, Sampling, MAX_EXACT},
+	flags::TurnoutFlag,
 	report::{float, row, short, table, Report},
 };
 use anyhow::{ensure, Context};
@@ -25,6 +26,8 @@ pub struct Args {
 	/// The seed of the samples.
 	#[arg(long, default_value_t = 0)]
 	seed: u64,
+	#[command(flatten)]
+	flag: TurnoutFlag,
 }
 
 fn parse_weight(text: &str) -> anyhow::Result<VoteWeight> {
@@ -36,7 +39,7 @@ fn parse_weight(text: &str) -> anyhow::Result<VoteWeight> {
 
 impl Args {
 	pub fn run(self, rules: &Rules) -> anyhow::Result<Report> {
-		let Self { profiles, weights, samples, seed } = self;
+		let Self { profiles, weights, samples, seed, flag } = self;
 		let size = profiles.len();
 		ensure!(
 			size <= MAX_MEMBERS,
@@ -49,10 +52,12 @@ impl Args {
 				Game::with_weights(rules, &profiles, &weights)
 			}
 		};
+		let game = game.with_turnout(&flag.policy());
 		let samples = samples.or((size > MAX_EXACT).then_some(DEFAULT_SAMPLES));
 		let sampling = samples.map(|samples| Sampling { samples, seed });
 		let analyse = |game: &Game| sampling.map_or_else(|| game.exact(), |how| game.sampled(how));
 		let (ours, plain) = (analyse(&game), analyse(&Game::new(&rules.unweighted(), &profiles)));
+		let heads = analyse(&game.by_heads());
 		let (weights, quota) = (game.weights(), rules.quota(game.total).map(float));
 		let shares: Vec<_> =
 			weights.iter().map(|w| if *w > 0.0 { w / float(game.total) } else { 0.0 }).collect();
@@ -63,12 +68,15 @@ impl Args {
 			[row![i + 1, short(profiles[i])], figures.into()].concat()
 		});
 		let heading = row!["member", "profile", "weight", "share", "Banzhaf", "Shapley"];
+		let compared = |name: &str, figure: &dyn Fn(&Analysis) -> f64| {
+			[row![name], [&ours, &heads, &plain].map(|it| fixed(figure(it))).into()].concat()
+		};
 		let rules_compared = table([
-			row!["", "weighted", "unweighted"],
-			row!["quota", quota.map_or("undefined".into(), fixed), "2/3"],
-			row!["approves a valid block", fixed(ours.approval), fixed(plain.approval)],
-			row!["rejects an invalid block", fixed(ours.rejection), fixed(plain.rejection)],
-			row!["expected welfare", fixed(ours.welfare(rules)), fixed(plain.welfare(rules))],
+			row!["", "weighted", "majority of heads", "unweighted"],
+			row!["quota", quota.map_or("undefined".into(), fixed), "over 1/2", "2/3"],
+			compared("approves a valid block", &|it| it.approval),
+			compared("rejects an invalid block", &|it| it.rejection),
+			compared("expected welfare", &|it| it.welfare(rules)),
 		]);
 		let method = sampling.map_or("These figures are exact.".into(), |how| {
 			format!(
@@ -92,6 +100,9 @@ impl Args {
 				"unweightedApprovalProbability": plain.approval,
 				"unweightedRejectionProbability": plain.rejection,
 				"unweightedExpectedWelfare": plain.welfare(rules),
+				"majorityApprovalProbability": heads.approval,
+				"majorityRejectionProbability": heads.rejection,
+				"majorityExpectedWelfare": heads.welfare(rules),
 				"banzhaf": ours.banzhaf,
 				"shapley": ours.shapley,
 				"samples": samples,

@@ -1,14 +1,14 @@
 //! `compare`: the update schemes side by side.
 
 use crate::{
-	flags::Start,
+	flags::{Start, TurnoutFlag},
 	input::{Input, Names, Sink},
 	report::{progress, row, table, Report},
 	scenarios::SCENARIOS,
-	schemes::{Contender, Score},
+	schemes::{Contender, Contest, Score},
 };
 use serde_json::{json, Value};
-use weighted_voting_rules::{Rules, Vote};
+use weighted_voting_rules::{Rules, Scheme, Vote};
 
 #[derive(clap::Args)]
 #[command(mut_arg("file", |file| file.required(false)))]
@@ -18,6 +18,11 @@ pub struct Args {
 	/// The profile with which each validator starts, or `cap` for 1 − ε.
 	#[arg(long, default_value = "cap", allow_hyphen_values = true)]
 	profile: Start,
+	/// Leave out the other schemes: `multiplicative` or `calibrated`.
+	#[arg(long)]
+	scheme: Option<Scheme>,
+	#[command(flatten)]
+	flag: TurnoutFlag,
 	/// The rounds in each scenario.
 	#[arg(long, default_value_t = 20_000, conflicts_with = "file")]
 	#[arg(value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
@@ -37,14 +42,16 @@ impl Sink for Vec<Contender> {
 impl Args {
 	pub fn run(self, rules: &Rules) -> anyhow::Result<Report> {
 		let profile = self.profile.profile(rules)?;
+		let contest =
+			Contest { rules: *rules, policy: self.flag.policy(), only: self.scheme, profile };
 		let results: Vec<_> = if self.input.file.is_some() {
-			let (contenders, _) = self.input.read(false, || Contender::all(rules, profile))?;
+			let (contenders, _) = self.input.read(false, || contest.contenders())?;
 			let scores = contenders.iter().map(|contender| (contender.name, contender.score));
 			vec![("replay", "recorded votes, with every proposal valid", scores.collect())]
 		} else {
 			progress(SCENARIOS.len() as u64)
 				.wrap_iter(SCENARIOS.iter())
-				.map(|it| (it.name, it.summary, it.play(rules, profile, self.rounds, self.seed)))
+				.map(|it| (it.name, it.summary, it.play(&contest, self.rounds, self.seed)))
 				.collect()
 		};
 

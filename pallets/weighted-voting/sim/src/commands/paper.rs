@@ -144,7 +144,7 @@ fn draw_figures(
 		let lines = vec![
 			outage.share_line(&mild, 150, mild_label),
 			outage.share_line(&rules, 150, label),
-			outage.quota_line(&rules, 150),
+			outage.quota_line(&rules, 150, "quota"),
 		];
 		let (title, y_label) = (
 			&format!("Recovery with {silent}% of validators offline"),

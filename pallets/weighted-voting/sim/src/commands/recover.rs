@@ -1,8 +1,8 @@
 //! `recover`: both sides of the trade, beside Ethereum's inactivity leak.
 
 use crate::{
-	outage::Threats,
-	plot::Chart,
+	outage::{Outage, Threats},
+	plot::{self, Chart},
 	report::{row, table, Report},
 };
 use serde_json::json;
@@ -17,7 +17,7 @@ pub struct Args {
 	#[command(flatten)]
 	threats: Threats,
 	/// Draw the approving share over time.
-	#[arg(long, value_name = "FILE.svg")]
+	#[arg(long, value_name = "FILE.svg", value_parser = plot::path)]
 	plot: Option<PathBuf>,
 }
 
@@ -30,7 +30,13 @@ impl Args {
 		let leaks = sides.map(|side| side.inactivity_leak());
 
 		if let Some(path) = &self.plot {
-			let rounds = rejected[0].map_or(10_000, |rounds| (2 * rounds).max(100));
+			// Far enough to show each side's first commit.
+			let last = rejected.into_iter().flatten().max();
+			let rounds = last.map_or(10_000, |last| (last + last / 4).max(100));
+			let share = |side: Outage, label: String| {
+				let caveat = if side.has_turnout() { "" } else { ": rejected, too low a turnout" };
+				side.share_line(rules, rounds, label + caveat)
+			};
 			Chart {
 				title: &format!(
 					"{} of {} validators offline",
@@ -41,13 +47,10 @@ impl Args {
 				y_label: "approving share of the weight",
 				y_range: 0.0..1.0,
 				lines: vec![
-					outage.share_line(rules, rounds, "those still online"),
-					takeover.share_line(
-						rules,
-						rounds,
-						format!("{} who censor the rest", takeover.voting),
-					),
-					outage.quota_line(rules, rounds),
+					share(outage, "those still online".into()),
+					outage.quota_line(rules, rounds, "their quota"),
+					share(takeover, format!("{} who censor the rest", takeover.voting)),
+					takeover.quota_line(rules, rounds, "the censors' quota"),
 				],
 			}
 			.save(path)?;
@@ -58,7 +61,8 @@ impl Args {
 				.map_or(("never".into(), "all".into()), |(epochs, lost)| {
 					(epochs.to_string(), format!("{:.1}%", 100.0 * lost))
 				});
-			row![name, sides[side].describe(rejected[side], MAX_ROUNDS), "none", epochs, lost]
+			let ours = sides[side].describe(rejected[side], MAX_ROUNDS);
+			row![name, ours, sides[side].describe_heads(), epochs, lost]
 		};
 		let leak_json = |side: usize| {
 			leaks[side].map(|(rounds, lost)| json!({"rounds": rounds, "stakeLost": lost}))
@@ -68,9 +72,9 @@ impl Args {
 				row![
 					"",
 					"rounds rejected",
-					"stake lost",
+					"by a majority of heads",
 					"Ethereum's leak: epochs",
-					"absent stake lost"
+					"stake it burns"
 				],
 				describe(format!("recovery, {} offline", outage.silent), 0),
 				describe(format!("takeover by {}", takeover.voting), 1),
@@ -78,9 +82,11 @@ impl Args {
 			json: json!({
 				"offlineValidators": outage.silent,
 				"rejectedRounds": rejected[0],
+				"majorityRejectedRounds": outage.rejected_by_heads(),
 				"inactivityLeak": leak_json(0),
 				"attackingValidators": takeover.voting,
 				"takeoverRounds": rejected[1],
+				"majorityTakeoverRounds": takeover.rejected_by_heads(),
 				"inactivityLeakTakeover": leak_json(1),
 			}),
 		})

@@ -2,13 +2,15 @@
 
 use crate::{
 	flags::{PolicyFlags, Start},
+	heads::has_majority,
 	input::{Input, Names, Sink},
-	plot::{Chart, Line},
-	report::{approving_share, float, row, table, Report},
+	plot::{self, Chart, Line},
+	report::{approving_share, float, row, short, table, Report},
 };
+use anyhow::ensure;
 use serde_json::json;
 use std::{collections::BTreeMap, path::PathBuf};
-use weighted_voting_rules::{Decimal, Profile, Rules, Tally, Vote, VoteWeight};
+use weighted_voting_rules::{Decimal, Profile, Rejection, Rules, Tally, Vote, VoteWeight};
 use weighted_voting_sim::{Simulation, ValidatorId};
 
 /// The most names in the table. JSON has them all.
@@ -33,7 +35,7 @@ pub struct Args {
 	#[arg(long)]
 	show_profiles: bool,
 	/// Draw the approving share over time.
-	#[arg(long, value_name = "FILE.svg")]
+	#[arg(long, value_name = "FILE.svg", value_parser = plot::path)]
 	plot: Option<PathBuf>,
 }
 
@@ -47,6 +49,10 @@ struct Replay<'a> {
 	rounds: u64,
 	committed: u64,
 	committed_unweighted: u64,
+	committed_by_heads: u64,
+	rejected_for_turnout: u64,
+	/// The numbers of the first round and the last.
+	span: Option<(u64, u64)>,
 	surprise: Surprise,
 	/// The share by count, the share by weight, and the quota.
 	lines: Option<[Line; 3]>,
@@ -97,10 +103,16 @@ impl Sink for Replay<'_> {
 		self.rounds += 1;
 		self.committed += u64::from(outcome.committed);
 		self.committed_unweighted += u64::from(self.rules.unweighted().commits(&unweighted));
+		let approvals = votes.iter().filter(|(_, vote)| *vote == Vote::Approve).count();
+		self.committed_by_heads += u64::from(has_majority(approvals, votes.len()));
+		let (tally, quota) = (outcome.tally, self.rules.quota(outcome.tally.total()));
+		let rejection =
+			(!outcome.committed).then(|| Rejection::of(tally.approving(), tally.total(), quota));
+		self.rejected_for_turnout += u64::from(rejection == Some(Rejection::Turnout));
+		self.span.get_or_insert((number, number)).1 = number;
 
 		if let Some(lines) = &mut self.lines {
-			let quota = self.rules.quota(outcome.tally.total()).map(float);
-			let values = [approving_share(&unweighted), approving_share(&outcome.tally), quota];
+			let values = [approving_share(&unweighted), approving_share(&tally), quota.map(float)];
 			for (line, value) in lines.iter_mut().zip(values) {
 				value.into_iter().for_each(|value| line.push(number as f64, value));
 			}
@@ -121,20 +133,43 @@ impl Args {
 			rounds: 0,
 			committed: 0,
 			committed_unweighted: 0,
+			committed_by_heads: 0,
+			rejected_for_turnout: 0,
+			span: None,
 			surprise: Surprise { votes: 0, bits: 0.0, chance: 1.0 },
 			lines: self.plot.as_ref().map(|_| {
 				[Line::new("by count"), Line::new("by weight"), Line::reference("quota, by weight")]
 			}),
 		})?;
+		for (name, first) in
+			(0..names.len()).map(|index| (names.name(index), names.first_profile(index)))
+		{
+			ensure!(
+				first <= Some(rules.cap()),
+				"the file starts {name:?} above the cap, 1 - --epsilon = {}; pass the chain's --epsilon",
+				short(rules.cap()),
+			);
+		}
 		let bits = replay.surprise.bits_per_vote();
 		let Replay { rounds, committed, committed_unweighted, chain, ids, lines, .. } = replay;
+		let Replay { committed_by_heads, rejected_for_turnout, span, .. } = replay;
+		let rejected_for_quota = rounds - committed - rejected_for_turnout;
 		if let Some((path, lines)) = self.plot.as_ref().zip(lines) {
+			let mut lines = Vec::from(lines);
+			lines[2].label += &format!(": rejects {rejected_for_quota}");
+			if let Some((least, (first, last))) = self.flags.policy().min_turnout.zip(span) {
+				let share = f64::from(least.numerator) / f64::from(least.denominator);
+				let label = format!("least turnout, by count: rejects {rejected_for_turnout} more");
+				lines.push(
+					Line::reference(label).with([first, last].map(|round| (round as f64, share))),
+				);
+			}
 			Chart {
-				title: &format!("{committed} of {rounds} rounds committed; {committed_unweighted} if unweighted"),
+				title: &format!("{committed} of {rounds} rounds committed; {committed_by_heads} by a majority of heads"),
 				x_label: "round",
 				y_label: "approving share",
 				y_range: 0.0..1.0,
-				lines: lines.into(),
+				lines,
 			}
 			.save(path)?;
 		}
@@ -147,6 +182,9 @@ impl Args {
 			row!["rounds", rounds],
 			row!["validators", names.len()],
 			row!["committed", committed],
+			row!["rejected below the quota", rejected_for_quota],
+			row!["rejected for too low a turnout", rejected_for_turnout],
+			row!["committed by a majority of heads", committed_by_heads],
 			row!["committed by an unweighted 2/3", committed_unweighted],
 			row![
 				"bits a vote (a coin takes 1)",
@@ -161,6 +199,8 @@ impl Args {
 			"validators": names.len(),
 			"committed": committed,
 			"committedUnweighted": committed_unweighted,
+			"committedMajority": committed_by_heads,
+			"rejectedForTurnout": rejected_for_turnout,
 			"bitsPerVote": bits,
 			"suspended": suspended,
 		});

@@ -2,21 +2,42 @@
 
 use super::recover::MAX_ROUNDS;
 use crate::{
-	flags::Start,
+	flags::{SchemeFlag, Start},
 	report::{count, float, row, short, table, Report},
 };
 use serde_json::json;
-use weighted_voting_rules::{Reputation, Rules, Vote};
+use weighted_voting_rules::{Reputation, Rules, Scheme, Vote};
 
 #[derive(clap::Args)]
 pub struct Args {
 	/// The profile, past its grace period, from which faults are counted; `cap` for 1 − ε.
 	#[arg(long, default_value = "cap", allow_hyphen_values = true)]
 	profile: Start,
+	#[command(flatten)]
+	flag: SchemeFlag,
 }
 
 impl Args {
 	pub fn run(self, rules: &Rules) -> anyhow::Result<Report> {
+		let (profile, scheme) = (self.profile.profile(rules)?, self.flag.scheme);
+		let start = (Reputation { profile, rounds_sat: u32::MAX }, None);
+		let [misses, conflicts] = [Vote::Absent, Vote::Conflict]
+			.map(|vote| scheme.rounds_to_suspension(rules, start, vote, MAX_ROUNDS));
+		let faults = |from: &str| {
+			[
+				row![format!("misses from {from} to suspension"), count(misses, MAX_ROUNDS)],
+				row!["or conflicting votes", count(conflicts, MAX_ROUNDS)],
+			]
+		};
+		if scheme != Scheme::Multiplicative {
+			// The standing moves towards the share of correct votes, whatever the parameters.
+			let least = row!["least share of correct votes", "1/2"];
+			return Ok(Report {
+				text: table([least].into_iter().chain(faults("a clean standing"))),
+				json: json!({"minCorrectShare": 0.5, "missesToSuspension": misses, "conflictsToSuspension": conflicts}),
+			});
+		}
+
 		let parameters = rules.parameters();
 		let [delta, loss_accept, loss_reject] =
 			[parameters.delta, parameters.loss_accept, parameters.loss_reject].map(float);
@@ -27,21 +48,9 @@ impl Args {
 		let mildest = loss_reject.min(loss_accept);
 		let min_correct_share = mildest / (mildest + gain);
 
-		let profile = self.profile.profile(rules)?;
-		let [misses, conflicts] = [Vote::Absent, Vote::Conflict].map(|vote| {
-			let mut reputation = Reputation { profile, rounds_sat: u32::MAX };
-			(1..=MAX_ROUNDS).find(|_| rules.sit(&mut reputation, vote))
-		});
-		let figures = table([
-			row!["c1", format!("{c1:.12}")],
-			row!["c2", format!("{c2:.12}")],
-			row!["least share of correct votes", format!("{min_correct_share:.12}")],
-			row![
-				format!("misses from {} to suspension", short(profile)),
-				count(misses, MAX_ROUNDS)
-			],
-			row!["or conflicting votes", count(conflicts, MAX_ROUNDS)],
-		]);
+		let theorem = [("c1", c1), ("c2", c2), ("least share of correct votes", min_correct_share)];
+		let theorem = theorem.map(|(name, value)| row![name, format!("{value:.12}")]);
+		let figures = table(theorem.into_iter().chain(faults(&short(profile))));
 		Ok(Report {
 			text: format!(
 				"{figures}\n\nA validator that is correct in a share q of rounds and absent in q1 keeps its \

@@ -2,6 +2,7 @@
 
 use super::recover::MAX_ROUNDS;
 use crate::{
+	flags::ParameterFlags,
 	outage::Threats,
 	report::{float, progress, row, short, table, Report},
 };
@@ -31,7 +32,7 @@ fn grid(mantissas: &[i128], exponents: std::ops::RangeInclusive<i32>) -> Vec<Dec
 }
 
 impl Args {
-	pub fn run(self, given: &Rules, quota_is_given: bool) -> anyhow::Result<Report> {
+	pub fn run(self, given: &Rules, flags: &ParameterFlags) -> anyhow::Result<Report> {
 		let start = self.threats.profile.profile(given)?;
 		let (outage, takeover) = (self.threats.outage(start), self.threats.takeover(start));
 		if takeover.voting >= outage.voting && self.resist_for > self.recover_within {
@@ -46,7 +47,7 @@ impl Args {
 				"No parameters exist: too few validators stay online in the outage for --min-turnout.",
 			));
 		}
-		let Some((rules, start)) = self.search(given, quota_is_given) else {
+		let Some((rules, start)) = self.search(given, flags.quota.is_some()) else {
 			return Ok(nothing(
 				"No parameters exist in the range searched: delta from 1e-6 to 0.5, epsilon from 1e-15 to 0.1, \
 				 and lossReject from 1e-6 to lossAccept. Allow a slower recovery or a quicker takeover, or \
@@ -67,18 +68,25 @@ impl Args {
 			"gracePeriod": found.grace_period,
 			"minWeight": short(found.min_weight),
 		}}});
+		// Without the flag, the chain spec keeps the minimum that it has.
+		if let Some(least) = flags.min_validators {
+			patch["weightedVoting"]["parameters"]["minValidators"] = json!(least);
+		}
 		if policy != Policy::default() {
 			let turnout = policy.min_turnout.map(|ratio| ratio.to_string());
 			patch["votingPolicy"] = json!({ "scheme": policy.scheme, "minTurnout": turnout });
 		}
 		let times = table([
+			row!["", "tuned", "a majority of heads"],
 			row![
-				format!("rounds to recover with {} offline", outage.silent),
-				outage.describe(recovery, MAX_ROUNDS)
+				format!("rounds rejected with {} offline", outage.silent),
+				outage.describe(recovery, MAX_ROUNDS),
+				outage.describe_heads()
 			],
 			row![
-				format!("rounds for {} to take over", takeover.voting),
-				takeover.describe(resistance, MAX_ROUNDS)
+				format!("rounds rejected before {} take over", takeover.voting),
+				takeover.describe(resistance, MAX_ROUNDS),
+				takeover.describe_heads()
 			],
 		]);
 		Ok(Report {

@@ -3,7 +3,7 @@
 use encoding_rs::WINDOWS_1252;
 use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
-use weighted_voting_rules::Vote;
+use weighted_voting_rules::{Decimal, Vote};
 
 const VOTES: [(&str, Vote); 9] = [
 	("approve", Vote::Approve),
@@ -50,6 +50,19 @@ pub fn round(cell: &[u8]) -> Option<u64> {
 			number.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?.into())
 		})
 	})
+	.or_else(|| scientific(cell).and_then(|(number, is_exact)| is_exact.then_some(number)))
+}
+
+/// A whole number such as 7E+00, and whether it is exact. Spreadsheets round to two decimals or more, so
+/// 1.23E+03 may have been 1234. With fewer, it is the shortest way to write a round number.
+#[cold]
+fn scientific(cell: &[u8]) -> Option<(u64, bool)> {
+	let text = text(cell).to_lowercase().replace(',', ".");
+	let (digits, exponent) = text.split_once('e')?;
+	let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+	let (parts, one) = (text.parse::<Decimal>().ok()?.parts(), Decimal::ONE.parts());
+	let number = u64::try_from(parts / one).ok().filter(|_| parts % one == 0)?;
+	Some((number, decimals < 2 || exponent.parse::<i64>().ok()? <= decimals as i64))
 }
 
 #[inline]
@@ -70,7 +83,12 @@ pub fn folded(cell: &[u8]) -> String {
 }
 
 pub fn not_a_round(cell: &[u8]) -> String {
-	format!("the round {} is not a whole number", quoted(cell))
+	match scientific(cell) {
+		Some(_) => {
+			format!("the round {} may have been rounded; save it with all its digits", quoted(cell))
+		}
+		None => format!("the round {} is not a whole number", quoted(cell)),
+	}
 }
 
 pub fn not_a_vote(cell: &[u8]) -> String {

@@ -79,6 +79,11 @@ impl Header {
 				}
 			}
 		}
+		let mut start = head.iter().filter(|byte| !byte.is_ascii_whitespace());
+		ensure!(
+			!matches!((start.next(), start.next()), (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'[' | b'"' | b']'))),
+			"this is JSON, and votes are read from CSV; `weighted-voting-node export-votes` writes that",
+		);
 		let Some((line, missing)) = closest else {
 			let titles: Vec<_> = wanted.columns.iter().map(|it| it.title.as_str()).collect();
 			bail!("line 1: no header was found; expected `{}`", titles.join(","))

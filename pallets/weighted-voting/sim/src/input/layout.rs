@@ -47,16 +47,16 @@ pub struct Layout {
 	/// The title of the column of votes [default: vote]
 	#[arg(long, value_name = "TITLE")]
 	vote_column: Option<String>,
-	/// In a wide table, a column that is not a validator. It can be repeated.
+	/// In a wide table, a column that is not a validator; in a list of misses, one that is not votes. It can be repeated.
 	#[arg(long, value_name = "TITLE")]
-	pub skip_column: Vec<String>,
+	skip_column: Vec<String>,
 	/// In a wide table, what an empty cell means.
 	#[arg(long, value_enum)]
 	pub blank: Option<Blank>,
 	/// For a list of misses, the number of validators, or `listed` if each has missed a vote.
 	#[arg(long, value_name = "N", value_parser = count)]
 	pub validator_count: Option<Count>,
-	/// For a list of misses, the rounds that it covers [default: from its first to its last]
+	/// The rounds to take. In a list of misses, also those with no row [default: its first to its last]
 	#[arg(long, value_name = "FIRST-LAST", value_parser = range)]
 	pub round_range: Option<RangeInclusive<u64>>,
 }
@@ -75,6 +75,21 @@ fn range(text: &str) -> anyhow::Result<RangeInclusive<u64>> {
 }
 
 impl Layout {
+	#[inline]
+	pub fn takes(&self, round: u64) -> bool {
+		self.round_range.as_ref().is_none_or(|range| range.contains(&round))
+	}
+
+	/// The titles of `--skip-column`, if the header has them all.
+	pub fn skipped(&self, titles: &[String]) -> anyhow::Result<Vec<String>> {
+		let skipped: Vec<_> =
+			self.skip_column.iter().map(|it| cells::folded(it.as_bytes())).collect();
+		if let Some(title) = skipped.iter().find(|title| !titles.contains(title)) {
+			bail!("the header has no `{title}` column for --skip-column");
+		}
+		Ok(skipped)
+	}
+
 	/// Refuses flags that belong to another layout.
 	pub fn wanted(&self, with_profiles: bool) -> anyhow::Result<Wanted> {
 		use Kind::*;
@@ -87,10 +102,9 @@ impl Layout {
 			),
 			(self.vote_column.is_some(), "vote-column", self.kind == Long, "long"),
 			(with_profiles, "profiles-from-file", self.kind == Long, "long"),
-			(!self.skip_column.is_empty(), "skip-column", self.kind == Wide, "wide"),
+			(!self.skip_column.is_empty(), "skip-column", self.kind != Long, "wide or misses"),
 			(self.blank.is_some(), "blank", self.kind == Wide, "wide"),
 			(self.validator_count.is_some(), "validator-count", self.kind == Misses, "misses"),
-			(self.round_range.is_some(), "round-range", self.kind == Misses, "misses"),
 		] {
 			ensure!(!is_given || fits, "--{flag} needs --layout {layout}");
 		}

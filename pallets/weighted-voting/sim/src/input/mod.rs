@@ -69,7 +69,7 @@ impl Input {
 		let (layout, wanted) = (&self.layout, self.layout.wanted(with_profiles)?);
 		let read = || {
 			let source = Source::open(path)?;
-			let rows = || Rows::new(source.text(self.encoding)?, &wanted);
+			let rows = || Rows::new(source.text(self.encoding)?, &wanted, layout);
 			let table = || wide::Table::new(source.text(self.encoding)?, &wanted, layout);
 			match layout.kind {
 				Kind::Long => in_order(rows, start),
@@ -162,7 +162,10 @@ impl<S: Sink> Rounds<S> {
 	}
 
 	fn finish(mut self, names: &Names) -> anyhow::Result<S> {
-		ensure!(!self.votes.is_empty(), "there are no rows below the header");
+		ensure!(
+			!self.votes.is_empty(),
+			"there are no rows below the header, or none in --round-range"
+		);
 		self.sink.round(self.number, &self.votes, names);
 		Ok(self.sink)
 	}

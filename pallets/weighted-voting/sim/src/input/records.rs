@@ -109,6 +109,10 @@ impl Records {
 		self.cell(index).is_empty() || cells::text(self.cell(index)).is_empty()
 	}
 
+	pub fn titles(&self) -> Vec<String> {
+		(0..self.cells).map(|index| self.title(index)).collect()
+	}
+
 	/// A cell in the form in which titles are compared.
 	pub fn title(&self, index: usize) -> String {
 		cells::folded(self.cell(index))

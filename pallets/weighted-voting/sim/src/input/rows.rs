@@ -1,6 +1,12 @@
 //! Files with a row for each vote, or for each missed one.
 
-use super::{cells, header::Wanted, records::Records, Names};
+use super::{
+	cells,
+	header::Wanted,
+	layout::{Kind, Layout},
+	records::Records,
+	Names,
+};
 use anyhow::{ensure, Context};
 use std::io::Read;
 use weighted_voting_rules::Vote;
@@ -19,16 +25,21 @@ pub trait Votes {
 }
 
 pub struct Rows<'a> {
-	records: Records,
+	pub records: Records,
+	layout: &'a Layout,
 	wanted: &'a Wanted,
 	/// The round and the validator; the vote, unless all are misses; and perhaps the profile.
-	columns: Vec<usize>,
+	pub columns: Vec<usize>,
 }
 
 impl<'a> Rows<'a> {
-	pub fn new(text: Box<dyn Read>, wanted: &'a Wanted) -> anyhow::Result<Self> {
+	pub fn new(
+		text: Box<dyn Read>,
+		wanted: &'a Wanted,
+		layout: &'a Layout,
+	) -> anyhow::Result<Self> {
 		let (records, header) = Records::open(text, wanted)?;
-		Ok(Self { records, wanted, columns: header.columns })
+		Ok(Self { records, layout, wanted, columns: header.columns })
 	}
 
 	#[inline]
@@ -38,6 +49,10 @@ impl<'a> Rows<'a> {
 			ensure!(self.has_no_data(), cells::not_a_round(cell(0)));
 			return Ok(None);
 		};
+		// Whoever has missed a vote in any round is a validator in all.
+		if !self.layout.takes(round) && self.layout.kind != Kind::Misses {
+			return Ok(None);
+		}
 		let validator = names.index(cell(1))?;
 		let vote = match self.columns.len() {
 			2 => Vote::Absent,

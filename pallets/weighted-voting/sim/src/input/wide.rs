@@ -39,17 +39,9 @@ impl<'a> Table<'a> {
 		Ok(Self { records, layout, round_column, titles: vec![], roles: vec![], votes: vec![] })
 	}
 
-	fn titles(&self) -> Vec<String> {
-		(0..self.records.cells).map(|index| self.records.title(index)).collect()
-	}
-
 	fn read_header(&mut self, names: &mut Names) -> anyhow::Result<()> {
-		self.titles = self.titles();
-		let skipped: Vec<_> =
-			self.layout.skip_column.iter().map(|title| cells::folded(title.as_bytes())).collect();
-		if let Some(title) = skipped.iter().find(|title| !self.titles.contains(title)) {
-			bail!("the header has no `{title}` column for --skip-column");
-		}
+		self.titles = self.records.titles();
+		let skipped = self.layout.skipped(&self.titles)?;
 		for (index, title) in self.titles.iter().enumerate() {
 			self.roles.push(if index == self.round_column || skipped.contains(title) {
 				Role::Other
@@ -73,11 +65,14 @@ impl<'a> Table<'a> {
 				return Ok(());
 			}
 			// Files get joined end to end.
-			let titles = self.titles();
+			let titles = self.records.titles();
 			ensure!(titles.contains(&self.titles[self.round_column]), cells::not_a_round(cell));
 			ensure!(titles == self.titles, "this header differs from the first");
 			return Ok(());
 		};
+		if !self.layout.takes(round) {
+			return Ok(());
+		}
 		for index in 0..records.cells.max(self.roles.len()) {
 			match self.roles.get(index) {
 				Some(&Role::Validator(validator)) => {

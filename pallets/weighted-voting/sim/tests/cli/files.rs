@@ -34,6 +34,7 @@ fn every_way_to_save_a_file_gives_the_same_result() {
 	let bits = -(0.9f64.powi(2) * 0.1 * 0.99999f64.powi(3)).log2() / 6.0;
 	let expected = json!({
 		"rounds": 3, "validators": 3, "committed": 3, "committedUnweighted": 2, "suspended": ["Zoë"],
+		"committedMajority": 2, "rejectedForTurnout": 0,
 		"bitsPerVote": (bits * 1e10).round() / 1e10,
 	});
 	let each_line = |edit: fn(Vec<&str>) -> String| -> String {
@@ -56,6 +57,7 @@ fn every_way_to_save_a_file_gives_the_same_result() {
 			PLAIN.replace("approve", "1").replace("absent", "0"),
 			PLAIN.replace("approve", "YES").replace("absent", "no"),
 			PLAIN.replace("approve", "True").replace("absent", "FALSE").replace("2,", "2.0,"),
+			PLAIN.replace("1,", "1E+00,").replace("2,", "2.00e0,").replace("3,", "0.3E1,"),
 			format!("Votes; by round, \"May\n\n{PLAIN}{PLAIN}"),
 			reversed.join("\n"),
 			each_line(|cells| format!("{},\"a, b\nc\",{},{}", cells[2], cells[0], cells[1]))
@@ -108,6 +110,16 @@ fn what_is_ambiguous_is_refused_with_its_line() {
 		),
 		(PLAIN.replace("vote", "vote,Vote"), "line 1: the header has two `vote` columns"),
 		(PLAIN.replace("3,bob", "3.000,bob"), "line 8: the round \"3.000\" is not a whole number"),
+		(
+			PLAIN.replace("3,bob", "1.23E+03,bob"),
+			"line 8: the round \"1.23E+03\" may have been rounded",
+		),
+		(
+			PLAIN.replace("3,bob", "3.5E+00,bob"),
+			"line 8: the round \"3.5E+00\" is not a whole number",
+		),
+		(r#" [{"round": 1, "validator": "ann", "vote": "approve"}]"#.into(), "this is JSON"),
+		("{\n  \"round\": 1\n}".into(), "this is JSON"),
 		(PLAIN.replace("1,bob", "1,"), "line 3: the validator is blank"),
 		(format!("{PLAIN}1,bob,absent"), "line 9: \"bob\" has another vote for round 1 on line 3"),
 		(PLAIN.replace("absent", "absent,\"oops"), "line 4: a quote is never closed"),
@@ -152,4 +164,14 @@ fn the_floor_suspends_nobody_and_the_plot_is_drawn() {
 		json_with_input(&format!("{REPLAY} --floor --plot {}", plot.display()), PLAIN.as_bytes());
 	assert_eq!(reply["suspended"], json!([]));
 	assert!(std::fs::read_to_string(plot).unwrap().contains("3 of 3 rounds committed"));
+}
+
+#[test]
+fn a_profile_from_the_file_must_be_within_the_cap() {
+	let file = b"round,validator,vote,profile\n1,ann,1,0.9999999\n";
+	assert_refused("replay - --profiles-from-file", file, "starts \"ann\" above the cap");
+	assert_eq!(
+		json_with_input("replay - --profiles-from-file --epsilon 1e-7", file)["committed"],
+		1
+	);
 }

@@ -77,9 +77,42 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
 		(AS_WIDE, &format!("{WIDE}epoch,bob,ann,unlisted 1"), "line 5: this header differs"),
 		(&format!("{AS_WIDE} --skip-column date"), WIDE, "no `date` column for --skip-column"),
 		("--layout misses --validator-count 1", MISSES, "line 3: the list has more validators"),
-		(&format!("{AS_MISSES} --round-range 8-9"), MISSES, "line 3: round 7 is outside"),
+		("--round-range 1-2", LONG, "none in --round-range"),
+		(AS_MISSES, &LONG.replace("vote", "Status"), "pass --layout long --vote-column \"status\""),
+		(AS_MISSES, "round,validator,status\n1,ann,approve", "holds approvals"),
 		(AS_MISSES, &format!("{MISSES}18446744073709551615,ann"), "over 1000000000 votes"),
 	] {
 		assert_refused(&format!("replay - {flags}"), text.as_bytes(), cause);
 	}
+}
+
+#[test]
+fn a_range_selects_its_rounds_in_every_layout() {
+	let later: Vec<_> = LONG.lines().filter(|line| !line.starts_with('7')).collect();
+	let expected = replay("", &later.join("\n"));
+	for (flags, text) in
+		[("", &format!("{LONG}10,zoe,1")[..]), (AS_WIDE, WIDE), (AS_MISSES, MISSES)]
+	{
+		assert_eq!(replay(&format!("{flags} --round-range 8-9"), text), expected, "{text}");
+	}
+}
+
+#[test]
+fn a_list_of_misses_may_have_other_columns_but_a_full_table_does_not_pass_for_one() {
+	let with = |flags: &str, cells: [&str; 3]| {
+		let text = format!(
+			"round,validator,more\n9,ann,{}\n7,bob,{}\n9,bob,{}",
+			cells[0], cells[1], cells[2]
+		);
+		replay(&format!("{AS_MISSES} {flags}"), &text)
+	};
+	let expected = replay(AS_MISSES, MISSES);
+	assert_eq!(with("", ["1", "1", "1"]), expected);
+	assert_eq!(with("", ["0", "1", "2"]), expected);
+	assert_eq!(with("--skip-column more", ["yes", "no", "no"]), expected);
+
+	let full =
+		LONG.replace("vote", "status").replace(",1\n", ",attested\n").replace(",0\n", ",missed\n");
+	let warning = execute(&format!("check - {AS_MISSES}"), full.as_bytes()).stderr;
+	assert!(String::from_utf8_lossy(&warning).contains("every listed validator misses every round"));
 }

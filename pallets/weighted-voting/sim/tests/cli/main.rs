@@ -2,8 +2,10 @@
 
 mod committee;
 mod files;
+mod heads;
 mod layouts;
 mod planning;
+mod plots;
 mod policy;
 mod vectors;
 

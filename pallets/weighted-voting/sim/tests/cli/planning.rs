@@ -71,3 +71,12 @@ fn each_scheme_meets_a_recorded_outage_in_its_own_time() {
 		assert_eq!(reply["replay"][scheme]["validRejected"], rejected, "{scheme}");
 	}
 }
+
+#[test]
+fn a_tuned_patch_has_the_minimum_only_if_that_was_given() {
+	let minimum = |flags: &str| {
+		let mut reply = json(&format!("tune --recover-within 50 --resist-for 100 {flags}"));
+		reply["patch"]["weightedVoting"]["parameters"]["minValidators"].take()
+	};
+	assert_eq!((minimum("--min-validators 40"), minimum("")), (40.into(), Value::Null));
+}

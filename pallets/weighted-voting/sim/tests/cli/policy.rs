@@ -67,3 +67,18 @@ fn recover_and_tune_part_recovery_from_takeover() {
 	let policy = serde_json::json!({"scheme": "calibrated", "minTurnout": "1/2"});
 	assert_eq!(tune("--min-turnout 1/2")["patch"]["votingPolicy"], policy);
 }
+
+#[test]
+fn tolerance_and_update_take_the_scheme() {
+	let reply = json("tolerance --scheme calibrated");
+	let halving = |loss: f64| (0.5f64.ln() / (1.0 - loss).ln()).ceil();
+	assert_close(&reply["missesToSuspension"], halving(1.0 / 1_024.0), 0.0);
+	assert_close(&reply["conflictsToSuspension"], halving(1.0 / 32.0), 0.0);
+
+	let reply = json("update --profile 0.8 --scheme calibrated");
+	for (vote, expected) in
+		[("approve", (4.0 * 0.8 + 1.0) / 5.0), ("absent", 0.6), ("conflict", 0.025)]
+	{
+		assert_close(&reply[vote], expected, 1e-9);
+	}
+}
