@@ -95,3 +95,15 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
             exp_annotations: {summary: "The node's metrics cannot be read."}
+  - name: rounds that lack the turnout are told from those that lack the quota
+    interval: 1m
+    input_series:
+      - {series: 'substrate_weighted_voting_round_rejected{reason="quota"}', values: 1x4 0x5}
+      - {series: 'substrate_weighted_voting_round_rejected{reason="turnout"}', values: 0x4 1x5}
+    alert_rule_test:
+      - {alertname: TurnoutTooLow, eval_time: 4m, exp_alerts: []}
+      - alertname: TurnoutTooLow
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: critical, reason: turnout}
+            exp_annotations: {summary: Too few validators vote for minTurnout. Nothing commits until more are back.}

@@ -27,7 +27,7 @@ groups:
         expr: substrate_weighted_voting_suspended == 1
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.account }} is suspended. Mend the node. Without autoRejoin, then call weightedVoting.rejoin."
+          summary: "{{ $labels.account }} is suspended. `weighted-voting-node status {{ $labels.account }}` says why, and what to do."
       - alert: SessionKeyMissing
         expr: substrate_weighted_voting_key_missing == 1
         labels: {severity: critical}
@@ -49,13 +49,24 @@ groups:
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: The approving share is within 5 points of the quota, or below it.
+          summary: Approvals are within 5 points of the quota or the least turnout, or below.
+      - alert: TurnoutTooLow
+        expr: substrate_weighted_voting_round_rejected{reason="turnout"} == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Too few validators vote for minTurnout. Nothing commits until more are back.
+      - alert: VotingPaused
+        expr: substrate_weighted_voting_paused == 1
+        labels: {severity: warning}
+        annotations:
+          summary: Governance has paused the weighted vote.
       - alert: FinalityStalled
         expr: substrate_weighted_voting_finality_lag_blocks > 30
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: GRANDPA is not finalizing. finalityRecovery_status says what recovery waits for.
+          summary: GRANDPA is not finalizing. `weighted-voting-node status` says what happens next.
       - alert: FinalityForced
         expr: delta(substrate_weighted_voting_recoveries[1h]) > 0
         labels: {severity: warning}

@@ -1,5 +1,5 @@
 // @ts-check
-// Connecting and sending, for both examples.
+// Connecting and sending.
 
 import { ApiPromise, Keyring, WsProvider } from "@polkadot/api";
 import { definitions } from "./definitions.mjs";

@@ -1,9 +1,18 @@
 // @ts-check
-// Draws the approving share against the quota.
+// Draws the approving share against the quota, a unit to a pixel, so that labels keep their size.
 
-/** @typedef {{round: number, committed: boolean, share: number | null, quota: number | null}} Round */
+/**
+ * @typedef {object} Round
+ * @property {number} round
+ * @property {boolean} committed
+ * @property {string | null} rejection
+ * @property {number | null} share Of the weight that approved.
+ * @property {number | null} heads The share of the members that approved.
+ * @property {number | null} quota
+ */
 
-const PLOT = { left: 44, right: 985, top: 12, bottom: 226 };
+/** The least room between two labels of rounds. */
+const TICK_PIXELS = 70;
 
 /**
  * @param {string} tag
@@ -22,8 +31,10 @@ function shape(tag, attributes, text = "") {
  * @param {Round[]} rounds
  * @param {number[]} forcedAt The blocks that enacted a forced change.
  * @param {number} interval The blocks from one round to the next.
+ * @param {number | null} least The least turnout.
  */
-export function drawChart(svg, rounds, forcedAt, interval = 1) {
+export function drawChart(svg, rounds, forcedAt, interval, least) {
+	const PLOT = { left: 40, right: svg.clientWidth - 15, top: 12, bottom: svg.clientHeight - 24 };
 	const first = rounds[0]?.round ?? 1;
 	const last = Math.max(rounds.at(-1)?.round ?? 0, first + 30 * interval, ...forcedAt);
 	const step = (PLOT.right - PLOT.left) / (last - first);
@@ -39,18 +50,24 @@ export function drawChart(svg, rounds, forcedAt, interval = 1) {
 			shape("text", { x: PLOT.left - 6, y: y(share) + 4, "text-anchor": "end" }, `${share * 100}%`),
 		);
 	}
-	const tick = 10 * Math.ceil((last - first) / 100);
+	const tick = 10 * Math.ceil(TICK_PIXELS / step / 10);
 	for (let round = Math.ceil(first / tick) * tick; round <= last; round += tick) {
 		shapes.push(shape("text", { x: x(round), y: PLOT.bottom + 18, "text-anchor": "middle" }, `${round}`));
 	}
-	for (const [index, { round, committed }] of rounds.entries()) {
+	for (const [index, { round, committed, rejection }] of rounds.entries()) {
 		if (committed) continue;
 		// Earlier rounds may have had a shorter interval.
 		const width = step * Math.min(interval, (rounds[index + 1]?.round ?? Infinity) - round);
 		const box = { x: x(round) - width / 2, y: PLOT.top, width, height: PLOT.bottom - PLOT.top };
-		shapes.push(shape("rect", { class: "rejected", "shape-rendering": "crispEdges", ...box }));
+		const kind = rejection === "turnout" ? "turnout" : "rejected";
+		shapes.push(shape("rect", { class: kind, "shape-rendering": "crispEdges", ...box }));
 	}
-	for (const series of /** @type {const} */ (["quota", "share"])) {
+	if (least !== null) {
+		shapes.push(shape("path", { class: "least", d: `M${PLOT.left},${y(least)}H${PLOT.right}` }));
+	}
+	const hasTurnout = least !== null || rounds.some(({ rejection }) => rejection === "turnout");
+	for (const series of /** @type {const} */ (["quota", "heads", "share"])) {
+		if (series === "heads" && !hasTurnout) continue;
 		const points = rounds.flatMap((round) => {
 			const value = round[series];
 			return value === null ? [] : [`${x(round.round)},${y(value)}`];
@@ -64,7 +81,7 @@ export function drawChart(svg, rounds, forcedAt, interval = 1) {
 				shape("line", { class: "recovery", x1: x(round), x2: x(round), y1: PLOT.top, y2: PLOT.bottom }),
 			);
 			if (index < places.length - 1) return;
-			const [dx, anchor] = x(round) > PLOT.right - 150 ? [-5, "end"] : [5, "start"];
+			const [dx, anchor] = x(round) > PLOT.right - 130 ? [-5, "end"] : [5, "start"];
 			shapes.push(
 				shape("text", { class: "recovery", x: x(round), dx, y: y(height), "text-anchor": anchor }, label),
 			);

@@ -9,14 +9,15 @@ import { drawChart } from "./chart.js";
  * @property {string | null} name
  * @property {number} profile
  * @property {number} weight
- * @property {string} status
- * @property {boolean} inSession
- * @property {boolean} steppedOut
+ * @property {number} standing What suspension goes by.
+ * @property {string} state
  * @property {string} finality Its part in GRANDPA, in words.
  * @property {string} votes A letter a round: approved, missed, conflict, or `-` for no seat.
  */
 
 /** @typedef {{scheme: string, minTurnout: string | null, roundInterval: number, autoRejoin: boolean}} Policy */
+
+/** @typedef {{isWell: boolean, headline: string, problems: {what: string, next: string}[]}} Condition */
 
 /**
  * @typedef {object} State
@@ -25,7 +26,7 @@ import { drawChart } from "./chart.js";
  * @property {number} committed
  * @property {number} finalized
  * @property {Policy} policy
- * @property {string} waiting
+ * @property {Condition} condition
  * @property {number[]} forcedAt
  * @property {import("./chart.js").Round[]} rounds
  * @property {Validator[]} validators
@@ -35,48 +36,29 @@ const POLL_MILLIS = 1000;
 const TIMEOUT_MILLIS = 4000;
 const PAGE_SIZE = 25;
 
-/** @type {Record<string, string>} */
-const WAITING = {
-	nothingToDo: "Nothing to do",
-	switchedOff: "Switched off",
-	changeInFlight: "A change of voters is under way",
-	rateLimited: "Waiting to change voters again",
-	tooFewReports: "A stall is reported, but not by a majority",
-	quorumIsPresent: "Stalled; enough voters are up, so GRANDPA gets time to resume",
-	tooFewLive: "Stalled; too few validators are live to hand over to",
-	tooFewPromises: "Stalled; a ballot is collecting promises",
-	otherFork: "Stalled; the nodes are moving to another fork",
-	tooFewSuccessors: "Stalled; the next voters may be in force, and too few of them are live",
-	tooFewPledges: "Stalled; collecting pledges",
-	// Only a chain in version 1 gives these.
-	tooFewSuccessorReports: "Too few of the next voters report the stall",
-	notCommitting: "Stalled; waiting for a commit",
-};
-
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const filter = /** @type {HTMLInputElement} */ (byId("filter"));
 
 /** @type {Validator[]} */
 let validators = [];
 let page = 0;
-
-/** @param {Validator} validator */
-function statusOf({ status, inSession, steppedOut }) {
-	if (steppedOut) return "stepped out";
-	return inSession || status === "suspended" ? status : "away";
-}
+let redraw = () => {};
 
 /** @param {Validator} validator */
 function row(validator) {
-	const { account, name, profile, weight, finality, votes } = validator;
+	const { account, name, profile, weight, standing, state, finality, votes } = validator;
 	const label = name ?? `${account.slice(0, 8)}…${account.slice(-6)}`;
 	const element = document.createElement("tr");
-	for (const text of [label, profile.toFixed(6), weight.toFixed(4), statusOf(validator), finality]) {
-		element.insertCell().textContent = text;
+	const figures = { profile: profile.toFixed(6), weight: weight.toFixed(4), standing: standing.toFixed(6) };
+	for (const [column, text] of Object.entries({ label, ...figures, state, finality })) {
+		const cell = element.insertCell();
+		cell.textContent = text;
+		cell.dataset.column = column;
 	}
 	element.cells[0].title = account;
-	element.cells[3].className = validator.status;
+	element.classList.toggle("suspended", state === "suspended");
 	const strip = element.insertCell();
+	strip.dataset.column = "votes";
 	const count = (/** @type {string} */ letter) => votes.split(letter).length - 1;
 	strip.title = `${count("a")} approved, ${count("m")} absent, ${count("c")} conflicting`;
 	for (const vote of votes) strip.appendChild(document.createElement("i")).className = vote;
@@ -86,7 +68,7 @@ function row(validator) {
 function showValidators() {
 	const wanted = filter.value.trim().toLowerCase();
 	const matches = validators.filter((it) =>
-		`${it.account} ${it.name ?? ""} ${statusOf(it)} ${it.finality}`.toLowerCase().includes(wanted),
+		`${it.account} ${it.name ?? ""} ${it.state} ${it.finality}`.toLowerCase().includes(wanted),
 	);
 	const lastPage = Math.max(Math.ceil(matches.length / PAGE_SIZE) - 1, 0);
 	page = Math.min(page, lastPage);
@@ -110,15 +92,41 @@ function describe({ scheme, minTurnout, roundInterval, autoRejoin }) {
 	].join(" · ");
 }
 
+/** @param {Condition} condition */
+function showCondition({ isWell, headline, problems }) {
+	const paragraphs = problems.map(({ what, next }, index) => (index === 0 ? next : `${what} ${next}`));
+	byId("problems").replaceChildren(
+		...paragraphs.map((text) => {
+			const paragraph = document.createElement("p");
+			// Commands come between backticks.
+			for (const [index, part] of text.split("`").entries()) {
+				paragraph.appendChild(document.createElement(index % 2 ? "code" : "span")).textContent = part;
+			}
+			return paragraph;
+		}),
+	);
+	byId("headline").textContent = headline;
+	byId("condition").className = isWell ? "well" : "unwell";
+	byId("condition").hidden = false;
+}
+
 /** @param {State} state */
 function show(state) {
 	for (const id of /** @type {const} */ (["chain", "best", "committed", "finalized"])) {
 		byId(id).textContent = String(state[id]);
 	}
-	byId("waiting").textContent = WAITING[state.waiting] ?? state.waiting;
+	showCondition(state.condition);
 	byId("policy").textContent = describe(state.policy);
-	drawChart(byId("chart"), state.rounds, state.forcedAt, state.policy.roundInterval);
-	validators = state.validators.sort((a, b) => a.profile - b.profile);
+	const { minTurnout, roundInterval } = state.policy;
+	const [above, below] = (minTurnout ?? "").split("/").map(Number);
+	const least = minTurnout ? above / below : null;
+	const hasTurnout = least !== null || state.rounds.some((round) => round.rejection === "turnout");
+	for (const key of document.querySelectorAll(".legend :is(.heads, .least, .turnout)")) {
+		key.toggleAttribute("hidden", !hasTurnout);
+	}
+	redraw = () => drawChart(byId("chart"), state.rounds, state.forcedAt, roundInterval, least);
+	redraw();
+	validators = state.validators.sort((a, b) => a.standing - b.standing);
 	showValidators();
 }
 
@@ -152,6 +160,7 @@ function turn(to) {
 }
 
 filter.addEventListener("input", () => turn(0));
+window.addEventListener("resize", () => redraw());
 byId("previous").addEventListener("click", () => turn(page - 1));
 byId("next").addEventListener("click", () => turn(page + 1));
 poll();

@@ -31,18 +31,8 @@ pub struct Cli {
 pub enum Subcommand {
 	/// Run the five validators of `local`, and print each round.
 	Devnet(DevnetCmd),
-	/// Print a running chain's profiles.
-	Profiles(remote::ProfilesCmd),
-	/// Print a running chain's votes as the CSV that `weighted-voting-sim replay` reads.
-	ExportVotes(remote::ExportVotesCmd),
-	/// Change the named parameters and policy fields of a running chain, by sudo, and keep the rest.
-	///
-	/// If the sudo key is a development account, no secret is needed.
-	SetParameters(Box<remote::SetParametersCmd>),
-	/// End the signer's suspension on a running chain.
-	Rejoin(remote::RejoinCmd),
-	/// Print a checkpoint for `--warp-checkpoint`, from a running node that you trust.
-	Checkpoint(remote::CheckpointCmd),
+	#[command(flatten)]
+	Remote(remote::RemoteCmd),
 	/// Move what a stopped validator has promised to another node.
 	#[command(subcommand)]
 	Ledger(LedgerCmd),

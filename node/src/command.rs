@@ -16,11 +16,7 @@ pub fn run() -> anyhow::Result<()> {
 	let outcome = match cli.subcommand.take() {
 		None => run_node(cli),
 		Some(Subcommand::Devnet(command)) => return block_on(command.run()),
-		Some(Subcommand::Profiles(command)) => return block_on(command.run()),
-		Some(Subcommand::ExportVotes(command)) => return block_on(command.run()),
-		Some(Subcommand::SetParameters(command)) => return block_on(command.run()),
-		Some(Subcommand::Rejoin(command)) => return block_on(command.run()),
-		Some(Subcommand::Checkpoint(command)) => return block_on(command.run()),
+		Some(Subcommand::Remote(command)) => return block_on(command.run()),
 		Some(Subcommand::Key(command)) => command.run(&cli),
 		Some(Subcommand::ExportChainSpec(command)) => {
 			// The runtime's reason for refusing a genesis reaches only the log.

@@ -3,10 +3,12 @@
 // The SDK's signatures fix the error types.
 #![allow(clippy::result_large_err)]
 
+mod account;
 mod chain_spec;
 mod cli;
 mod client_flags;
 mod command;
+mod condition;
 mod devnet;
 mod display;
 mod ledger;

@@ -6,6 +6,7 @@ use pallet_session::{KeyOwner, NextKeys, QueuedKeys};
 use sc_client_api::{StorageKey, StorageProvider};
 use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use sp_consensus_babe::BabeApi;
+use sp_crypto_hashing::twox_128;
 use sp_runtime::{key_types, KeyTypeId};
 use weighted_voting_runtime::{AccountId, Hash, OpaqueBlock as Block, Runtime};
 
@@ -52,4 +53,14 @@ pub fn registered_keys(
 /// The next session's validators, with the keys that they will have in it.
 pub fn queued_keys(client: &Client, at: Hash) -> anyhow::Result<Vec<(AccountId, SessionKeys)>> {
 	Ok(read(client, at, QueuedKeys::<Runtime>::hashed_key().into())?.unwrap_or_default())
+}
+
+/// Where a block keeps its time, in milliseconds since 1970.
+pub fn timestamp_key() -> Vec<u8> {
+	[twox_128(b"Timestamp"), twox_128(b"Now")].concat()
+}
+
+/// When block `at` was made. Genesis does not say.
+pub fn timestamp(client: &Client, at: Hash) -> anyhow::Result<Option<u64>> {
+	read(client, at, timestamp_key())
 }

@@ -13,6 +13,7 @@ await withPage(process.argv[2], async (page) => {
 	const dave = page.locator("tr", { hasText: "Dave" });
 	assert.match(await dave.innerText(), /not a voter/);
 	assert.match(await page.locator("tr", { hasText: "Alice" }).innerText(), /\tvoter/);
+	await page.locator("#headline", { hasText: "The chain is well" }).waitFor();
 	await page.getByText("the multiplicative scheme").waitFor();
 	assert.ok((await dave.locator("i.m").count()) > 10);
 	await screenshot(page, "healing.png");

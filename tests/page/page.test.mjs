@@ -20,11 +20,13 @@ const state = {
 	committed: 156,
 	finalized: 158,
 	policy: { scheme: "calibrated", minTurnout: "1/2", roundInterval: 1, autoRejoin: false },
-	waiting: "nothingToDo",
+	condition: { isWell: true, headline: "The chain is well.", problems: [] },
 	forcedAt: [],
 	rounds: Array.from({ length: 150 }, (_, index) => ({
 		round: index + 1,
 		committed: index > 20,
+		rejection: index > 20 ? null : index > 15 ? "turnout" : "quota",
+		heads: index > 20 ? 0.9 : 0.4,
 		share: index < 3 ? null : 0.9,
 		quota: index < 3 ? null : 0.5 + 8 / index,
 	})),
@@ -33,8 +35,8 @@ const state = {
 		name: null,
 		profile: 0.9999 - index / 1990,
 		weight: 1,
-		status: index > 996 ? "suspended" : "active",
-		inSession: true,
+		standing: 0.9999 - index / 1990,
+		state: index > 996 ? "suspended" : "active",
 		finality: index > 989 ? "not a voter" : "voter",
 		votes: "aaaamac-".repeat(5),
 	})),
@@ -71,18 +73,43 @@ test("it shows the policy, and who has no part in finality", () =>
 		await page.getByText("1–10 of 10").waitFor();
 	}));
 
-test("it says exactly why recovery waits", () =>
+test("it says at the top what is wrong and what happens next, as text", () =>
 	withNode(async (page) => {
-		for (const [waiting, words] of Object.entries({
-			quorumIsPresent: "GRANDPA gets time to resume",
-			tooFewLive: "too few validators are live",
-			tooFewPromises: "collecting promises",
-			otherFork: "moving to another fork",
-			tooFewSuccessors: "the next voters may be in force",
-		})) {
-			state.waiting = waiting;
-			await page.getByText(words).waitFor();
-		}
+		await page.locator("#condition.well", { hasText: "The chain is well." }).waitFor();
+		const problems = [
+			{ what: "Finality has stopped.", next: "Run `hand-over` <b>now</b>." },
+			{ what: "The vote is paused.", next: "It waits." },
+		];
+		state.condition = { isWell: false, headline: problems[0].what, problems };
+		await page.locator("#condition.unwell").waitFor();
+		const lines = (await page.locator("main > :first-child").innerText()).split(/\n+/);
+		assert.deepEqual(lines, [
+			"Finality has stopped.",
+			"Run hand-over <b>now</b>.",
+			"The vote is paused. It waits.",
+		]);
+	}));
+
+test("the chart tells a low turnout from a missed quota", () =>
+	withNode(async (page) => {
+		await page.getByText("too low a turnout").waitFor();
+		const count = (selector) => page.locator(`#chart ${selector}`).count();
+		const shapes = ["rect.turnout", "rect.rejected", "path.heads", "path.least"];
+		assert.deepEqual(await Promise.all(shapes.map(count)), [5, 16, 1, 1]);
+	}));
+
+test("on a phone its labels can be read, and nothing is off the screen", () =>
+	withNode(async (page) => {
+		await page.setViewportSize({ width: 390, height: 844 });
+		await page.reload();
+		await page.getByText("1–25 of 1000").waitFor();
+		const boxes = (selector) =>
+			page.$$eval(selector, (all) => all.map((it) => it.getBoundingClientRect().toJSON()));
+		const labels = await boxes("#chart text");
+		assert.ok(labels.length > 6 && labels.every((box) => box.height >= 11));
+		assert.ok((await boxes("body *")).every((box) => box.left >= 0 && box.right <= 390));
+		assert.ok((await boxes("td i")).every((box) => box.width >= 4));
+		await screenshot(page, "phone.png");
 	}));
 
 test("a chain's name stays text", () =>

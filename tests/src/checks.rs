@@ -205,3 +205,25 @@ impl SignedVotes {
 		self.0.iter().for_each(|(at, hashes)| assert_eq!(hashes.len(), 1, "seat and round {at:?}"));
 	}
 }
+
+/// `node` sends a subscriber `count` rounds in order, with none left out, each once it is final.
+pub async fn finalized_rounds_come_in_order(node: &Rpc, count: u32) {
+	let mut rounds = node.subscribe("weightedVoting_subscribeFinalizedRounds").await;
+	let parameters = node.call("weightedVoting_parameters", json!([])).await;
+	let interval: u32 =
+		number(&node.call("weightedVoting_policy", json!([])).await["roundInterval"]);
+	let mut seen = Vec::new();
+	let mut finalized = 0;
+	while seen.len() < count as usize {
+		let round = rounds.next().await.expect("the subscription lasts").expect("a round");
+		let tallied_in = number::<u32>(&round["round"]) + number::<u32>(&parameters["voteWindow"]);
+		if tallied_in > finalized {
+			finalized = node.height("finalized").await;
+		}
+		assert!(tallied_in <= finalized, "{round} is not final");
+		seen.push((number::<u32>(&round["round"]), round["blockHash"].clone()));
+	}
+	for (index, (round, hash)) in (0..).zip(&seen) {
+		assert_eq!((*round, hash), (seen[0].0 + index * interval, &node.hash(*round).await));
+	}
+}

@@ -3,6 +3,7 @@
 
 pub mod chaos;
 pub mod checks;
+mod commands;
 mod links;
 mod metrics;
 mod network;
@@ -19,4 +20,4 @@ pub use network::Network;
 pub use node::Node;
 pub use process::{binary, free_port, output, project_file, report_on_panic, Process};
 pub use rpc::{number, Rpc};
-pub use spec::chain_spec;
+pub use spec::{chain_spec, next_runtime};

@@ -1,6 +1,7 @@
-//! Chain specs, made as a user would make them.
+//! Chain specs and runtimes, made as a user would make them.
 
 use crate::{binary, output};
+use codec::Encode;
 use sc_chain_spec::json_merge;
 use serde_json::{json, Value};
 use sp_core::{ed25519, sr25519, Pair};
@@ -8,7 +9,7 @@ use std::{
 	path::{Path, PathBuf},
 	process::Command,
 };
-use weighted_voting_runtime::UNIT;
+use weighted_voting_runtime::{UNIT, VERSION, WASM_BINARY};
 
 /// A patch that makes the holders of these secrets the validators, as `local` does its five, with
 /// `patch` on top.
@@ -53,4 +54,18 @@ pub(crate) fn spec_of(
 	let path = folder.join("spec.json");
 	std::fs::write(&path, spec.to_string()).expect("the folder is writable");
 	path
+}
+
+/// The Aura runtime with the next `spec_version`.
+pub fn next_runtime() -> Vec<u8> {
+	const LIMIT: usize = 50 << 20;
+	// The node reads a runtime's version from a section that starts with these bytes.
+	let marker = |version: u32| (VERSION.impl_name, VERSION.authoring_version, version).encode();
+	let (old, new) = (marker(VERSION.spec_version), marker(VERSION.spec_version + 1));
+	let mut code = sp_maybe_compressed_blob::decompress(WASM_BINARY.expect("it is built"), LIMIT)
+		.expect("it is Wasm")
+		.into_owned();
+	let at = code.windows(old.len()).rposition(|bytes| bytes == old).expect("it has a version");
+	code[at..at + new.len()].copy_from_slice(&new);
+	sp_maybe_compressed_blob::compress_weakly(&code, LIMIT).expect("it is within the limit")
 }

@@ -2,57 +2,93 @@
 
 use super::{
 	display::{label, name_of},
+	terminal::Screen,
 	validator::{link, Validator},
 };
 use crate::remote::{self, Changes, Node, Signer};
 use anyhow::{anyhow, bail, ensure, Context};
 use clap::{error::ErrorKind, Args, FromArgMatches};
+use std::ops::ControlFlow;
 
-pub const HINT: &str = "Type `stop eve`, or `help` for more. Ctrl-C stops them all.";
+pub const HINT: &str = "Type `stop dave eve`, or `help` for more. `quit` stops them all.";
 
-const HELP: &str =
-	"  stop eve, start eve        kill a validator, as a crash would, or start it again
+const HELP: &str = "  stop dave eve              kill these validators, as a crash would
+  start dave eve             start them again
   split dave eve             cut these off from the rest
   join                       mend all links
-  set delta 0.05 quota 2/3   change parameters or the policy; `set` alone lists them
-  rejoin eve                 end a suspension, once the cooldown is over
-  profiles                   show each validator's profile, weight and status
-  Ctrl-C                     stop them all";
+  set delta 0.05 quota 2/3   change parameters or the policy; `set` lists them
+  rejoin dave eve            end their suspensions, once the cooldown is over
+  status, status eve         say how the chain is, or these validators
+  profiles                   show each validator's profile, weight and standing
+  quit                       stop them all";
 
-/// Returns what is left to print. `shown` is the index of the validator whose rounds are printed.
+/// `shown` is the index of the validator whose rounds are printed.
 pub async fn obey(
 	validators: &mut [Validator],
 	shown: usize,
 	line: &str,
-) -> anyhow::Result<Option<String>> {
-	let words: Vec<_> = line.split_whitespace().collect();
-	let Some((verb, rest)) = words.split_first() else { return Ok(None) };
-	Ok(Some(match (verb.to_lowercase().as_str(), rest) {
-		("stop", [name]) => stop(&mut validators[find(validators, name)?]).await,
-		("start", [name]) => start(&mut validators[find(validators, name)?])?,
-		("split", [_, ..]) => split(validators, shown, rest)?,
+	screen: &Screen,
+) -> anyhow::Result<ControlFlow<()>> {
+	let words: Vec<_> = line.split([' ', '\t', ',']).filter(|word| !word.is_empty()).collect();
+	let Some((verb, rest)) = words.split_first() else { return Ok(ControlFlow::Continue(())) };
+	match (verb.to_lowercase().as_str(), rest) {
+		("quit" | "exit", []) => return Ok(ControlFlow::Break(())),
+		(verb @ ("stop" | "start" | "rejoin" | "status"), [_, ..]) => {
+			for index in find_all(validators, rest)? {
+				let reply = apply(verb, validators, index, shown).await;
+				screen.say(
+					&reply.unwrap_or_else(|error| format!("{}: {error:#}", validators[index].name)),
+				)?;
+			}
+		}
+		("split", [_, ..]) => screen.say(&split(validators, shown, rest)?)?,
 		("join", []) => {
 			link(validators, &[]);
-			"All links are mended.".into()
+			screen.say("All links are mended.")?
 		}
-		("set", []) => format!("Type names and values, such as `set delta 0.05`: {}.", settings()),
+		("set", []) => screen
+			.say(&format!("Type names and values, such as `set delta 0.05`: {}.", settings()))?,
 		("set", _) => {
-			remote::set_parameters(&node(validators, shown)?, &changes(rest)?, None).await?;
-			return Ok(None);
+			let tell = |line: &str| screen.say(line);
+			remote::set_parameters(&node(validators, shown)?, &changes(rest)?, tell).await?
 		}
-		("rejoin", [name]) => {
-			let key = validators[find(validators, name)?].key;
-			let block = remote::rejoin(&node(validators, shown)?, &Signer::new(key.pair())).await?;
-			format!("The suspension of {} ended in block #{block}.", name_of(key))
+		("status", []) => {
+			screen.say(&remote::status(&node(validators, shown)?, None).await?.text())?
 		}
 		("profiles", []) => {
 			let (client, best) = node(validators, shown)?.connect().await?;
-			let mut profiles = remote::all_profiles(&client, &best).await?;
-			profiles.sort_by_key(|profile| label(&profile.account));
-			remote::profile_table(&profiles, label)
+			screen.say(&remote::profile_table(&client, &best, label).await?)?
 		}
-		_ => HELP.into(),
-	}))
+		_ => screen.say(HELP)?,
+	}
+	Ok(ControlFlow::Continue(()))
+}
+
+/// Carries out a command that takes names, for one of them.
+async fn apply(
+	verb: &str,
+	validators: &mut [Validator],
+	index: usize,
+	shown: usize,
+) -> anyhow::Result<String> {
+	let key = validators[index].key;
+	match verb {
+		"stop" => Ok(stop(&mut validators[index]).await),
+		"start" => start(&mut validators[index]),
+		"rejoin" => {
+			let landing =
+				remote::rejoin(&node(validators, shown)?, &Signer::new(key.pair())).await?;
+			Ok(format!("The suspension of {} ended in {landing}.", name_of(key)))
+		}
+		_ => {
+			Ok(remote::status(&node(validators, shown)?, Some(&key.to_account_id())).await?.text())
+		}
+	}
+}
+
+/// One wrong name fails them all, so that nothing is done by halves.
+fn find_all(validators: &[Validator], names: &[&str]) -> anyhow::Result<Vec<usize>> {
+	names.iter().map(|name| find(validators, name)).collect()
 }
 
 fn find(validators: &[Validator], name: &str) -> anyhow::Result<usize> {
@@ -73,13 +109,13 @@ async fn stop(validator: &mut Validator) -> String {
 }
 
 fn start(validator: &mut Validator) -> anyhow::Result<String> {
-	ensure!(!validator.is_running(), "{} is already running.", validator.name);
+	ensure!(!validator.is_running(), "is already running.");
 	validator.start()?;
 	Ok(format!("{} started.", validator.name))
 }
 
 fn split(validators: &mut [Validator], shown: usize, names: &[&str]) -> anyhow::Result<String> {
-	let side = names.iter().map(|name| find(validators, name)).collect::<Result<Vec<_>, _>>()?;
+	let side = find_all(validators, names)?;
 	let [inside, outside] = [true, false].map(|wanted| {
 		let members = (0..validators.len()).filter(|index| side.contains(index) == wanted);
 		members.map(|index| validators[index].name.as_str()).collect::<Vec<_>>().join(" ")

@@ -1,20 +1,14 @@
 //! The console's lines.
 
-use crate::display::to_float;
+use crate::display::{approvals, approving_share, to_float};
 use itertools::Itertools;
-use pallet_weighted_voting::rules::Vote;
+use pallet_weighted_voting::rules::{Rejection, Vote};
 use pallet_weighted_voting_rpc::Round;
 use sp_keyring::Sr25519Keyring;
-use std::io::{self, Write};
-use textwrap::{Options, WordSplitter};
 
-const COLUMNS: usize = 100;
-
-/// Prints `text`, folded to the console's width.
-pub fn say(text: &str) -> io::Result<()> {
-	let options = Options::new(COLUMNS).word_splitter(WordSplitter::NoHyphenation);
-	writeln!(io::stdout(), "{}", textwrap::fill(text, options))
-}
+/// What the columns of a round's line are.
+pub const LEGEND: &str =
+	"Each round shows its approvals, their share of the weight, and GRANDPA's block.";
 
 pub fn line(round: &Round, finalized: u32) -> String {
 	let outcome = if round.committed { "committed" } else { "rejected " };
@@ -22,12 +16,12 @@ pub fn line(round: &Round, finalized: u32) -> String {
 		let members = round.votes.iter().filter(|member| member.vote == vote);
 		members.map(|member| label(&member.account)).sorted().collect_vec()
 	};
-	let share = match round.quota {
-		Some(quota) => format!(
-			"{:5.1}%, quota {:.1}%",
-			100.0 * to_float(round.approving_weight) / to_float(round.total_weight),
-			100.0 * to_float(quota),
-		),
+	let why = match approving_share(round).zip(round.quota.map(to_float)) {
+		_ if round.rejection == Some(Rejection::Turnout) => "turnout too low".into(),
+		Some((share, quota)) => {
+			let sign = if round.committed { '≥' } else { '<' };
+			format!("{:5.1}% {sign} quota {:.1}%", 100.0 * share, 100.0 * quota)
+		}
 		None => "no weight yet".into(),
 	};
 	let faults = [Vote::Absent, Vote::Conflict].map(|vote| match who(vote).join(" ") {
@@ -35,9 +29,9 @@ pub fn line(round: &Round, finalized: u32) -> String {
 		names => format!("  {} {names}", vote.as_str()),
 	});
 	format!(
-		"round {:<4} {outcome}  {}/{} approve {share}  finalized {finalized:<4}{}",
+		"round {:<3} {outcome}  {}/{} {why:>20} final {finalized:<3}{}",
 		round.round,
-		who(Vote::Approve).len(),
+		approvals(round),
 		round.votes.len(),
 		faults.concat(),
 	)
@@ -51,4 +45,36 @@ pub fn label(account: &str) -> String {
 
 pub fn name_of(key: Sr25519Keyring) -> String {
 	<&str>::from(key).to_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+	use super::*;
+	use serde_json::json;
+	use sp_keyring::Sr25519Keyring::*;
+
+	#[test]
+	fn a_round_says_why_it_was_rejected_in_eighty_columns() {
+		let line = |rejection: &str, weight: &str| {
+			let votes = [Alice, Bob, Charlie, Dave, Eve].map(|who| {
+				let vote = if [Alice, Bob].contains(&who) { "approve" } else { "absent" };
+				json!({"account": who.to_account_id(), "vote": vote, "profile": "0.9", "weight": "1"})
+			});
+			let round = json!({
+				"round": 999, "blockHash": "", "committed": false, "rejection": rejection,
+				"quota": "0.627", "totalWeight": "5", "approvingWeight": weight, "votes": votes,
+			});
+			line(&serde_json::from_value(round).unwrap(), 990)
+		};
+		let rest = "final 990  absent charlie dave eve";
+		assert_eq!(
+			line("turnout", "5"),
+			format!("round 999 rejected   2/5      turnout too low {rest}")
+		);
+		assert_eq!(
+			line("quota", "2"),
+			format!("round 999 rejected   2/5  40.0% < quota 62.7% {rest}")
+		);
+		assert_eq!(line("quota", "2").len(), 80);
+	}
 }

@@ -3,15 +3,18 @@
 mod console;
 mod display;
 mod news;
+mod page;
+mod terminal;
 mod validator;
 
 use anyhow::{bail, Context};
-use display::say;
 use std::{
+	ops::ControlFlow,
 	path::PathBuf,
 	sync::atomic::{AtomicUsize, Ordering},
 	time::Duration,
 };
+use terminal::Screen;
 use tokio::{
 	signal::unix::{signal, SignalKind},
 	sync::mpsc,
@@ -49,13 +52,16 @@ impl DevnetCmd {
 		std::fs::create_dir_all(folder)
 			.with_context(|| format!("cannot create {}", folder.display()))?;
 
-		let mut validators = Validator::plan(self.rpc_port, self.dashboard_port, folder)?;
-		say(&format!("Starting five validators. Their logs are in {}.", folder.display()))?;
-		validators.iter().try_for_each(|validator| say(&validator.addresses()))?;
-		for url in validators.iter().filter_map(Validator::page_url) {
-			say(&format!("  live page {url}"))?;
-		}
-		say(console::HINT)?;
+		let (mut validators, page) = Validator::plan(self.rpc_port, self.dashboard_port, folder)?;
+		page.set_nonblocking(true)?;
+		let page = tokio::net::TcpListener::from_std(page)?;
+		let (screen, lines) = Screen::with_keyboard()?;
+		screen
+			.say(&format!("Starting five validators. Their logs are in {}.", folder.display()))?;
+		validators.iter().try_for_each(|validator| screen.say(&validator.addresses()))?;
+		screen.say(&format!("  live page http://{}", page.local_addr()?))?;
+		screen.say(console::HINT)?;
+		screen.say(display::LEGEND)?;
 		// Genesis is built once, instead of by every validator at every start.
 		let raw = spec.as_json(true).map_err(anyhow::Error::msg).context("bad --chain")?;
 		std::fs::write(folder.join(CHAIN_SPEC), raw)?;
@@ -67,8 +73,9 @@ impl DevnetCmd {
 			_ = interrupt.recv() => Ok(()),
 			_ = terminate.recv() => Ok(()),
 			_ = hangup.recv() => Ok(()),
-			outcome = news::follow(validators.iter().map(Validator::rpc_url).collect(), &shown) => outcome,
-			outcome = supervise(&mut validators, &shown) => outcome,
+			outcome = news::follow(validators.iter().map(Validator::rpc_url).collect(), &shown, &screen) => outcome,
+			outcome = page::forward(page, validators.iter().map(|it| it.dashboard_port).collect(), &shown) => outcome,
+			outcome = supervise(&mut validators, &shown, lines, &screen) => outcome,
 		};
 		for validator in &mut validators {
 			validator.stop().await;
@@ -79,18 +86,19 @@ impl DevnetCmd {
 
 /// Starts everyone, obeys the console, and fails if a validator exits by itself. It moves `shown` on
 /// to the next running validator when that one stops.
-async fn supervise(validators: &mut [Validator], shown: &AtomicUsize) -> anyhow::Result<()> {
+async fn supervise(
+	validators: &mut [Validator],
+	shown: &AtomicUsize,
+	mut lines: mpsc::UnboundedReceiver<String>,
+	screen: &Screen,
+) -> anyhow::Result<()> {
 	validators.iter_mut().try_for_each(Validator::start)?;
-	// A plain thread, because the runtime would wait for its own reader of standard input at exit.
-	let (sender, mut lines) = mpsc::unbounded_channel();
-	std::thread::spawn(move || {
-		std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
-	});
 	loop {
 		tokio::select! {
-			Some(line) = lines.recv() => match console::obey(validators, shown.load(Ordering::Relaxed), &line).await {
-				Ok(reply) => reply.map_or(Ok(()), |reply| say(&reply))?,
-				Err(error) => say(&format!("{error:#}"))?,
+			Some(line) = lines.recv() => match console::obey(validators, shown.load(Ordering::Relaxed), &line, screen).await {
+				Ok(ControlFlow::Break(())) => return Ok(()),
+				Ok(ControlFlow::Continue(())) => {}
+				Err(error) => screen.say(&format!("{error:#}"))?,
 			},
 			() = tokio::time::sleep(POLL) => {},
 		}
@@ -98,7 +106,7 @@ async fn supervise(validators: &mut [Validator], shown: &AtomicUsize) -> anyhow:
 			match validator.exit_status()? {
 				// Killing one from outside is another way to play an outage.
 				Some(status) if status.success() || status.code().is_none() => {
-					say(&format!("{} has stopped.", validator.name))?
+					screen.say(&format!("{} has stopped.", validator.name))?
 				}
 				Some(_) => bail!("{} failed:\n{}", validator.name, validator.log_tail()),
 				// The next turn tries again.

@@ -1,7 +1,13 @@
 //! Prints each round, and announces stalls, recoveries and suspensions.
 
-use super::display::{label, line, say};
-use crate::remote::all_profiles;
+use super::{
+	display::{label, line},
+	terminal::Screen,
+};
+use crate::{
+	condition::Finality,
+	remote::{all_profiles, condition},
+};
 use jsonrpsee::{
 	core::client::{ClientT, SubscriptionClientT},
 	rpc_params,
@@ -17,9 +23,6 @@ use std::{
 
 const RETRY: Duration = Duration::from_millis(250);
 
-/// Finality lags by two or three blocks when all is well.
-const STALL_BLOCKS: u32 = 8;
-
 /// What has been told so far.
 #[derive(Default)]
 struct News {
@@ -28,10 +31,11 @@ struct News {
 	forced_changes: Option<u64>,
 	voters: Option<usize>,
 	suspended: BTreeSet<String>,
+	is_paused: bool,
 }
 
 /// Follows the validator whose index is in `shown`. When it stops, the next goes on from there.
-pub async fn follow(urls: Vec<String>, shown: &AtomicUsize) -> anyhow::Result<()> {
+pub async fn follow(urls: Vec<String>, shown: &AtomicUsize, screen: &Screen) -> anyhow::Result<()> {
 	let mut news = News::default();
 	loop {
 		tokio::time::sleep(RETRY).await;
@@ -44,7 +48,7 @@ pub async fn follow(urls: Vec<String>, shown: &AtomicUsize) -> anyhow::Result<()
 		while let Some(Ok::<Value, _>(_)) = heads.next().await {
 			let mut lines = Vec::new();
 			let outcome = news.gather(&node, &mut lines).await;
-			lines.iter().try_for_each(|line| say(line))?;
+			lines.iter().try_for_each(|line| screen.say(line))?;
 			if outcome.is_err() {
 				break;
 			}
@@ -66,9 +70,22 @@ impl News {
 
 		let recovery = node.request("finalityRecovery_status", rpc_params![]).await?;
 		lines.extend(self.of_voters(&recovery));
-		lines.extend(self.of_finality(status.best, status.finalized));
-
 		let best: String = node.request("chain_getBlockHash", rpc_params![]).await?;
+		if let Some(news) = self.of_finality(status.best, status.finalized) {
+			lines.push(news);
+			let problems = condition(node, &best).await?.problems.into_iter();
+			lines.extend(
+				problems
+					.filter(|it| it.kind == Finality::STOPPED)
+					.map(|it| format!("* {}", it.next)),
+			);
+		}
+		let is_paused = node.parameters(Some(best.clone())).await?.paused;
+		if std::mem::replace(&mut self.is_paused, is_paused) != is_paused {
+			let verb = if is_paused { "paused" } else { "resumed" };
+			lines.push(format!("* Governance has {verb} the weighted vote."));
+		}
+
 		let mut profiles = all_profiles(node, &best).await?;
 		profiles.retain(|profile| profile.status == Standing::Suspended);
 		let now: BTreeSet<_> = profiles.iter().map(|profile| label(&profile.account)).collect();
@@ -80,7 +97,7 @@ impl News {
 	}
 
 	fn of_finality(&mut self, best: u32, finalized: u32) -> Option<String> {
-		let lags = best.saturating_sub(finalized) >= STALL_BLOCKS;
+		let lags = Finality::has_stopped(best, finalized);
 		match self.stalled_at {
 			None if lags => {
 				self.stalled_at = Some(finalized);

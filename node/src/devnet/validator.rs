@@ -29,7 +29,7 @@ pub struct Validator {
 	pub name: String,
 	rpc_port: u16,
 	metrics_port: u16,
-	dashboard_port: Option<u16>,
+	pub dashboard_port: u16,
 	command: Command,
 	/// Where its peers reach it.
 	address: String,
@@ -71,12 +71,19 @@ pub fn link(validators: &mut [Validator], side: &[usize]) {
 }
 
 impl Validator {
-	/// The five validators, wired to each other on loopback and not started yet.
-	pub fn plan(rpc_port: u16, dashboard_port: u16, folder: &Path) -> anyhow::Result<Vec<Self>> {
+	/// The five validators, wired to each other on loopback and not started yet, and where the live page
+	/// listens.
+	pub fn plan(
+		rpc_port: u16,
+		page_port: u16,
+		folder: &Path,
+	) -> anyhow::Result<(Vec<Self>, TcpListener)> {
 		let mut ports = Ports::default();
 		let alice_rpc = ports.exactly(rpc_port).with_context(|| {
 			format!("port {rpc_port} is taken: stop what uses it, or pass --rpc-port")
 		})?;
+		ports.preferably(page_port)?;
+		let page = ports.0.pop().context("a port was just taken")?;
 		let mut validators = Vec::new();
 		for (index, key) in (0..).zip([Alice, Bob, Charlie, Dave, Eve]) {
 			let name = name_of(key);
@@ -87,7 +94,7 @@ impl Validator {
 				ports.preferably(alice_rpc.saturating_add(index))?
 			};
 			let metrics_port = ports.preferably(FIRST_METRICS_PORT + index)?;
-			let dashboard_port = is_alice.then(|| ports.preferably(dashboard_port)).transpose()?;
+			let dashboard_port = ports.exactly(0)?;
 			let listen = format!("/ip4/127.0.0.1/tcp/{}", ports.preferably(30333 + index)?);
 			let secret = [index as u8 + 1; 32];
 			let identity = Keypair::from(SecretKey::try_from_bytes(secret)?).public().to_peer_id();
@@ -103,7 +110,7 @@ impl Validator {
 				.args(["--node-key", &sp_core::bytes::to_hex(&secret, false)])
 				.args(["--rpc-port", &rpc_port.to_string()])
 				.args(["--prometheus-port", &metrics_port.to_string()])
-				.args(dashboard_port.map(|port| format!("--dashboard={port}")))
+				.arg(format!("--dashboard={dashboard_port}"))
 				.args(["--no-mdns", "--no-telemetry", "--exit-with-stdin"])
 				// A link is cut if either end refuses it, so Alice can stay open to other nodes.
 				.args(if is_alice { &[][..] } else { &CLOSED })
@@ -132,7 +139,7 @@ impl Validator {
 			command.args(peers.iter().map(|peer| format!("--reserved-nodes={peer}")));
 			others.clone_from(peers);
 		}
-		Ok(validators)
+		Ok((validators, page))
 	}
 
 	pub fn rpc_url(&self) -> String {
@@ -142,10 +149,6 @@ impl Validator {
 	pub fn addresses(&self) -> String {
 		let metrics = format!("http://127.0.0.1:{}/metrics", self.metrics_port);
 		format!("  {:<8} RPC {}  metrics {metrics}", self.name, self.rpc_url())
-	}
-
-	pub fn page_url(&self) -> Option<String> {
-		self.dashboard_port.map(|port| format!("http://127.0.0.1:{port}"))
 	}
 
 	pub fn is_running(&self) -> bool {

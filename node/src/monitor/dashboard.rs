@@ -1,7 +1,10 @@
 //! The live page's files, and the JSON that it polls.
 
 use super::snapshot::Snapshot;
-use crate::display::to_float;
+use crate::{
+	condition::Condition,
+	display::{approvals, approving_share, state, to_float},
+};
 use axum::{body::Bytes, http::header, routing::get, Router};
 use pallet_weighted_voting::rules::Vote;
 use serde_json::{json, Value};
@@ -21,6 +24,8 @@ const FILES: [(&str, &str, &str); 4] = [
 
 pub struct Dashboard {
 	state: watch::Sender<Bytes>,
+	/// The snapshot's revision and the headline in `state`. The latter also changes while no block comes.
+	shown: (u64, String),
 }
 
 impl Dashboard {
@@ -40,15 +45,20 @@ impl Dashboard {
 		for (path, content_type, body) in FILES {
 			router = router.route(path, get(move || async move { (headers(content_type), body) }));
 		}
-		(Self { state }, router)
+		(Self { state, shown: Default::default() }, router)
 	}
 
-	pub fn publish(&self, snapshot: &Snapshot) {
-		self.state.send_replace(render(snapshot).to_string().into());
+	pub fn publish(&mut self, snapshot: &Snapshot) {
+		let condition = snapshot.condition();
+		let shown = (snapshot.revision, condition.headline.clone());
+		if snapshot.revision > 0 && shown != self.shown {
+			self.shown = shown;
+			self.state.send_replace(render(snapshot, condition).to_string().into());
+		}
 	}
 }
 
-fn render(snapshot: &Snapshot) -> Value {
+fn render(snapshot: &Snapshot, condition: Condition) -> Value {
 	let recent = snapshot.rounds.range(snapshot.rounds.len().saturating_sub(RECENT_VOTES)..);
 	let blank = vec![b'-'; recent.len()];
 	let mut strips = HashMap::new();
@@ -71,9 +81,8 @@ fn render(snapshot: &Snapshot) -> Value {
 			"name": names.get(&profile.account),
 			"profile": to_float(profile.profile),
 			"weight": to_float(profile.weight),
-			"status": profile.status,
-			"inSession": profile.in_session,
-			"steppedOut": snapshot.has_stepped_out(profile),
+			"standing": snapshot.standings.get(&profile.account).map(|it| to_float(it.standing)),
+			"state": state(profile, snapshot.has_stepped_out(profile)),
 			"finality": snapshot.voters.part_of(&profile.account),
 			"votes": String::from_utf8_lossy(strips.get(&profile.account).unwrap_or(&blank)),
 		})
@@ -83,16 +92,18 @@ fn render(snapshot: &Snapshot) -> Value {
 			"round": round.round,
 			"committed": round.committed,
 			"quota": round.quota.map(to_float),
-			"share": round.quota.map(|_| to_float(round.approving_weight) / to_float(round.total_weight)),
+			"rejection": round.rejection,
+			"share": approving_share(round),
+			"heads": approvals(round) as f64 / round.votes.len() as f64,
 		})
 	});
 	json!({
 		"chain": snapshot.chain,
 		"best": snapshot.best,
 		"committed": snapshot.committed,
-		"finalized": snapshot.finalized,
+		"finalized": snapshot.finality.finalized,
 		"policy": snapshot.policy,
-		"waiting": snapshot.waiting,
+		"condition": condition,
 		"forcedAt": snapshot.forced_at,
 		"rounds": rounds.collect::<Vec<_>>(),
 		"validators": validators.collect::<Vec<_>>(),

@@ -58,7 +58,7 @@ fn warn_of_missing(kind: KeyTypeId) {
 	log::warn!(
 		target: LOG_TARGET,
 		"This validator's key of type `{name}` is not in its keystore, or is of the wrong scheme, so it \
-		 cannot {duty}. Insert it with `key insert --key-type {name} --scheme {scheme}`, or make new keys \
-		 with `author_rotateKeysWithOwner` and register them with `session.setKeys`.",
+		 cannot {duty}. Insert it with `key insert --key-type {name} --scheme {scheme}`, or make and register \
+		 new keys with `rotate-keys`.",
 	);
 }

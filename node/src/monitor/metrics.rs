@@ -1,9 +1,9 @@
 //! The Prometheus metrics. The files in `monitoring` refer to them by name.
 
 use super::{keys::Findings, snapshot::Snapshot};
-use crate::display::to_float;
-use pallet_weighted_voting::rules::Vote;
-use pallet_weighted_voting_rpc::Standing;
+use crate::display::{approvals, approving_share, to_float};
+use pallet_weighted_voting::rules::{Policy, Rejection, Vote};
+use pallet_weighted_voting_rpc::{Round, Standing};
 use std::time::{Duration, UNIX_EPOCH};
 use substrate_prometheus_endpoint::{
 	register, CounterVec, Gauge, GaugeVec, Opts, PrometheusError, Registry, F64, U64,
@@ -21,6 +21,8 @@ pub struct Metrics {
 	commit_lag: Gauge<F64>,
 	finality_lag: Gauge<F64>,
 	margin: Gauge<F64>,
+	rejected: GaugeVec<F64>,
+	paused: Gauge<F64>,
 	recoveries: Gauge<F64>,
 	key_missing: GaugeVec<F64>,
 	grandpa_keys: Gauge<F64>,
@@ -52,7 +54,16 @@ impl Metrics {
 			round_interval: gauge("round_interval_blocks", "Blocks from one round to the next")?,
 			commit_lag: gauge("commit_lag_blocks", "Best block less the latest committed")?,
 			finality_lag: gauge("finality_lag_blocks", "Best block less the latest finalized")?,
-			margin: gauge("quota_margin", "Approving share less the quota, in the latest round")?,
+			margin: gauge(
+				"quota_margin",
+				"How far the latest round was above the quota and the turnout",
+			)?,
+			rejected: labelled(
+				"round_rejected",
+				"reason",
+				"1 if the latest round failed for this",
+			)?,
+			paused: gauge("paused", "1 if governance has paused the weighted vote")?,
 			recoveries: gauge("recoveries", "Forced changes of GRANDPA's voters since genesis")?,
 			key_missing: labelled("key_missing", "key_type", "1 if this session key cannot sign")?,
 			grandpa_keys: gauge("grandpa_keys", "Validators whose GRANDPA key this node holds")?,
@@ -104,7 +115,8 @@ impl Metrics {
 		}
 		*counted = latest.map_or(0, |round| round.round).max(*counted);
 
-		let Snapshot { best, committed, finalized, .. } = *snapshot;
+		let (best, committed, finalized) =
+			(snapshot.best, snapshot.committed, snapshot.finality.finalized);
 		let heights = [("best", best), ("committed", committed), ("finalized", finalized)];
 		for ((label, height), before) in heights.into_iter().zip(&mut self.heights) {
 			if before.replace(height) != Some(height) {
@@ -117,9 +129,22 @@ impl Metrics {
 		self.commit_lag.set(best.saturating_sub(committed).into());
 		self.finality_lag.set(best.saturating_sub(finalized).into());
 		self.recoveries.set(snapshot.forced_changes.into());
-		self.margin.set(latest.map_or(f64::NAN, |round| {
-			to_float(round.approving_weight) / to_float(round.total_weight)
-				- round.quota.map_or(f64::NAN, to_float)
-		}));
+		self.paused.set(u8::from(snapshot.is_paused).into());
+		self.margin
+			.set(latest.and_then(|round| margin(round, &snapshot.policy)).unwrap_or(f64::NAN));
+		for reason in Rejection::ALL {
+			let is_it = latest.is_some_and(|round| round.rejection == Some(*reason));
+			self.rejected.with_label_values(&[reason.as_str()]).set(u8::from(is_it).into());
+		}
 	}
+}
+
+/// The approving share of the weight less the quota or, if that is less, of the heads less the turnout.
+fn margin(round: &Round, policy: &Policy) -> Option<f64> {
+	let by_weight = approving_share(round)? - to_float(round.quota?);
+	let by_heads = policy.min_turnout.map(|least| {
+		approvals(round) as f64 / round.votes.len() as f64
+			- f64::from(least.numerator) / f64::from(least.denominator)
+	});
+	Some(by_heads.map_or(by_weight, |by_heads| by_heads.min(by_weight)))
 }

@@ -8,10 +8,14 @@ mod metrics;
 mod server;
 mod snapshot;
 mod voters;
+mod warnings;
 
 pub use server::DashboardFlags;
 
-use crate::{display::LOG_TARGET, types::Client};
+use crate::{
+	display::{Clock, LOG_TARGET},
+	types::Client,
+};
 use dashboard::Dashboard;
 use heads::{Change, Heads};
 use health::Health;
@@ -25,7 +29,8 @@ use sp_blockchain::Info;
 use sp_core::ByteArray;
 use sp_keystore::KeystorePtr;
 use std::{sync::Arc, time::Duration};
-use weighted_voting_runtime::{Hash, OpaqueBlock};
+use warnings::Warnings;
+use weighted_voting_runtime::{AccountId, Hash, OpaqueBlock};
 
 const POLL: Duration = Duration::from_millis(500);
 
@@ -34,7 +39,8 @@ pub struct Monitor {
 	keystore: KeystorePtr,
 	heads: Heads,
 	snapshot: Snapshot,
-	own: Vec<String>,
+	own: Vec<AccountId>,
+	warnings: Warnings,
 	metrics: Option<Metrics>,
 	/// Until it is spawned.
 	server: Option<Server>,
@@ -55,8 +61,9 @@ impl Monitor {
 			client,
 			keystore,
 			heads: Heads::default(),
-			snapshot: Snapshot::new(config.chain_spec.name()),
+			snapshot: Snapshot::new(config.chain_spec.name(), slot),
 			own: Vec::new(),
+			warnings: Warnings::default(),
 			metrics: config
 				.prometheus_registry()
 				.map(|it| Metrics::register(it, slot))
@@ -79,6 +86,9 @@ impl Monitor {
 				if let Err(error) = self.observe(&info) {
 					log::debug!(target: LOG_TARGET, "Cannot read block {}: {error}", info.best_hash);
 				}
+				if let Some(dashboard) = &mut self.dashboard {
+					dashboard.publish(&self.snapshot);
+				}
 				if let Err(error) = self.check_health(info.best_hash) {
 					log::debug!(target: LOG_TARGET, "Cannot check the session keys: {error}");
 				}
@@ -98,31 +108,34 @@ impl Monitor {
 	}
 
 	/// The validators whose latest voting key this node holds.
-	fn own_accounts(&self, at: Hash) -> anyhow::Result<Vec<String>> {
+	fn own_accounts(&self, at: Hash) -> anyhow::Result<Vec<AccountId>> {
 		if self.health.is_none() {
 			return Ok(Vec::new());
 		}
 		let local = self.keystore.sr25519_public_keys(pallet_weighted_voting::KEY_TYPE);
 		let mut all = self.client.runtime_api().voting_keys(at)?;
 		all.retain(|(_, key)| local.iter().any(|local| local.as_slice() == key.as_slice()));
-		Ok(all.into_iter().map(|(account, _)| account.to_string()).collect())
+		Ok(all.into_iter().map(|(account, _)| account).collect())
 	}
 
 	fn observe(&mut self, info: &Info<OpaqueBlock>) -> anyhow::Result<()> {
 		let change = self.heads.advance(info.best_hash, info.finalized_number);
+		if change == Change::BestBlock {
+			self.own = self.own_accounts(info.best_hash)?;
+			let clock = Clock { best: info.best_number, slot: self.snapshot.slot };
+			self.warnings.review(&self.client, (info.best_hash, clock), &self.own)?;
+		}
 		if change == Change::Nothing || (self.metrics.is_none() && self.dashboard.is_none()) {
 			return Ok(());
 		}
-		self.snapshot.finalized = info.finalized_number;
+		self.snapshot.finality.finalized = info.finalized_number;
 		if change == Change::BestBlock {
 			self.snapshot.refresh(&self.client, info.best_hash, info.best_number)?;
-			self.own = self.own_accounts(info.best_hash)?;
 		}
+		self.snapshot.revision += 1;
 		if let Some(metrics) = &mut self.metrics {
-			metrics.update(&self.snapshot, &self.own);
-		}
-		if let Some(dashboard) = &self.dashboard {
-			dashboard.publish(&self.snapshot);
+			metrics
+				.update(&self.snapshot, &Vec::from_iter(self.own.iter().map(ToString::to_string)));
 		}
 		Ok(())
 	}

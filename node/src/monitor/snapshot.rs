@@ -1,16 +1,21 @@
 //! The recent state of the best chain, kept up to date block by block.
 
 use super::voters::Voters;
-use crate::types::Client;
+use crate::{
+	condition::{age, Condition, Finality, Voting},
+	display::Clock,
+	on_chain,
+	types::Client,
+};
 use pallet_finality_recovery::{FinalityHeartbeatApi, FinalityRecoveryApi};
 use pallet_weighted_voting::rules::Policy;
 use pallet_weighted_voting_rpc::{Profile, Round, ValidatorStanding, VotingPolicy};
 use pallet_weighted_voting_runtime_api::WeightedVotingApi;
-use serde_json::{json, Value};
 use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use std::{
 	collections::{BTreeSet, HashMap, VecDeque},
 	sync::Arc,
+	time::Duration,
 };
 use weighted_voting_runtime::{AccountId, Hash, OpaqueBlock, VotingKey};
 
@@ -18,10 +23,16 @@ const ROUNDS_KEPT: usize = 150;
 
 #[derive(Default)]
 pub struct Snapshot {
+	/// Grows whenever the best or the finalized block has been read.
+	pub revision: u64,
 	pub chain: String,
+	pub slot: Duration,
 	pub best: u32,
+	/// Of the best block.
+	timestamp: Option<u64>,
 	pub committed: u32,
-	pub finalized: u32,
+	pub finality: Finality,
+	pub is_paused: bool,
 	pub policy: Policy,
 	pub profiles: Vec<Profile>,
 	/// By account.
@@ -29,25 +40,32 @@ pub struct Snapshot {
 	/// Oldest first.
 	pub rounds: VecDeque<Round>,
 	pub voters: Voters,
-	/// The obstacle to finality recovery or, while the chain runs version 1, its reason for waiting.
-	pub waiting: Value,
 	pub forced_changes: u32,
 	/// The recent blocks that enacted a forced change.
 	pub forced_at: BTreeSet<u32>,
 }
 
 impl Snapshot {
-	pub fn new(chain: &str) -> Self {
-		Self { chain: chain.into(), ..Self::default() }
+	pub fn new(chain: &str, slot: Duration) -> Self {
+		Self { chain: chain.into(), slot, ..Self::default() }
 	}
 
 	pub fn has_stepped_out(&self, profile: &Profile) -> bool {
 		self.standings.get(&profile.account).is_some_and(|it| it.stepped_out)
 	}
 
+	pub fn condition(&self) -> Condition {
+		let Self { best, slot, is_paused, policy, .. } = *self;
+		let voting =
+			Voting { is_paused, policy, latest: self.rounds.back(), profiles: &self.profiles };
+		Condition::of(Clock { best, slot }, age(self.timestamp), &self.finality, &voting)
+	}
+
 	pub fn refresh(&mut self, client: &Arc<Client>, at: Hash, best: u32) -> anyhow::Result<()> {
 		let api = client.runtime_api();
 		(self.best, self.committed) = (best, api.progress(at)?.committed);
+		self.timestamp = on_chain::timestamp(client, at)?;
+		self.is_paused = api.settings(at)?.paused;
 		let policy = VotingPolicy::<_, OpaqueBlock, AccountId, VotingKey>::new(client.clone());
 		self.policy = policy.policy_at(at)?;
 		let standings = policy.standings_at(at)?.into_iter();
@@ -77,10 +95,13 @@ impl Snapshot {
 		let recovery = api.status(at)?;
 		self.voters.refresh(client, at, &recovery)?;
 		let has_agenda = api.has_api::<dyn FinalityHeartbeatApi<OpaqueBlock>>(at)?;
-		self.waiting = match has_agenda.then(|| api.agenda(at)).transpose()? {
-			Some(agenda) if agenda.is_active => json!(agenda.obstacle),
-			_ => json!(recovery.waiting),
+		let agenda = has_agenda.then(|| api.agenda(at)).transpose()?;
+		let heights = (best, self.finality.finalized);
+		let heartbeats = match has_agenda && Finality::has_stopped(heights.0, heights.1) {
+			true => api.heartbeats(at, recovery.voters.clone())?,
+			false => Vec::new(),
 		};
+		self.finality = Finality::new(heights, &recovery, agenda.as_ref(), &heartbeats);
 		self.forced_changes = recovery.forced_changes;
 		self.forced_at.extend(recovery.last_forced.map(|forced| forced.enacted_at));
 		self.forced_at.retain(|block| *block >= oldest);

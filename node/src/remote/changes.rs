@@ -1,5 +1,6 @@
-//! The flags that name new parameters and policy fields.
+//! The flags that name new parameters, policy fields and settings of recovery.
 
+use pallet_finality_recovery::decision::Settings;
 use pallet_weighted_voting::rules::{
 	Decimal, Parameters, Policy, PolicyError, Quota, Ratio, Scheme,
 };
@@ -107,4 +108,44 @@ pub struct Changes {
 	pub parameters: Option<ParameterChanges>,
 	#[command(flatten)]
 	pub policy: Option<PolicyChanges>,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Settings")]
+pub struct RecoveryChanges {
+	/// When false, GRANDPA's voters are simply the session's validators.
+	#[arg(long)]
+	enabled: Option<bool>,
+	/// The blocks without finality that make a stall.
+	#[arg(long)]
+	stall_window: Option<u32>,
+	/// A handover needs more than this share of the voters. Below 50, both sides of a split may finalize.
+	#[arg(long)]
+	majority_percent: Option<u8>,
+	/// The blocks without a heartbeat after which a voter may lose its seat.
+	#[arg(long)]
+	leave_after: Option<u32>,
+	/// The blocks of heartbeats after which it gets a seat that the set does not need.
+	#[arg(long)]
+	return_after: Option<u32>,
+	/// The fewest blocks from any change of voters to one in which they leave or return.
+	#[arg(long)]
+	change_interval: Option<u32>,
+	/// The fewest voters that a handover goes to, or that silence leaves.
+	#[arg(long)]
+	min_voters: Option<u32>,
+}
+
+impl RecoveryChanges {
+	pub fn over(&self, base: Settings) -> Settings {
+		Settings {
+			enabled: self.enabled.unwrap_or(base.enabled),
+			stall_window: self.stall_window.unwrap_or(base.stall_window),
+			majority_percent: self.majority_percent.unwrap_or(base.majority_percent),
+			leave_after: self.leave_after.unwrap_or(base.leave_after),
+			return_after: self.return_after.unwrap_or(base.return_after),
+			change_interval: self.change_interval.unwrap_or(base.change_interval),
+			min_voters: self.min_voters.unwrap_or(base.min_voters),
+		}
+	}
 }

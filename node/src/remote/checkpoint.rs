@@ -1,13 +1,13 @@
 //! `checkpoint`.
 
-use super::connection::{runtime_call, Node};
+use super::connection::{finalized_header, runtime_call, Node};
 use anyhow::ensure;
 use finality_recovery_client::Checkpoint;
 use jsonrpsee::{core::client::ClientT, rpc_params};
 use pallet_finality_recovery::Status;
 use sp_consensus_grandpa::AuthorityList;
 use std::io::Write;
-use weighted_voting_runtime::{Hash, Header};
+use weighted_voting_runtime::Hash;
 
 #[derive(Debug, clap::Args)]
 pub struct CheckpointCmd {
@@ -18,9 +18,8 @@ pub struct CheckpointCmd {
 impl CheckpointCmd {
 	pub async fn run(self) -> anyhow::Result<()> {
 		let (client, best) = self.node.connect().await?;
-		let at: String = client.request("chain_getFinalizedHead", rpc_params![]).await?;
-		let header: Header = client.request("chain_getHeader", rpc_params![&at]).await?;
-		let number = header.number;
+		let header = finalized_header(&client).await?;
+		let (at, number) = (format!("{:?}", header.hash()), header.number);
 
 		let status: Status<Hash> =
 			runtime_call(&client, &best, "FinalityRecoveryApi_status", ()).await?;

@@ -1,5 +1,6 @@
 //! The node that a subcommand talks to.
 
+use crate::display::Clock;
 use anyhow::Context;
 use codec::{Decode, Encode};
 use jsonrpsee::{
@@ -8,6 +9,14 @@ use jsonrpsee::{
 	ws_client::{WsClient, WsClientBuilder},
 };
 use sp_core::Bytes;
+use std::time::Duration;
+use weighted_voting_runtime::{timing::SlotMillis, Header, Runtime};
+
+/// The most that a node takes or sends by default. A runtime, in hex, needs it.
+const MAX_BYTES: u32 = 15 << 20;
+
+/// How often a command that waits for a block looks.
+const POLL: Duration = Duration::from_millis(250);
 
 #[derive(Debug, clap::Args)]
 pub struct Node {
@@ -22,11 +31,45 @@ impl Node {
 		// A node serves HTTP and WebSocket on the same port.
 		let url =
 			self.url.strip_prefix("http").map_or(self.url.clone(), |rest| format!("ws{rest}"));
-		let client = WsClientBuilder::new().build(url).await;
+		let client =
+			WsClientBuilder::new().max_request_size(MAX_BYTES).max_response_size(MAX_BYTES);
+		let client = client.build(url).await;
 		let client = client.with_context(|| format!("no node answers at --url {}", self.url))?;
-		let best = client.request("chain_getBlockHash", rpc_params![]).await?;
+		let best = best_hash(&client).await?;
 		Ok((client, best))
 	}
+}
+
+pub async fn best_hash(client: &WsClient) -> anyhow::Result<String> {
+	Ok(client.request("chain_getBlockHash", rpc_params![]).await?)
+}
+
+/// Waits until the best block is another than `last`, and returns its hash.
+pub async fn next_best(client: &WsClient, last: &str) -> anyhow::Result<String> {
+	loop {
+		tokio::time::sleep(POLL).await;
+		let best = best_hash(client).await.context("the node has gone")?;
+		if best != last {
+			return Ok(best);
+		}
+	}
+}
+
+pub async fn header(client: &WsClient, at: &str) -> anyhow::Result<Header> {
+	Ok(client.request("chain_getHeader", rpc_params![at]).await?)
+}
+
+pub async fn finalized_header(client: &WsClient) -> anyhow::Result<Header> {
+	let at: String = client.request("chain_getFinalizedHead", rpc_params![]).await?;
+	header(client, &at).await
+}
+
+/// The chain's present, if that is block `at`.
+pub async fn clock(client: &WsClient, at: &str) -> anyhow::Result<Clock> {
+	let millis = storage(client, at, SlotMillis::<Runtime>::hashed_key().into()).await?;
+	let slot =
+		Duration::from_millis(millis.context("the chain does not store the length of a slot")?);
+	Ok(Clock { best: header(client, at).await?.number, slot })
 }
 
 /// Calls the runtime of block `at`.

@@ -1,11 +1,14 @@
 //! `profiles`.
 
 use super::connection::Node;
-use crate::display::to_float;
+use crate::display::{state, to_float};
 use comfy_table::{presets::NOTHING, Table};
-use jsonrpsee::ws_client::WsClient;
-use pallet_weighted_voting_rpc::{all_pages, Profile, Standing, WeightedVotingRpcClient};
-use std::io::Write;
+use itertools::Itertools;
+use jsonrpsee::{core::ClientError, types::error::METHOD_NOT_FOUND_CODE, ws_client::WsClient};
+use pallet_weighted_voting_rpc::{
+	all_pages, Profile, VotingPolicyRpcClient, WeightedVotingRpcClient,
+};
+use std::{collections::HashMap, io::Write};
 
 #[derive(Debug, clap::Args)]
 pub struct ProfilesCmd {
@@ -19,11 +22,10 @@ pub struct ProfilesCmd {
 impl ProfilesCmd {
 	pub async fn run(self) -> anyhow::Result<()> {
 		let (client, at) = self.node.connect().await?;
-		let profiles = all_profiles(&client, &at).await?;
 		let text = if self.json {
-			serde_json::to_string_pretty(&profiles)?
+			serde_json::to_string_pretty(&all_profiles(&client, &at).await?)?
 		} else {
-			profile_table(&profiles, str::to_string)
+			profile_table(&client, &at, str::to_string).await?
 		};
 		Ok(writeln!(std::io::stdout(), "{text}")?)
 	}
@@ -36,26 +38,33 @@ pub async fn all_profiles(client: &WsClient, at: &str) -> anyhow::Result<Vec<Pro
 	Ok(all_pages(page_after).await?)
 }
 
-/// `label` gives what to show for an account.
-pub fn profile_table(profiles: &[Profile], label: fn(&str) -> String) -> String {
+/// `label` gives what to show for an account. The rows are in its order.
+pub async fn profile_table(
+	client: &WsClient,
+	at: &str,
+	label: fn(&str) -> String,
+) -> anyhow::Result<String> {
+	let standings = match client.standings(Some(at.into())).await {
+		// The chain of such a node has only the paper's scheme, under which the standing is the profile.
+		Err(ClientError::Call(error)) if error.code() == METHOD_NOT_FOUND_CODE => Vec::new(),
+		standings => standings?,
+	};
+	let standings: HashMap<_, _> = standings.iter().map(|it| (&it.account, it)).collect();
 	let mut table = Table::new();
-	table.load_preset(NOTHING).set_header(["account", "profile", "weight", "status", "last fault"]);
-	for profile in profiles {
-		let status = match profile.status {
-			Standing::Suspended => "suspended",
-			_ if !profile.in_session => "away",
-			Standing::Grace => "grace",
-			Standing::Active => "active",
-		};
+	let titles = ["account", "profile", "weight", "status", "last fault", "standing"];
+	table.load_preset(NOTHING).set_header(titles);
+	for profile in all_profiles(client, at).await?.iter().sorted_by_key(|it| label(&it.account)) {
+		let standing = standings.get(&profile.account);
 		table.add_row([
 			label(&profile.account),
 			format!("{:.6}", to_float(profile.profile)),
 			format!("{:.4}", to_float(profile.weight)),
-			status.into(),
+			state(profile, standing.is_some_and(|it| it.stepped_out)).into(),
 			profile.last_fault.as_ref().map_or("none".into(), |fault| {
 				format!("{} in round {}", fault.vote.as_str(), fault.round)
 			}),
+			format!("{:.6}", to_float(standing.map_or(profile.profile, |it| it.standing))),
 		]);
 	}
-	table.trim_fmt()
+	Ok(table.trim_fmt())
 }

@@ -1,32 +1,36 @@
 //! `rejoin`.
 
 use super::{
-	connection::Node,
-	signer::{Signer, SignerFlags},
-	transaction::Sender,
+	connection::{clock, Node},
+	sending::{print, print_call, Sending},
+	signer::Signer,
+	status::outlook,
+	transaction::{Landing, Sender},
 };
-use anyhow::Context;
-use std::io::Write;
+use anyhow::bail;
+use pallet_weighted_voting::Call;
 
-#[derive(Debug, clap::Args)]
-pub struct RejoinCmd {
-	#[command(flatten)]
-	node: Node,
-	#[command(flatten)]
-	signer: SignerFlags,
-}
-
-impl RejoinCmd {
-	pub async fn run(self) -> anyhow::Result<()> {
-		let signer = self.signer.signer()?;
-		let signer = signer.context("give the validator's account with --suri-file or --suri")?;
-		let block = rejoin(&self.node, &signer).await?;
-		Ok(writeln!(std::io::stdout(), "{} has rejoined, in block #{block}.", signer.account)?)
+pub async fn run(sending: &Sending) -> anyhow::Result<()> {
+	if sending.print_call {
+		return print_call(&Call::rejoin {}.into());
 	}
+	let signer = sending.validator()?;
+	let landing = rejoin(&sending.node, &signer).await?;
+	print(format!("{} has rejoined, in {landing}.", signer.account))
 }
 
-/// Ends the signer's suspension, and returns the block that did.
-pub async fn rejoin(node: &Node, signer: &Signer) -> anyhow::Result<u32> {
-	let call = pallet_weighted_voting::Call::rejoin {}.into();
-	Sender::connect(node).await?.send(signer, call).await
+/// Ends the signer's suspension. A call that would come too soon is not sent, since it would cost a fee.
+pub async fn rejoin(node: &Node, signer: &Signer) -> anyhow::Result<Landing> {
+	let sender = Sender::connect(node).await?;
+	let (client, at) = (&sender.client, &sender.best);
+	let clock = clock(client, at).await?;
+	let first = outlook(client, at, &signer.account).await?.and_then(|it| it.rejoin_at);
+	if let Some(first) = first.filter(|first| *first > clock.best + 1) {
+		bail!(
+			"the cooldown's blocks have not passed since the suspension (CooldownNotOver). It may rejoin \
+			from {}.",
+			clock.ahead(first),
+		);
+	}
+	sender.send(signer, Call::rejoin {}.into()).await
 }

@@ -3,7 +3,8 @@
 use crate::text_file;
 use anyhow::{anyhow, ensure, Context};
 use sc_cli::CryptoScheme;
-use sp_core::{ecdsa, ed25519, sr25519, Pair};
+use sp_core::{crypto::Ss58Codec, ecdsa, ed25519, sr25519, Pair};
+use sp_keyring::Sr25519Keyring;
 use sp_runtime::{traits::IdentifyAccount, MultiSignature, MultiSigner};
 use std::path::PathBuf;
 use weighted_voting_runtime::AccountId;
@@ -72,4 +73,18 @@ impl Signer {
 	pub fn sign(&self, message: &[u8]) -> MultiSignature {
 		(self.sign)(message)
 	}
+}
+
+/// An account that is named on the command line.
+pub fn parse_account(text: &str) -> Result<AccountId, &'static str> {
+	let text = text.trim();
+	let is_named =
+		|key: &Sr25519Keyring| text.trim_start_matches("//").eq_ignore_ascii_case((*key).into());
+	let from_ss58 = || Some(AccountId::from_ss58check_with_version(text).ok()?.0);
+	// Decoding SS58 takes time quadratic in its length.
+	(text.len() <= 256)
+		.then(|| text.parse().ok().or_else(from_ss58))
+		.flatten()
+		.or_else(|| Sr25519Keyring::iter().find(is_named).map(Sr25519Keyring::to_account_id))
+		.ok_or("expected an SS58 address, 32 bytes in hex, or a development name such as `eve`")
 }

@@ -1,41 +1,55 @@
-//! Sends a call, waits for its block, and finds out what came of it.
+//! Sends a call, and follows it until its block is finalized or, in a stall, buried.
 
 use super::{
-	connection::{storage, Node},
+	connection::{best_hash, finalized_header, header, next_best, storage, Node},
+	outcome,
 	signer::Signer,
 };
-use anyhow::{anyhow, bail, ensure, Context};
+use anyhow::{anyhow, ensure, Context};
 use codec::Encode;
-use frame_system::{EventRecord, Phase};
 use jsonrpsee::{
-	core::{
-		client::{ClientT, SubscriptionClientT},
-		ClientError,
-	},
+	core::{client::ClientT, ClientError},
 	rpc_params,
 	ws_client::WsClient,
 };
-use sc_transaction_pool_api::TransactionStatus;
-use scale_info::{MetaType, TypeDef, Variant};
 use serde_json::Value;
 use sp_core::Bytes;
-use sp_crypto_hashing::{blake2_256, twox_128};
-use sp_runtime::{generic::SignedBlock, DispatchError, ModuleError};
-use std::time::Duration;
-// It has every call and event of the Aura runtime, at the same indices.
+use sp_crypto_hashing::blake2_256;
+use sp_runtime::generic::SignedBlock;
+use std::{fmt, time::Duration};
+// It has every call of the Aura runtime, at the same indices.
 use weighted_voting_runtime_babe::{
-	tx_extension, Hash, OpaqueBlock, RuntimeCall, RuntimeError, RuntimeEvent, UncheckedExtrinsic,
+	tx_extension, AccountId, Hash, Nonce, OpaqueBlock, Runtime, RuntimeCall, UncheckedExtrinsic,
 };
 
 const PATIENCE: Duration = Duration::from_secs(300);
+
+/// While finality lags, this many blocks on top of a transaction's have to do. An orphan seldom has one.
+const DEPTH: u32 = 6;
+
+/// The blocks for which a pool may refuse to take a transaction back, as it does just after a reorg.
+const REFUSALS: u32 = 3;
+
+/// The block in which a call succeeded.
+pub struct Landing {
+	pub hash: String,
+	number: u32,
+	is_final: bool,
+}
+
+impl fmt::Display for Landing {
+	fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+		let caveat = if self.is_final { "" } else { ", which is not finalized yet" };
+		write!(f, "block #{}{caveat}", self.number)
+	}
+}
 
 /// A connection to a chain of this project's runtime.
 pub struct Sender {
 	pub client: WsClient,
 	/// The hash of the best block when it was made.
 	pub best: String,
-	/// Those of the specification and of the transaction format.
-	versions: (u32, u32),
+	pub has_babe: bool,
 }
 
 impl Sender {
@@ -43,99 +57,142 @@ impl Sender {
 		let (client, best) = node.connect().await?;
 		let version: Value = client.request("state_getRuntimeVersion", rpc_params![]).await?;
 		let name = &version["specName"];
+		let has_babe = name == "weighted-voting-babe";
 		// Another runtime may have other calls at the same indices.
 		ensure!(
-			matches!(name.as_str(), Some("weighted-voting" | "weighted-voting-babe")),
+			has_babe || name == "weighted-voting",
 			"the node at --url {} runs {name}, whose calls this program does not know",
 			node.url,
 		);
-		let field = |name: &str| serde_json::from_value(version[name].clone());
-		let versions = (field("specVersion")?, field("transactionVersion")?);
-		Ok(Self { client, best, versions })
+		Ok(Self { client, best, has_babe })
 	}
 
-	/// The number of the block in which `call` succeeded.
-	pub async fn send(&self, signer: &Signer, call: RuntimeCall) -> anyhow::Result<u32> {
-		let bytes = self.sign(signer, call).await?;
-		let block = tokio::time::timeout(PATIENCE, self.submit(signer, &bytes)).await;
-		let block =
-			block.context("no block has taken it in five minutes, though one still may")??;
-		let at = format!("{block:?}");
-		let SignedBlock::<OpaqueBlock> { block, .. } =
-			self.client.request("chain_getBlock", rpc_params![&at]).await?;
-		let number = block.header.number;
-		let index = block.extrinsics.iter().position(|it| it.encode() == bytes.0);
-		let phase = Phase::ApplyExtrinsic(index.context("the block does not have it")? as u32);
+	pub async fn send(&self, signer: &Signer, call: RuntimeCall) -> anyhow::Result<Landing> {
+		let sent = self.send_derived(signer, async |_| Ok(Some((call.clone(), ())))).await?;
+		Ok(sent.context("there was a call to send")?.0)
+	}
 
-		let key = [twox_128(b"System"), twox_128(b"Events")].concat();
-		let events = storage::<Vec<EventRecord<RuntimeEvent, Hash>>>(&self.client, &at, key).await;
-		let events = events
-			.with_context(|| format!("it is in block #{number}, whose events cannot be read"))?;
-		for record in events.into_iter().flatten().filter(|record| record.phase == phase) {
-			if let RuntimeEvent::Sudo(pallet_sudo::Event::Sudid { sudo_result: Err(error) })
-			| RuntimeEvent::System(frame_system::Event::ExtrinsicFailed {
-				dispatch_error: error,
-				..
-			}) = record.event
-			{
-				bail!("refused in block #{number}: {}", explain(error));
+	/// Sends the call, if any, that `derive` makes of a block's state, and returns what came with it.
+	///
+	/// The call is signed with the nonce of that very block. So if another transaction of the signer gets in
+	/// first, this one is void, and is derived again from the state that the other has left.
+	pub async fn send_derived<Note>(
+		&self,
+		signer: &Signer,
+		derive: impl AsyncFn(&str) -> anyhow::Result<Option<(RuntimeCall, Note)>>,
+	) -> anyhow::Result<Option<(Landing, Note)>> {
+		let tries = async {
+			let mut at = best_hash(&self.client).await?;
+			loop {
+				let nonce = self.nonce(&signer.account, &at).await?;
+				if !self.is_taken(&signer.account, nonce).await? {
+					let Some((call, note)) = derive(&at).await? else { return Ok(None) };
+					let bytes = self.sign(signer, call, nonce).await?;
+					if let Some(landing) = self.follow(&signer.account, nonce, &bytes).await? {
+						return Ok(Some((landing, note)));
+					}
+				}
+				at = next_best(&self.client, &at).await?;
 			}
-		}
-		Ok(number)
+		};
+		let outcome = tokio::time::timeout(PATIENCE, tries).await;
+		outcome.context("no block has settled it in five minutes, though one still may")?
 	}
 
-	async fn sign(&self, signer: &Signer, call: RuntimeCall) -> anyhow::Result<Bytes> {
-		let account = signer.account.clone();
-		let nonce = self.client.request("system_accountNextIndex", rpc_params![&account]).await?;
+	async fn nonce(&self, account: &AccountId, at: &str) -> anyhow::Result<Nonce> {
+		// An account's entry starts with its nonce, and a new account has none.
+		let key = frame_system::Account::<Runtime>::hashed_key_for(account);
+		Ok(storage(&self.client, at, key).await?.unwrap_or(0))
+	}
+
+	/// Whether the best chain or the pool has a transaction with this nonce.
+	async fn is_taken(&self, account: &AccountId, nonce: Nonce) -> anyhow::Result<bool> {
+		let next: Nonce =
+			self.client.request("system_accountNextIndex", rpc_params![account]).await?;
+		Ok(next > nonce)
+	}
+
+	async fn sign(
+		&self,
+		signer: &Signer,
+		call: RuntimeCall,
+		nonce: Nonce,
+	) -> anyhow::Result<Bytes> {
 		let genesis: Hash = self.client.request("chain_getBlockHash", rpc_params![0]).await?;
+		let version: Value = self.client.request("state_getRuntimeVersion", rpc_params![]).await?;
+		let field = |name: &str| serde_json::from_value::<u32>(version[name].clone());
+		let versions = (field("specVersion")?, field("transactionVersion")?);
 		let extension = tx_extension(nonce, 0);
 		// The SDK's `SignedPayload` would take the versions from this binary, not from the chain.
-		let payload = (&call, &extension, self.versions, genesis, genesis).encode();
+		let payload = (&call, &extension, versions, genesis, genesis).encode();
 		let signature = match payload.len() {
 			..=256 => signer.sign(&payload),
 			_ => signer.sign(&blake2_256(&payload)),
 		};
-		Ok(UncheckedExtrinsic::new_signed(call, account.into(), signature, extension)
-			.encode()
-			.into())
+		let account = signer.account.clone().into();
+		Ok(UncheckedExtrinsic::new_signed(call, account, signature, extension).encode().into())
 	}
 
-	/// The first block that has the transaction.
-	async fn submit(&self, signer: &Signer, bytes: &Bytes) -> anyhow::Result<Hash> {
-		let (watch, unwatch) = ("author_submitAndWatchExtrinsic", "author_unwatchExtrinsic");
-		let updates = self.client.subscribe(watch, rpc_params![bytes], unwatch).await;
-		let mut updates = updates.map_err(|error| match error {
-			ClientError::Call(error) => {
-				let cause =
-					error.data().map_or(error.message(), |data| data.get().trim_matches('"'));
-				anyhow!("the node refused the transaction of {}: {cause}", signer.account)
+	/// A refusal is no error if it is for the sake of another transaction with this nonce.
+	async fn submit(&self, account: &AccountId, nonce: Nonce, bytes: &Bytes) -> anyhow::Result<()> {
+		match self.client.request::<Hash, _>("author_submitExtrinsic", rpc_params![bytes]).await {
+			Err(ClientError::Call(error)) if !self.is_taken(account, nonce).await? => {
+				let cause = error.data().map_or(error.message(), |it| it.get().trim_matches('"'));
+				Err(anyhow!("the node refused the transaction of {account}: {cause}"))
 			}
-			error => error.into(),
-		})?;
-		loop {
-			let update =
-				updates.next().await.context("the node has gone, and may have passed it on")?;
-			match update? {
-				TransactionStatus::<Hash, Hash>::InBlock((block, _))
-				| TransactionStatus::Finalized((block, _)) => return Ok(block),
-				status if status.is_final() => bail!("the node's pool let it go: {status:?}"),
-				_ => {}
-			}
+			Ok(_) | Err(ClientError::Call(_)) => Ok(()),
+			Err(error) => Err(error).context("the node has gone, and may have passed it on"),
 		}
 	}
-}
 
-/// A pallet's error by its name and its documentation.
-fn explain(error: DispatchError) -> String {
-	let variant = |kind: MetaType, index: u8| -> Option<Variant> {
-		let TypeDef::Variant(kind) = kind.type_info().type_def else { return None };
-		kind.variants.into_iter().find(|variant| variant.index == index)
-	};
-	let known = || {
-		let DispatchError::Module(ModuleError { index, error, .. }) = error else { return None };
-		let pallet = variant(MetaType::new::<RuntimeError>(), index)?;
-		let Variant { name, docs, .. } = variant(pallet.fields.first()?.ty, error[0])?;
-		Some(format!("{} ({name})", docs.join(" ")))
-	};
-	known().unwrap_or_else(|| format!("{error:?}"))
+	/// `None` if the nonce has gone to another transaction. The pool's own reports are no help here: it tells
+	/// of blocks on any fork, and of finality, which a stall does not bring.
+	async fn follow(
+		&self,
+		account: &AccountId,
+		nonce: Nonce,
+		bytes: &Bytes,
+	) -> anyhow::Result<Option<Landing>> {
+		self.submit(account, nonce, bytes).await?;
+		let (mut best, mut refusals) = (String::new(), 0);
+		let landing = loop {
+			best = next_best(&self.client, &best).await.context("it may have been passed on")?;
+			if let Some(landing) = self.settled_use(account, nonce).await? {
+				break landing;
+			}
+			if !self.is_taken(account, nonce).await? {
+				match self.submit(account, nonce, bytes).await {
+					Err(_) if refusals < REFUSALS => refusals += 1,
+					outcome => outcome?,
+				}
+			}
+		};
+		let SignedBlock::<OpaqueBlock> { block, .. } =
+			self.client.request("chain_getBlock", rpc_params![&landing.hash]).await?;
+		let Some(index) = block.extrinsics.iter().position(|it| it.encode() == bytes.0) else {
+			return Ok(None);
+		};
+		let outcome = outcome::check(&self.client, &landing.hash, index).await;
+		outcome.with_context(|| format!("in {landing}")).map(|()| Some(landing))
+	}
+
+	/// The block of the best chain that has used up `nonce`, if it is finalized or buried.
+	async fn settled_use(
+		&self,
+		account: &AccountId,
+		nonce: Nonce,
+	) -> anyhow::Result<Option<Landing>> {
+		// In this order, the best block descends from the finalized one.
+		let finalized = finalized_header(&self.client).await?.number;
+		let mut at = best_hash(&self.client).await?;
+		let (mut landing, mut blocks) = (None, 0);
+		while self.nonce(account, &at).await? > nonce {
+			let header = header(&self.client, &at).await?;
+			let hash = std::mem::replace(&mut at, format!("{:?}", header.parent_hash));
+			landing =
+				Some(Landing { hash, number: header.number, is_final: header.number <= finalized });
+			blocks += 1;
+		}
+		Ok(landing.filter(|it| it.is_final || blocks > DEPTH))
+	}
 }

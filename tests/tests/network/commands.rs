@@ -4,24 +4,10 @@ use serde_json::json;
 use sp_core::{ecdsa, ed25519, Pair};
 use sp_keyring::Sr25519Keyring::*;
 use sp_runtime::{traits::IdentifyAccount, MultiSigner};
-use std::process::Command;
+use std::process::Stdio;
 use tempfile::TempDir;
 use weighted_voting_runtime::UNIT;
 use weighted_voting_tests::{checks::*, *};
-
-fn command(node: &Rpc, arguments: &str) -> Command {
-	let mut command = binary("node");
-	command.args(arguments.split(' ')).args(["--url", &node.url]);
-	command
-}
-
-#[track_caller]
-fn assert_refused(node: &Rpc, arguments: &str, cause: &str) {
-	let result = command(node, arguments).output().unwrap();
-	let message = String::from_utf8_lossy(&result.stderr);
-	assert!(!result.status.success() && message.contains(cause), "{arguments}: {message}");
-	assert!(result.stdout.is_empty() && !message.contains("swordfish"), "{message}");
-}
 
 #[tokio::test]
 async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal() {
@@ -30,7 +16,7 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 	node.start().await;
 	let mut expected = node.call("weightedVoting_parameters", json!([])).await;
 
-	let printed = output(&mut command(&node, "set-parameters --delta 0.01 --min-turnout 1/2"));
+	let printed = node.run("set-parameters --delta 0.01 --min-turnout 1/2");
 	assert!(printed.contains("delta went from 0.001 to 0.01, in block #"), "{printed}");
 	assert!(printed.contains("minTurnout went from none to 1/2"), "{printed}");
 	for (arguments, cause) in [
@@ -43,9 +29,9 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 		(" --delta 0.5 --suri-file /dev/null", "is empty"),
 		(" --delta 0.5 --suri-file /dev/zero", "more than 4096 bytes"),
 	] {
-		assert_refused(&node, &format!("set-parameters{arguments}"), cause);
+		node.assert_refused(&format!("set-parameters{arguments}"), cause);
 	}
-	assert!(output(&mut command(&node, "set-parameters --delta 1e-2")).contains("already"));
+	assert!(node.run("set-parameters --delta 1e-2").contains("already"));
 
 	// Sudo passes to accounts of the other two schemes, whose secret is in a file.
 	let file = folder.path().join("secret.txt");
@@ -56,13 +42,13 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 	let pay = pallet_balances::Call::transfer_keep_alive { dest: ed.clone().into(), value: UNIT };
 	node.send(Alice, pay).await;
 	node.send(Alice, pallet_sudo::Call::set_key { new: ed.into() }).await;
-	assert_refused(&node, "set-parameters --delta 0.5", "give the secret of the sudo key");
+	node.assert_refused("set-parameters --delta 0.5", "give the secret of the sudo key");
 	let signed = |scheme| format!("--suri-file {} --key-scheme {scheme}", file.display());
 	let change =
 		format!("set-parameters --scheme calibrated --min-turnout none {}", signed("ed25519"));
-	output(&mut command(&node, &change));
+	node.run(&change);
 	let cause = format!("transaction of {ec}: Inability to pay");
-	assert_refused(&node, &format!("rejoin {}", signed("ecdsa")), &cause);
+	node.assert_refused(&format!("rejoin {}", signed("ecdsa")), &cause);
 
 	expected["delta"] = json!("0.010000000000000000");
 	assert_eq!(node.call("weightedVoting_parameters", json!([])).await, expected);
@@ -83,14 +69,38 @@ async fn rejoin_ends_a_suspension_once_the_cooldown_is_over() {
 	network.start(&[Alice, Bob, Charlie]).await;
 	let alice = &network[Alice];
 	alice.within(40, "Eve is out", async || is_out(alice, Eve).await).await;
-	assert_refused(alice, "rejoin", "--suri-file or --suri");
-	assert_refused(alice, "rejoin --suri //Ferdie", "(UnknownValidator)");
-	assert_refused(alice, "rejoin --suri //Eve", "have not passed since the suspension");
+	alice.assert_refused("rejoin", "--suri-file or --suri");
+	alice.assert_refused("rejoin --suri //Ferdie", "(UnknownValidator)");
+	alice.assert_refused("rejoin --suri //Eve", "have not passed since the suspension");
+	let first =
+		alice.call("weightedVoting_outlook", json!([Eve.to_account_id()])).await["rejoinAt"].take();
+	alice.assert_refused("rejoin --suri //Eve", &format!("It may rejoin from #{first}, in "));
 
-	output(&mut command(alice, "set-parameters --grace-period 100"));
+	alice.run("set-parameters --grace-period 100");
 	alice.pass(150).await;
-	let printed = output(&mut command(alice, "rejoin --suri //Eve"));
+	let printed = alice.run("rejoin --suri //Eve");
 	assert!(printed.starts_with(&format!("{} has rejoined", Eve.to_account_id())), "{printed}");
 	let eve = alice.call("weightedVoting_profile", json!([Eve.to_account_id()])).await;
 	assert_eq!(eve["status"], "grace");
+}
+
+#[tokio::test]
+async fn a_command_whose_block_is_orphaned_reports_the_one_that_lasts() {
+	let mut network = Network::launch_with_links(json!({})).await;
+	network.split(&[Dave, Eve]);
+	// On the fork that wins, the same nonce goes to another change.
+	network[Alice].set_parameters(json!({"gracePeriod": 77})).await;
+	network[Alice].pass(3).await;
+	let mut command = network[Dave].remote("set-parameters --delta 0.002");
+	let mut running = Process(command.stdout(Stdio::piped()).spawn().unwrap());
+	network[Dave].included(Alice, 0).await;
+	network.mend().await;
+
+	let alice = &network[Alice];
+	alice.within(60, "the command ends", async || running.0.try_wait().unwrap().is_some()).await;
+	let printed = std::io::read_to_string(running.0.stdout.take().unwrap()).unwrap();
+	assert!(printed.contains("delta went from 0.001 to 0.002"), "{printed}");
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	let parameters = alice.call("weightedVoting_parameters", json!([])).await;
+	assert_eq!((number(&parameters["delta"]), number(&parameters["gracePeriod"])), (0.002, 77));
 }

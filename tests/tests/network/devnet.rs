@@ -1,13 +1,18 @@
 //! `devnet`, as its user sees it: the console, the live page and the metrics.
 
 use nix::{
-	sys::signal::{kill, killpg, Signal},
+	pty::{openpty, OpenptyResult, Winsize},
+	sys::{
+		signal::{kill, killpg, Signal},
+		termios::tcgetattr,
+	},
 	unistd::Pid,
 };
 use serde_json::json;
 use std::{
 	cell::RefCell,
-	io::{BufRead, BufReader, Write},
+	fs::File,
+	io::{BufRead, BufReader, Read, Write},
 	os::unix::process::CommandExt,
 	process::{Command, Stdio},
 	sync::mpsc::{channel, Receiver},
@@ -27,7 +32,7 @@ impl Console {
 		for _ in 0..lines {
 			let line = self.lines.recv_timeout(Duration::from_secs(180)).expect("a line");
 			println!("{line}");
-			assert!(line.chars().count() <= 100);
+			assert!(line.chars().count() <= 80);
 			self.seen.borrow_mut().push_str(&line);
 			if words.iter().all(|word| line.contains(word)) {
 				return line;
@@ -90,16 +95,17 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	});
 	let console = Console { lines, seen: RefCell::default() };
 
-	let addresses = console.expect(5, &["alice", "RPC"]);
+	let addresses = console.expect(6, &["alice", "RPC"]);
 	let page = console.expect(6, &["live page"]);
-	console.expect(30, &["committed", "5/5 approve"]);
-	writeln!(keyboard, "stop mallory\nstop dave\nSTOP Eve").unwrap();
+	console.expect(30, &["committed", "5/5"]);
+	writeln!(keyboard, "stop alice mallory\nSTOP dave, Eve").unwrap();
 	console.expect(5, &["There is no \"mallory\""]);
-	console.expect(15, &["rejected", "3/5 approve", "absent dave eve"]);
+	console.expect(15, &["rejected", "3/5", "< quota", "absent dave eve"]);
 	console.expect_news(15, "Finality has stalled");
+	console.expect_news(3, "Unless it resumes");
 	console.expect_news(60, "Recovery");
 	console.expect(15, &["Finality has resumed"]);
-	console.expect(60, &["committed", "3/5 approve"]);
+	console.expect(60, &["committed", "3/5"]);
 
 	let endpoint = after(&addresses, "metrics http://").trim_end_matches("/metrics");
 	let metric = |name| Metrics::fetch(endpoint).ours(name, "").unwrap();
@@ -121,7 +127,7 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	}
 
 	writeln!(keyboard, "start eve").unwrap();
-	console.expect(40, &["committed", "4/5 approve"]);
+	console.expect(40, &["committed", "4/5"]);
 	output(
 		Command::new("node")
 			.arg(project_file("tests/page/healed.mjs"))
@@ -143,13 +149,19 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 
 	writeln!(keyboard, "split charlie").unwrap();
 	console.expect(15, &["charlie | alice bob dave eve", "The rounds shown are alice's."]);
-	(0..3).for_each(|_| drop(console.expect(30, &["3/4 approve", "absent charlie"])));
+	(0..3).for_each(|_| drop(console.expect(30, &["3/4", "absent charlie"])));
 	writeln!(keyboard, "join").unwrap();
-	console.expect(40, &["committed", "4/4 approve"]);
+	console.expect(40, &["committed", "4/4"]);
 
 	// Commands go to the validator whose rounds are shown, and not to one that is still starting.
 	writeln!(keyboard, "stop alice").unwrap();
 	console.expect(15, &["absent alice"]);
+	let address = after(&page, "live page http://");
+	let state = std::net::TcpStream::connect(address).and_then(|mut stream| {
+		stream.write_all(b"GET /state.json HTTP/1.0\r\n\r\n")?;
+		std::io::read_to_string(stream)
+	});
+	assert!(state.unwrap().contains("\"headline\""), "the page has gone with Alice");
 	writeln!(keyboard, "start alice\nprofiles\nsplit eve").unwrap();
 	console.expect(15, &["dave", "suspended", "absent in round"]);
 	console.expect(15, &["The rounds shown are bob's."]);
@@ -158,4 +170,36 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	kill(group, Signal::SIGINT).unwrap();
 	assert!(devnet.0.wait().unwrap().success());
 	assert!(killpg(group, None).is_err(), "a validator is still running");
+}
+
+#[test]
+fn on_a_terminal_output_leaves_what_is_typed_alone_and_quit_restores_it() {
+	let folder = TempDir::new().unwrap();
+	let size = Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
+	let OpenptyResult { master, slave } = openpty(&size, None).unwrap();
+	let modes = tcgetattr(&slave).unwrap();
+	let mut command = binary("node");
+	command.arg("devnet").arg("--base-path").arg(folder.path()).env("TERM", "xterm");
+	command.arg(format!("--rpc-port={}", free_port())).arg("--dashboard-port=0");
+	command.stdin(slave.try_clone().unwrap()).stdout(slave.try_clone().unwrap());
+	let mut devnet = Process(command.process_group(0).spawn().unwrap());
+	let mut keyboard = File::from(master);
+	let (screen, (sender, bytes)) = (keyboard.try_clone().unwrap(), channel());
+	std::thread::spawn(move || {
+		BufReader::new(screen).bytes().map_while(Result::ok).try_for_each(|it| sender.send(it))
+	});
+	let read_up_to = |end: &str| {
+		let mut text = Vec::new();
+		while !text.ends_with(end.as_bytes()) {
+			text.push(bytes.recv_timeout(Duration::from_secs(180)).expect(end));
+		}
+	};
+
+	read_up_to("> ");
+	write!(keyboard, "stop alice bob charlie dave eve\rqu").unwrap();
+	read_up_to("eve stopped.");
+	read_up_to("> qu");
+	write!(keyboard, "it\r").unwrap();
+	assert!(devnet.0.wait().unwrap().success());
+	assert_eq!(tcgetattr(&slave).unwrap().local_flags, modes.local_flags);
 }

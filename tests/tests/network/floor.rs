@@ -131,8 +131,12 @@ async fn with_every_setting_at_its_default_three_of_five_wait_out_the_window_and
 	network.start(&[Alice, Bob, Charlie]).await;
 	let (alice, window) = (&network[Alice], settings.stall_window);
 	let has_forced = async || alice.recovery().await["forcedChanges"] == 1;
-	alice.within(window + 30, "a change is forced", has_forced).await;
-	finalize_and_agree(network.running(), 30).await;
+	let recovery = async {
+		alice.within(window + 30, "a change is forced", has_forced).await;
+		finalize_and_agree(network.running(), 30).await;
+	};
+	// More rounds become final at once than a block's state keeps.
+	tokio::join!(recovery, finalized_rounds_come_in_order(alice, 1_100));
 	// The window also ends after twice as many slots, of which a busy machine misses some.
 	assert!(alice.height("best").await > window / 2);
 	voters_become(alice, 3, 0).await;

@@ -14,6 +14,7 @@ mod partitions;
 mod policy;
 mod recovery;
 mod released;
+mod remedies;
 mod reserved_peers;
 mod single_node;
 mod voters;

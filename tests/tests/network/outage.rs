@@ -45,6 +45,7 @@ async fn finality_resumes_and_the_dead_come_back(network: &mut Network) {
 	tokio::join!(
 		finalize_and_agree(network.running(), 30),
 		shapes.follow_recovery(alice),
+		finalized_rounds_come_in_order(alice, 10),
 		policy::a_profile_collapses_but_is_not_suspended(alice),
 	);
 	forced_changes_are(alice, 1).await;

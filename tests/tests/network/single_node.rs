@@ -22,6 +22,7 @@ async fn dev_commits_from_the_first_round_and_serves_real_clients() {
 	assert!(profiles(&[]).lines().nth(1).unwrap().contains(&format!("{alice}  0.99")));
 	assert_eq!(profiles(&["--json"]).parse::<Value>().unwrap()[0]["account"], alice);
 
+	output(Command::new("node").arg(project_file("tests/js/definitions.mjs")).arg(&node.url));
 	let printed = output(
 		Command::new("node").arg(project_file("examples/polkadot-js/tour.mjs")).arg(&node.url),
 	);

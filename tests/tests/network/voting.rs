@@ -1,12 +1,11 @@
 //! Weighted voting, with finality recovery switched off.
 
 use crate::equations;
-use codec::Encode;
 use serde_json::json;
 use sp_core::crypto::{Ss58AddressFormat, Ss58Codec};
 use sp_keyring::Sr25519Keyring::*;
 use sp_runtime::Weight;
-use weighted_voting_runtime::{UNIT, VERSION, WASM_BINARY};
+use weighted_voting_runtime::{UNIT, VERSION};
 use weighted_voting_tests::{checks::*, *};
 
 #[tokio::test]
@@ -177,20 +176,10 @@ async fn an_outage_rejects_rounds_until_the_predicted_one(network: &mut Network)
 }
 
 async fn an_upgrade_loses_nothing(node: &Rpc) {
-	const LIMIT: usize = 50 << 20;
-	// The node reads a runtime's version from a section that starts with these bytes.
-	let marker = |version: u32| (VERSION.impl_name, VERSION.authoring_version, version).encode();
-	let (old, new) = (marker(VERSION.spec_version), marker(VERSION.spec_version + 1));
-	let mut code =
-		sp_maybe_compressed_blob::decompress(WASM_BINARY.unwrap(), LIMIT).unwrap().into_owned();
-	let at = code.windows(old.len()).rposition(|bytes| bytes == old).unwrap();
-	code[at..at + new.len()].copy_from_slice(&new);
-	let code = sp_maybe_compressed_blob::compress_weakly(&code, LIMIT).unwrap();
-
 	let snapshot =
 		async || (node.round(5).await, node.call("weightedVoting_parameters", json!([])).await);
 	let (before, first) = (snapshot().await, node.height("tallied").await);
-	node.set_code(code).await;
+	node.set_code(next_runtime()).await;
 	let last = node.height("best").await + 4;
 	node.reach("committed", last, 30).await;
 	assert_eq!(

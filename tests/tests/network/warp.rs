@@ -48,8 +48,9 @@ pub async fn certificates_cross_two_recoveries_also_from_warp_synced_peers(netwo
 async fn a_handover_by_governance_is_named_in_the_log_and_crossed_from_a_checkpoint() {
 	let mut network = Network::launch(json!({})).await;
 	network.kill(&[Charlie, Dave, Eve]);
-	network[Alice].pass(SILENT_BLOCKS).await;
-	network[Alice].sudo(pallet_finality_recovery::Call::hand_over {}).await;
+	network[Alice].pass(SILENT_BLOCKS + 2).await;
+	network[Alice].assert_prints("status", &["Finality has stopped at #", "`hand-over`"]);
+	network[Alice].assert_prints("hand-over", &["A handover is ordered, in block #"]);
 	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
 	let checkpoint = output(binary("node").args(["checkpoint", "--url", &network[Alice].url]));
 	network.start(&[Charlie]).await;

@@ -1,0 +1,54 @@
+//! Whether a chain is well and, if not, what happens next and when. The page and `status` both say this.
+
+mod finality;
+mod problem;
+#[cfg(test)]
+mod tests;
+mod voting;
+
+pub use finality::Finality;
+pub use voting::Voting;
+
+use crate::display::{span, Clock};
+use problem::Problem;
+use serde::Serialize;
+use std::time::{Duration, UNIX_EPOCH};
+
+/// The slots without a block from which that is a problem. The alert has the same limit.
+const IDLE_SLOTS: u32 = 30;
+
+#[derive(Clone, Debug, Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Condition {
+	pub is_well: bool,
+	pub headline: String,
+	/// The gravest first.
+	pub problems: Vec<Problem>,
+}
+
+impl Condition {
+	/// `age` is that of the best block.
+	pub fn of(clock: Clock, age: Duration, finality: &Finality, voting: &Voting) -> Self {
+		let halt = (age > clock.slot * IDLE_SLOTS).then(|| Problem {
+			kind: "blocksStopped",
+			what: format!("This node's best block, #{}, is {} old.", clock.best, span(age)),
+			next:
+				"It is syncing or cut off, or else no author is up. Check its peers and its clock."
+					.into(),
+		});
+		let problems = [halt, finality.problem(clock), voting.problem(), voting.suspensions()];
+		let problems: Vec<_> = problems.into_iter().flatten().collect();
+		let headline = match (&problems[..], &voting.latest) {
+			([], None) => "The chain is starting: no round has been tallied yet.",
+			([], Some(_)) => "The chain is well: rounds commit and blocks are finalized.",
+			([gravest, ..], _) => &gravest.what,
+		};
+		Self { is_well: problems.is_empty(), headline: headline.into(), problems }
+	}
+}
+
+/// The time since a block's `timestamp`. Genesis has none, and a block may be ahead of this clock.
+pub fn age(timestamp: Option<u64>) -> Duration {
+	let made = timestamp.map(|millis| UNIX_EPOCH + Duration::from_millis(millis));
+	made.and_then(|made| made.elapsed().ok()).unwrap_or_default()
+}

@@ -1,0 +1,10 @@
+//! One thing that is wrong with a chain.
+
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct Problem {
+	/// For scripts.
+	pub kind: &'static str,
+	pub what: String,
+	/// What happens next, or has to be done.
+	pub next: String,
+}

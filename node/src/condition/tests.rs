@@ -1,0 +1,81 @@
+use super::*;
+use pallet_finality_recovery::decision::{chain::Obstacle, Settings};
+use pallet_weighted_voting_rpc::Round;
+use serde_json::json;
+
+fn round(approvals: usize, rejection: Option<&str>) -> Round {
+	let vote = |index| if index < approvals { "approve" } else { "absent" };
+	let member =
+		|index| json!({"account": "", "vote": vote(index), "profile": "0.9", "weight": "1"});
+	let round = json!({
+		"round": 96, "blockHash": "", "committed": rejection.is_none(), "rejection": rejection,
+		"quota": "0.627", "totalWeight": "5", "approvingWeight": approvals.to_string(),
+		"votes": Vec::from_iter((0..5).map(member)),
+	});
+	serde_json::from_value(round).unwrap()
+}
+
+fn running() -> Finality {
+	let obstacle = Some(Obstacle::NothingToDo);
+	Finality { finalized: 98, voters: 5, heard: 3, obstacle, ..Default::default() }
+}
+
+/// All that is said in block 100, at a least turnout of 1/2.
+fn words(finality: Finality, is_paused: bool, latest: &Round) -> String {
+	let policy = serde_json::from_value(json!({"minTurnout": "1/2"})).unwrap();
+	let voting = Voting { is_paused, policy, latest: Some(latest), profiles: &[] };
+	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
+	json!(Condition::of(clock, Duration::ZERO, &finality, &voting)).to_string()
+}
+
+#[track_caller]
+fn assert_says(words: String, expected: &[&str]) {
+	expected.iter().for_each(|it| assert!(words.contains(it), "no {it:?} in {words}"));
+}
+
+#[test]
+fn a_stop_of_finality_is_told_long_before_the_window_ends_and_with_what_comes_next() {
+	let calm = round(5, None);
+	assert_says(words(running(), false, &calm), &["\"isWell\":true", "The chain is well"]);
+	let stopped = || Finality { finalized: 80, ..running() };
+	let with = |settings| Finality { settings, ..stopped() };
+	let short = Settings { stall_window: 20, ..Default::default() };
+	for (finality, next) in [
+		(stopped(), "at #1880, in 1780 blocks (59 minutes or more)"),
+		(Finality { heard: 2, ..stopped() }, "Only 2 of 5 voters are heard, and recovery needs 3"),
+		(Finality { heard: 0, obstacle: None, ..stopped() }, "at #1880"),
+		(Finality { forced_at: Some(99), ..stopped() }, "Block #99 has handed finality"),
+		(
+			Finality { obstacle: Some(Obstacle::TooFewPledges), ..stopped() },
+			"agreeing on a handover",
+		),
+		(with(Settings { enabled: false, ..short }), "switched off"),
+		(with(short), "once 3 of 5 voters report the stall"),
+		(
+			Finality { obstacle: Some(Obstacle::TooFewLive), ..with(short) },
+			"Fewer than 3 validators",
+		),
+	] {
+		let expected = ["\"isWell\":false", "Finality has stopped at #80, 20 blocks ago.", next];
+		assert_says(words(finality, false, &calm), &expected);
+	}
+}
+
+#[test]
+fn a_pause_and_each_kind_of_rejection_are_told_apart() {
+	let rejected = |approvals, reason| words(running(), false, &round(approvals, Some(reason)));
+	assert_says(words(running(), true, &round(5, None)), &["paused", "`resume`"]);
+	assert_says(rejected(2, "turnout"), &["only 2 of 5 members", "over 1/2 of the members"]);
+	assert_says(rejected(3, "quota"), &["60.0% of the weight", "quota was 62.7%", "gain weight"]);
+	assert_says(rejected(2, "quota"), &["40.0% of the weight", "No weight can make up"]);
+}
+
+#[test]
+fn a_chain_whose_blocks_have_stopped_is_not_well() {
+	let voting =
+		Voting { is_paused: false, policy: Default::default(), latest: None, profiles: &[] };
+	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
+	let after = |seconds| Condition::of(clock, Duration::from_secs(seconds), &running(), &voting);
+	assert!(after(60).is_well);
+	assert_eq!(after(61).headline, "This node's best block, #100, is 61 seconds old.");
+}
