@@ -94,7 +94,7 @@ function describe({ scheme, minTurnout, roundInterval, autoRejoin }) {
 
 /** @param {Condition} condition */
 function showCondition({ isWell, headline, problems }) {
-	const paragraphs = problems.map(({ what, next }, index) => (index === 0 ? next : `${what} ${next}`));
+	const paragraphs = problems.map(({ what, next }) => (what === headline ? next : `${what} ${next}`));
 	byId("problems").replaceChildren(
 		...paragraphs.map((text) => {
 			const paragraph = document.createElement("p");

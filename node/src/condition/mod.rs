@@ -22,7 +22,7 @@ const IDLE_SLOTS: u32 = 30;
 pub struct Condition {
 	pub is_well: bool,
 	pub headline: String,
-	/// The gravest first.
+	/// The gravest first. A chain that is well can have suspensions.
 	pub problems: Vec<Problem>,
 }
 
@@ -36,14 +36,17 @@ impl Condition {
 				"It is syncing or cut off, or else no author is up. Check its peers and its clock."
 					.into(),
 		});
-		let problems = [halt, finality.problem(clock), voting.problem(), voting.suspensions()];
-		let problems: Vec<_> = problems.into_iter().flatten().collect();
+		let problems = [halt, finality.problem(clock), voting.problem()];
+		let mut problems: Vec<_> = problems.into_iter().flatten().collect();
 		let headline = match (&problems[..], &voting.latest) {
 			([], None) => "The chain is starting: no round has been tallied yet.",
 			([], Some(_)) => "The chain is well: rounds commit and blocks are finalized.",
 			([gravest, ..], _) => &gravest.what,
 		};
-		Self { is_well: problems.is_empty(), headline: headline.into(), problems }
+		let (is_well, headline) = (problems.is_empty(), headline.into());
+		// A large chain nearly always has some, and they are its cure at work.
+		problems.extend(voting.suspensions());
+		Self { is_well, headline, problems }
 	}
 }
 

@@ -1,4 +1,5 @@
 use super::*;
+use crate::account::tests::account;
 use pallet_finality_recovery::decision::{chain::Obstacle, Settings};
 use pallet_weighted_voting_rpc::Round;
 use serde_json::json;
@@ -78,4 +79,14 @@ fn a_chain_whose_blocks_have_stopped_is_not_well() {
 	let after = |seconds| Condition::of(clock, Duration::from_secs(seconds), &running(), &voting);
 	assert!(after(60).is_well);
 	assert_eq!(after(61).headline, "This node's best block, #100, is 61 seconds old.");
+}
+
+#[test]
+fn a_suspension_is_told_but_leaves_the_chain_well() {
+	let profiles = [account(json!({"status": "suspended"})).profile];
+	let (policy, calm) = (Default::default(), round(5, None));
+	let voting = Voting { is_paused: false, policy, latest: Some(&calm), profiles: &profiles };
+	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
+	let condition = json!(Condition::of(clock, Duration::ZERO, &running(), &voting));
+	assert_says(condition.to_string(), &["\"isWell\":true", "is well", "1 validator is suspended"]);
 }

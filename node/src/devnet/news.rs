@@ -28,6 +28,8 @@ const RETRY: Duration = Duration::from_millis(250);
 struct News {
 	round: Option<u32>,
 	stalled_at: Option<u32>,
+	/// How the latest forecast for this stall began.
+	forecast: Option<String>,
 	forced_changes: Option<u64>,
 	voters: Option<usize>,
 	suspended: BTreeSet<String>,
@@ -71,14 +73,11 @@ impl News {
 		let recovery = node.request("finalityRecovery_status", rpc_params![]).await?;
 		lines.extend(self.of_voters(&recovery));
 		let best: String = node.request("chain_getBlockHash", rpc_params![]).await?;
-		if let Some(news) = self.of_finality(status.best, status.finalized) {
-			lines.push(news);
-			let problems = condition(node, &best).await?.problems.into_iter();
-			lines.extend(
-				problems
-					.filter(|it| it.kind == Finality::STOPPED)
-					.map(|it| format!("* {}", it.next)),
-			);
+		lines.extend(self.of_finality(status.best, status.finalized));
+		if self.stalled_at.is_some() {
+			let problems = condition(node, &best).await?.problems;
+			let stall = problems.iter().find(|it| it.kind == Finality::STOPPED);
+			lines.extend(stall.and_then(|it| self.of_forecast(&it.next)));
 		}
 		let is_paused = node.parameters(Some(best.clone())).await?.paused;
 		if std::mem::replace(&mut self.is_paused, is_paused) != is_paused {
@@ -104,11 +103,18 @@ impl News {
 				Some(format!("* Finality has stalled at #{finalized}."))
 			}
 			Some(height) if !lags && finalized > height => {
-				self.stalled_at = None;
+				(self.stalled_at, self.forecast) = (None, None);
 				Some(format!("* Finality has resumed, and is at #{finalized}."))
 			}
 			_ => None,
 		}
+	}
+
+	/// A forecast is news if its first clause is. The rest may only count down.
+	fn of_forecast(&mut self, next: &str) -> Option<String> {
+		let start = next.split([',', '.']).next()?;
+		let before = self.forecast.replace(start.into());
+		(before.as_deref() != Some(start)).then(|| format!("* {next}"))
 	}
 
 	fn of_voters(&mut self, recovery: &Value) -> Option<String> {
@@ -120,5 +126,21 @@ impl News {
 			return Some(format!("* Recovery: block #{block} hands finality to the live voters."));
 		}
 		(before.1? != voters.len()).then(|| format!("* Finality now has {} voters.", voters.len()))
+	}
+}
+
+#[cfg(test)]
+mod tests {
+	use super::*;
+
+	#[test]
+	fn a_forecast_is_told_again_when_it_changes_and_not_as_it_counts_down() {
+		let mut news = News::default();
+		let forecasts = [
+			"Unless it resumes, recovery starts in 12 blocks.",
+			"Unless it resumes, recovery starts in 11 blocks.",
+			"Only 2 of 4 voters are heard, and recovery needs 3.",
+		];
+		assert_eq!(forecasts.map(|it| news.of_forecast(it).is_some()), [true, false, true]);
 	}
 }

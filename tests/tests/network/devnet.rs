@@ -103,7 +103,7 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	console.expect(15, &["rejected", "3/5", "< quota", "absent dave eve"]);
 	console.expect_news(15, "Finality has stalled");
 	console.expect_news(3, "Unless it resumes");
-	console.expect_news(60, "Recovery");
+	console.expect_news(60, "Recovery:");
 	console.expect(15, &["Finality has resumed"]);
 	console.expect(60, &["committed", "3/5"]);
 
