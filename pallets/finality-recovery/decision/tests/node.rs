@@ -164,6 +164,36 @@ fn a_node_is_deaf_once_a_round_is_overdue_with_less_than_a_majority_heard() {
 	assert!(!is_deaf(2, 2, 6) && !is_deaf(2, 2, 60), "a majority is heard, though no quorum");
 }
 
+#[test]
+fn a_deaf_node_stays_so_while_its_voter_moves_to_a_new_set() {
+	// It hears only its own side, or has prevotes from before the cut.
+	for prevotes in [2, 5] {
+		let (mut hearing, agenda) = (Hearing::default(), calm());
+		let mut is_deaf = |round, voters, prevotes, slot| {
+			let mut votes = Votes::new(round, voters);
+			votes.prevotes = prevotes;
+			hearing.observe(votes, &agenda, &[], slot)
+		};
+		is_deaf((0, 7), 5, prevotes, 0);
+		assert!(is_deaf((0, 7), 5, prevotes, 30));
+		assert!(is_deaf((1, 7), 5, prevotes, 31), "the voter is still in the old set");
+		assert!(is_deaf((1, 1), 3, 0, 32), "a first round is no advance");
+		assert!(!is_deaf((1, 2), 3, 0, 33));
+	}
+}
+
+#[test]
+fn a_deaf_node_asks_for_no_seat_before_the_heirs_have_spoken_in_their_set() {
+	let before = |key| node(key).reply(&calm(), &[], &mut Ledger::default(), |_| true)[0];
+	let (mut agenda, mut deaf) = (calm(), node("d"));
+	agenda.validators.push('d');
+	(agenda.set_id, agenda.is_urgent, deaf.set_id, deaf.hears_too_few) = (1, true, 1, true);
+	let is_ready =
+		|latest: &[_]| deaf.reply(&agenda, latest, &mut Ledger::default(), |_| true)[0].1.is_ready;
+	assert!(!is_ready(&["a", "b"].map(before)));
+	assert!(is_ready(&["a"].map(before)), "there is no majority to hear");
+}
+
 /// The table of `docs/finality.md`. Two majorities must share 2f + 1 voters.
 #[test]
 fn a_larger_majority_masks_more_liars() {

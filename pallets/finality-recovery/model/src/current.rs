@@ -74,6 +74,8 @@ pub struct Client {
 	handovers: Vec<(SetId, (Height, Id))>,
 	watch: Watch,
 	hearing: Hearing,
+	/// What its voter had received at the last tick.
+	votes: Option<Votes>,
 	doubt: Option<Doubt<Id>>,
 	lie: Option<Lie>,
 }
@@ -239,6 +241,11 @@ impl Recovery for Current {
 		let mut votes = Votes::new((local.set_id, local.voter.round), position.voters.len());
 		(votes.prevotes, votes.precommits) =
 			(local.voter.votes[PREVOTE].len(), local.voter.votes[PRECOMMIT].len());
+		// The SDK's voter is still in the old set when the block that ends it is answered.
+		if let Some(old) = client.votes.replace(votes).filter(|it| it.round.0 != local.set_id) {
+			votes = old;
+			votes.round.0 = local.set_id;
+		}
 		let has_promised = client.ledger.has_promised(local.set_id);
 		position.hears_too_few = client.hearing.observe(votes, &agenda, &latest, local.slot)
 			&& !self.has(Flaw::DeafAreReady);
@@ -319,7 +326,7 @@ impl Recovery for Current {
 	}
 
 	fn restart(&self, client: &mut Client) {
-		(client.forks, client.watch, client.hearing) = Default::default();
+		(client.forks, client.watch, client.hearing, client.votes) = Default::default();
 		for (set_id, block) in &client.handovers {
 			client.forks.note_handover(*set_id, *block);
 		}

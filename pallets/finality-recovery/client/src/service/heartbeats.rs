@@ -157,7 +157,8 @@ where
 		position.doubt = self.recovery.review_doubt(keys, &latest, set_id)?;
 		if let Some(state) = shared.voter_state.get().and_then(|it| it.voter_state()) {
 			let (round, heard) = state.best_round;
-			let mut votes = Votes::new((set_id, round), position.voters.len());
+			// Each voter has weight 1.
+			let mut votes = Votes::new((set_id, round), heard.total_weight.get().saturated_into());
 			(votes.prevotes, votes.precommits) =
 				(heard.prevote_ids.len(), heard.precommit_ids.len());
 			position.hears_too_few = self.hearing.observe(votes, &agenda, &latest, slot);

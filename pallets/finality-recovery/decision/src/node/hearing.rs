@@ -13,12 +13,15 @@ use crate::{
 const ROUND_SLOTS: Slot = 4;
 
 /// What a node's voter has received in its latest GRANDPA round.
+///
+/// The voter learns of a new set a little after the node does. Until then this has the new set's id, and
+/// all else as it was in the old set.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Votes {
 	/// The set, and the round.
 	pub round: (SetId, u64),
-	/// How many voters the set has.
+	/// How many voters the round has.
 	pub voters: usize,
 	/// How many of them have prevoted.
 	pub prevotes: usize,
@@ -57,10 +60,11 @@ impl Hearing {
 	) -> bool {
 		let (set_id, round) = votes.round;
 		let previous = self.last.map(|(last, _)| last.round);
-		let is_same = |last: &Votes| (last.round, last.prevotes) == (votes.round, votes.prevotes);
+		let gist = |it: &Votes| (it.round.1, it.voters, it.prevotes);
+		let is_same = |last: &Votes| gist(last) == gist(&votes);
 		let since = self.last.filter(|(last, _)| is_same(last)).map_or(now, |(_, since)| since);
 		self.last = Some((votes, since));
-		let has_advanced = previous.is_some_and(|it| it.0 == set_id && it != votes.round);
+		let has_advanced = previous.is_some_and(|it| it.0 == set_id && it.1 < round);
 		let is_overdue = now >= since.saturating_add(ROUND_SLOTS);
 
 		// Prevotes may be from before a cut, so some time after their quorum it is the precommits that

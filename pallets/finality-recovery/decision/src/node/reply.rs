@@ -117,9 +117,11 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 
 	/// Whether it hears too few though a majority is there to be heard. On a calm chain one is.
 	fn is_deaf(&self, agenda: &Agenda<K, H>, latest: &[(K, Heartbeat<H>)]) -> bool {
+		// The heirs of a handover are there before their first heartbeats in the new set.
+		let is_in_force = agenda.set_id == self.set_id;
 		let present = latest.iter().filter(|(key, heartbeat)| {
 			self.voters.contains(key)
-				&& heartbeat.set_id == self.set_id
+				&& (is_in_force || heartbeat.set_id == self.set_id)
 				&& heartbeat.is_fresh(self.best.0)
 		});
 		let majority = agenda.settings.confirmations_of(self.voters.len());
