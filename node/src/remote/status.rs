@@ -110,7 +110,7 @@ async fn of_account(client: &WsClient, at: &str, who: &AccountId) -> anyhow::Res
 	);
 	let paragraphs = vec![
 		format!("{who} {}", account.summary()),
-		is_paused.then_some("Governance has paused the weighted vote.").unwrap_or_default().into(),
+		if is_paused { "Governance has paused the weighted vote." } else { "" }.into(),
 		[vec![figures], account.prospects()].concat().join(" "),
 		describe(&votes),
 		account.advice().unwrap_or("There is nothing to do.".into()),
