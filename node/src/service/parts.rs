@@ -3,6 +3,7 @@
 use super::engine::{Context, Engine};
 use crate::{
 	client_flags::ClientFlags,
+	pool::Guarded,
 	types::{Backend, Chain, Client, Executor, Pool},
 };
 use finality_recovery_client::Recovery;
@@ -90,15 +91,15 @@ impl Parts {
 		let recovery = Recovery::open(&chain, grandpa_link.shared_authority_set().clone(), folder)?;
 
 		let registry = config.prometheus_registry().cloned();
-		let pool: Arc<Pool> = sc_transaction_pool::Builder::new(
+		let pool = sc_transaction_pool::Builder::new(
 			tasks.spawn_essential_handle(),
 			client.clone(),
 			config.role.is_authority().into(),
 		)
 		.with_options(config.transaction_pool.clone())
 		.with_prometheus(registry.as_ref())
-		.build()
-		.into();
+		.build();
+		let pool = Arc::new(Guarded(pool));
 		let context = Context {
 			client: client.clone(),
 			pool: pool.clone(),
