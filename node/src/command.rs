@@ -3,12 +3,13 @@
 use crate::{
 	cli::{Cli, Subcommand},
 	client_flags::ClientFlags,
+	ledger::LedgerCmd,
 	service::{self, Parts},
 };
 use sc_cli::{CliConfiguration, SubstrateCli};
 use sc_network::{config::NetworkBackendType, Litep2pNetworkBackend, NetworkWorker};
 use sc_service::Configuration;
-use std::future::{ready, Future};
+use std::future::Future;
 use weighted_voting_runtime::{Hash, OpaqueBlock};
 
 pub fn run() -> anyhow::Result<()> {
@@ -44,9 +45,7 @@ pub fn run() -> anyhow::Result<()> {
 		Some(Subcommand::ExportState(command)) => {
 			with_parts(&cli, &command, |config, parts| command.run(parts.client, config.chain_spec))
 		}
-		Some(Subcommand::Ledger(command)) => {
-			with_parts(&cli, command.database(), |_, parts| ready(command.run(&parts.recovery)))
-		}
+		Some(Subcommand::Ledger(command)) => run_on_ledger(&cli, &command),
 		Some(Subcommand::Revert(command)) => with_parts(&cli, &command, |_, parts| {
 			let revert_consensus = move |client, backend, blocks| {
 				parts.recovery.before_revert(blocks)?;
@@ -73,6 +72,16 @@ fn with_parts<F: Future<Output = sc_cli::Result<()>>>(
 	cli.create_runner(command)?.async_run(|config| {
 		let (parts, tasks) = Parts::open(&config, &ClientFlags::default())?;
 		Ok((start(config, parts), tasks))
+	})
+}
+
+fn run_on_ledger(cli: &Cli, command: &LedgerCmd) -> sc_cli::Result<()> {
+	cli.create_runner(command.database())?.sync_run(|config| {
+		let (parts, tasks) = Parts::open(&config, &ClientFlags::default())?;
+		let outcome = command.run(&parts.recovery);
+		// Tasks that outlived their parts would log that they had failed.
+		drop(tasks);
+		outcome
 	})
 }
 

@@ -3,7 +3,7 @@
 use crate::types::Client;
 use finality_recovery_client::Recovery;
 use sc_cli::{CliConfiguration, DatabaseParams, PruningParams, SharedParams};
-use std::path::PathBuf;
+use std::{io::Write, path::PathBuf};
 use weighted_voting_runtime::OpaqueBlock as Block;
 
 #[derive(Debug, clap::Subcommand)]
@@ -39,11 +39,12 @@ pub struct Database {
 
 impl LedgerCmd {
 	pub fn run(&self, recovery: &Recovery<Block, Client>) -> sc_cli::Result<()> {
-		Ok(match self {
-			Self::Export(command) => recovery.export_ledger(&command.file),
-			Self::Import(command) => recovery.import_ledger(&command.file),
-			Self::Vouch(_) => recovery.vouch_for_ledger(),
-		}?)
+		let news = match self {
+			Self::Export(command) => recovery.export_ledger(&command.file).map(|()| "exported"),
+			Self::Import(command) => recovery.import_ledger(&command.file).map(|()| "imported"),
+			Self::Vouch(_) => recovery.vouch_for_ledger().map(|()| "vouched for"),
+		}?;
+		Ok(writeln!(std::io::stdout(), "The ledger is {news}.")?)
 	}
 
 	pub fn database(&self) -> &Database {

@@ -145,10 +145,21 @@ impl Node {
 		(self.process, self.rpc) = (None, None);
 	}
 
+	/// Stops it as an operator does, and waits for that.
+	pub fn stop(&mut self) {
+		self.signal(Signal::SIGTERM);
+		let status = self.process.as_mut().map(|Process(child)| child.wait().expect("a child"));
+		assert!(status.is_some_and(|it| it.success()), "{status:?}");
+		self.kill();
+	}
+
 	/// Freezes or thaws its process. Its connections stay open, as an overloaded node's do.
 	pub fn set_frozen(&self, is_frozen: bool) {
+		self.signal(if is_frozen { Signal::SIGSTOP } else { Signal::SIGCONT });
+	}
+
+	fn signal(&self, signal: Signal) {
 		let Process(child) = self.process.as_ref().expect("the node is running");
-		let signal = if is_frozen { Signal::SIGSTOP } else { Signal::SIGCONT };
 		kill(Pid::from_raw(child.id() as i32), signal).expect("it is a child");
 	}
 

@@ -36,6 +36,12 @@ async fn dev_commits_from_the_first_round_and_serves_real_clients() {
 	] {
 		assert!(printed.contains(line), "no {line:?} in:\n{printed}");
 	}
+
+	node.stop();
+	assert!(!node.log().contains("still running"), "a task outlived the node");
+	let vouched = node.command(&["ledger", "vouch", "--dev"]).output().unwrap();
+	assert_eq!(vouched.stdout, b"The ledger is vouched for.\n");
+	assert!(!String::from_utf8_lossy(&vouched.stderr).contains("failed"));
 }
 
 #[tokio::test]

@@ -8,7 +8,7 @@
 //! So a refusal unwinds to the future that polls it. The voter has by then taken the vote from its
 //! buffer and moved on, and continues as if the vote had been lost.
 
-use super::{rule::RecoveryRule, store::Store, Recovery};
+use super::{rule::RecoveryRule, store::Store, Recovery, Shared};
 use crate::{Client, LOG_TARGET};
 use codec::DecodeAll;
 use futures::{future::poll_fn, FutureExt};
@@ -36,6 +36,17 @@ compile_error!("a node must be built with `panic = \"unwind\"`");
 /// What unwinds when a precommit is withheld.
 struct Withheld;
 
+/// Lasts as long as the voter does.
+struct Running<Block: BlockT, C>(Arc<Shared<Block, C>>);
+
+impl<Block: BlockT, C> Drop for Running<Block, C> {
+	fn drop(&mut self) {
+		self.0.is_voter_running.store(false, Ordering::Relaxed);
+		// Its state holds its voting rule, and so all of this. That cycle would keep the node from stopping.
+		self.0.voter_state().take();
+	}
+}
+
 impl<Block: BlockT, C: Client<Block>> Recovery<Block, C>
 where
 	C::Api: FinalityRecoveryApi<Block>,
@@ -48,10 +59,13 @@ where
 		rule: impl VotingRule<Block, C> + Clone + 'static,
 		start: impl FnOnce(Option<KeystorePtr>, RecoveryRule<Block, C>) -> Result<Voter, E>,
 	) -> Result<impl Future<Output = ()>, E> {
-		let shared = self.0.clone();
+		let running = Running(self.0.clone());
+		let shared = &running.0;
 		let gate = |inner| Arc::new(Gate::<Block> { inner, ledger: shared.ledger.clone() }) as _;
 		let voter = start(keystore.map(gate), RecoveryRule::new(self.clone(), rule))?;
 		Ok(async move {
+			let running = running;
+			let shared = &running.0;
 			let (mut voter, mut turn) = (pin!(voter), shared.turn.lock());
 			shared.is_voter_running.store(true, Ordering::Relaxed);
 			poll_fn(|cx| {
@@ -59,8 +73,7 @@ where
 				turn = shared.turn.lock();
 				poll_past_refusals(voter.as_mut(), cx)
 			})
-			.await;
-			shared.is_voter_running.store(false, Ordering::Relaxed);
+			.await
 		})
 	}
 }

@@ -155,7 +155,8 @@ where
 		};
 		let latest = shared.client.runtime_api().heartbeats(info.best_hash, asked)?;
 		position.doubt = self.recovery.review_doubt(keys, &latest, set_id)?;
-		if let Some(state) = shared.voter_state.get().and_then(|it| it.voter_state()) {
+		let voter_state = shared.voter_state().clone();
+		if let Some(state) = voter_state.and_then(|it| it.voter_state()) {
 			let (round, heard) = state.best_round;
 			// Each voter has weight 1.
 			let mut votes = Votes::new((set_id, round), heard.total_weight.get().saturated_into());

@@ -31,7 +31,7 @@ use sp_runtime::{
 };
 use std::{
 	path::Path,
-	sync::{atomic::AtomicBool, Arc, OnceLock},
+	sync::{atomic::AtomicBool, Arc, Mutex, MutexGuard, PoisonError},
 };
 use store::Store;
 
@@ -60,11 +60,18 @@ struct Shared<Block: BlockT, C> {
 	/// Held by whatever can change GRANDPA's set, so that the set id holds still for its holder.
 	turn: futures::lock::Mutex<()>,
 	is_voter_running: AtomicBool,
-	voter_state: OnceLock<SharedVoterState>,
+	voter_state: Mutex<Option<SharedVoterState>>,
 	last_prevote: rule::LastPrevote,
 	is_sync_in_vain: AtomicBool,
 	version_1: Version1<Block, C>,
 	proven: warp::Proven<Block>,
+}
+
+impl<Block: BlockT, C> Shared<Block, C> {
+	fn voter_state(&self) -> MutexGuard<'_, Option<SharedVoterState>> {
+		// Only whole values are stored.
+		self.voter_state.lock().unwrap_or_else(PoisonError::into_inner)
+	}
 }
 
 impl<Block: BlockT, C> Clone for Recovery<Block, C> {
@@ -97,7 +104,7 @@ where
 			forks: chain.forks.clone(),
 			turn: Default::default(),
 			is_voter_running: false.into(),
-			voter_state: OnceLock::new(),
+			voter_state: Default::default(),
 			last_prevote: Default::default(),
 			is_sync_in_vain: false.into(),
 			proven: Default::default(),
@@ -107,7 +114,7 @@ where
 	/// Takes the `shared_voter_state` that GRANDPA's voter is given. With it, a node that is cut off from
 	/// the others' votes offers no key for the next set, though its heartbeats get through.
 	pub fn listen(&self, voter_state: SharedVoterState) {
-		self.0.voter_state.get_or_init(|| voter_state);
+		*self.0.voter_state() = Some(voter_state);
 	}
 
 	/// Prepares for a revert of `blocks` blocks, which keeps the node's promises. It refuses to undo

@@ -103,13 +103,12 @@ fn a_node_that_cannot_write_its_ledger_sends_no_heartbeat_at_all() {
 #[test]
 fn finality_that_a_voting_rule_holds_back_is_no_stall_while_rounds_go_on() {
 	let node = voting(2 * STALL_WINDOW);
-	let mut given = None;
-	let voter = node.recovery.voter(None, BeforeBestBlockBy(100), |_, rule| {
-		given = Some(rule);
+	let given = std::cell::Cell::new(None);
+	let _voter = node.recovery.voter(None, BeforeBestBlockBy(100), |_, rule| {
+		given.set(Some(rule));
 		Ok::<_, Infallible>(async {})
 	});
-	drop(voter);
-	let (rule, mut follower) = (given.unwrap(), node.follower(1));
+	let (rule, mut follower) = (given.take().unwrap(), node.follower(1));
 	let mut is_stalled_in = |slot, has_prevoted| {
 		node.client.extend(&blocks_after(&node.client.best(), 0, 1));
 		let best = node.client.best();
