@@ -70,11 +70,16 @@ pub async fn outlook(
 	at: &str,
 	who: &AccountId,
 ) -> anyhow::Result<Option<Outlook>> {
-	match client.outlook(who.to_string(), Some(at.into())).await {
+	Ok(if_known(client.outlook(who.to_string(), Some(at.into())).await)?.flatten())
+}
+
+/// `None` if the node or its runtime is too old to answer.
+fn if_known<T>(reply: Result<T, ClientError>) -> Result<Option<T>, ClientError> {
+	match reply {
 		Err(ClientError::Call(it)) if [METHOD_NOT_FOUND_CODE, OLD_RUNTIME].contains(&it.code()) => {
 			Ok(None)
 		}
-		reply => Ok(reply?),
+		reply => reply.map(Some),
 	}
 }
 
@@ -99,7 +104,8 @@ async fn of_account(client: &WsClient, at: &str, who: &AccountId) -> anyhow::Res
 		);
 		return Ok(Report(vec![words], json!({"account": who, "state": "unknown"})));
 	};
-	let votes = client.history(who.to_string(), None, Some(RECENT_VOTES), Some(at.into())).await?;
+	let votes = client.history(who.to_string(), None, Some(RECENT_VOTES), Some(at.into())).await;
+	let votes = if_known(votes)?;
 	let is_paused = client.parameters(Some(at.into())).await?.paused;
 	let Account { profile, standing, outlook, .. } = &account;
 	let figures = format!(
@@ -112,7 +118,7 @@ async fn of_account(client: &WsClient, at: &str, who: &AccountId) -> anyhow::Res
 		format!("{who} {}", account.summary()),
 		if is_paused { "Governance has paused the weighted vote." } else { "" }.into(),
 		[vec![figures], account.prospects()].concat().join(" "),
-		describe(&votes),
+		votes.as_deref().map_or("This node is too old to list its votes.".into(), describe),
 		account.advice().unwrap_or("There is nothing to do.".into()),
 	];
 	let json = json!({
@@ -208,4 +214,16 @@ async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
 		paragraphs.push(format!("{title}{}", lines.collect::<String>()));
 	}
 	Ok(Report(paragraphs, json))
+}
+
+#[cfg(test)]
+mod tests {
+	use super::*;
+	use jsonrpsee::types::ErrorObject;
+
+	#[test]
+	fn only_an_earlier_release_is_excused_from_answering() {
+		let refusal = |code| if_known::<()>(Err(ErrorObject::owned(code, "", None::<()>).into()));
+		assert!(matches!([-32601, 9104, 9101].map(refusal), [Ok(None), Ok(None), Err(_)]));
+	}
 }
