@@ -10,6 +10,7 @@ use codec::Encode;
 use jsonrpsee::{
 	core::{client::ClientT, ClientError},
 	rpc_params,
+	types::ErrorObjectOwned,
 	ws_client::WsClient,
 };
 use serde_json::Value;
@@ -41,6 +42,14 @@ impl fmt::Display for Landing {
 	fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
 		let caveat = if self.is_final { "" } else { ", which is not finalized yet" };
 		write!(f, "block #{}{caveat}", self.number)
+	}
+}
+
+/// Why a pool refused a transaction. One that is syncing checks it against a block of long ago.
+fn cause_of<'a>(error: &'a ErrorObjectOwned, is_syncing: bool) -> &'a str {
+	match is_syncing {
+		true => "it is still syncing, so try again once it has caught up",
+		false => error.data().map_or(error.message(), |it| it.get().trim_matches('"')),
 	}
 }
 
@@ -137,7 +146,8 @@ impl Sender {
 	async fn submit(&self, account: &AccountId, nonce: Nonce, bytes: &Bytes) -> anyhow::Result<()> {
 		match self.client.request::<Hash, _>("author_submitExtrinsic", rpc_params![bytes]).await {
 			Err(ClientError::Call(error)) if !self.is_taken(account, nonce).await? => {
-				let cause = error.data().map_or(error.message(), |it| it.get().trim_matches('"'));
+				let health: Value = self.client.request("system_health", rpc_params![]).await?;
+				let cause = cause_of(&error, health["isSyncing"] == true);
 				Err(anyhow!("the node refused the transaction of {account}: {cause}"))
 			}
 			Ok(_) | Err(ClientError::Call(_)) => Ok(()),
@@ -194,5 +204,17 @@ impl Sender {
 			blocks += 1;
 		}
 		Ok(landing.filter(|it| it.is_final || blocks > DEPTH))
+	}
+}
+
+#[cfg(test)]
+mod tests {
+	use super::*;
+
+	#[test]
+	fn a_refusal_by_a_node_that_is_syncing_is_put_down_to_that() {
+		let error = ErrorObjectOwned::owned(1010, "Invalid", Some("State already discarded"));
+		assert_eq!(cause_of(&error, false), "State already discarded");
+		assert!(cause_of(&error, true).contains("still syncing"));
 	}
 }
