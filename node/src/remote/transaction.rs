@@ -46,7 +46,7 @@ impl fmt::Display for Landing {
 }
 
 /// Why a pool refused a transaction. One that is syncing checks it against a block of long ago.
-fn cause_of<'a>(error: &'a ErrorObjectOwned, is_syncing: bool) -> &'a str {
+fn cause_of(error: &ErrorObjectOwned, is_syncing: bool) -> &str {
 	match is_syncing {
 		true => "it is still syncing, so try again once it has caught up",
 		false => error.data().map_or(error.message(), |it| it.get().trim_matches('"')),
