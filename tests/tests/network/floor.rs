@@ -70,6 +70,26 @@ async fn voters_that_get_blocks_but_no_votes_are_left_out_of_one_handover() {
 }
 
 #[tokio::test]
+async fn of_four_voters_one_may_fail_three_blocks_after_another_is_back() {
+	let settings = json!({"stallWindow": 40, "leaveAfter": 30, "returnAfter": 30});
+	let mut network = Network::with_links(4, json!({"finalityRecovery": {"settings": settings}}));
+	network.start_the_rest().await;
+	finalize_and_agree(network.running(), 30).await;
+	network.kill(&[Dave]);
+	network[Alice].pass(42).await;
+	let returned = network[Alice].height("best").await;
+	network.start(&[Dave]).await;
+	let has_synced = async || network[Dave].height("finalized").await > returned;
+	network[Alice].within(30, "Dave has synced", has_synced).await;
+	network[Alice].pass(3).await;
+
+	network.kill(&[Charlie]);
+	network[Alice].pass(5).await;
+	finalize_and_agree(network.running(), 15).await;
+	forced_changes_are(&network[Alice], 0).await;
+}
+
+#[tokio::test]
 async fn three_voters_finalize_again_once_a_damaged_ledger_is_removed() {
 	let mut network = Network::with_links(3, json!({}));
 	network.start_the_rest().await;

@@ -48,7 +48,8 @@ const IMPORT_SLOTS: u32 = 4;
 
 impl<Block: BlockT, C: Client<Block> + BlockBackend<Block>> Recovery<Block, C> {
 	/// While finality is stuck, imports the forks of peers that sync leaves out, and any fork that a
-	/// ballot asks for. `protocol_id` and `fork_id` are the chain spec's. Runs until the node stops.
+	/// ballot asks for. It also watches `sync` for the block import and the sync oracle. `protocol_id` and
+	/// `fork_id` are the chain spec's. Runs until the node stops.
 	pub fn fetch_forks<Net: NetworkBackend<Block, Block::Hash>>(
 		&self,
 		(protocol_id, fork_id): (&ProtocolId, Option<&str>),

@@ -93,13 +93,20 @@ where
 		} else if is_history {
 			return self.inner.import_block(block).await;
 		}
+		let height = (*block.header.number()).saturated_into();
+		if block.origin == BlockOrigin::NetworkInitialSync
+			&& (self.recovery.is_sync_in_vain() || shared.tip.is_near(height).await)
+		{
+			// The client notifies of such a block. GRANDPA and the off-chain workers wait for that.
+			block.origin = BlockOrigin::NetworkBroadcast;
+		}
 		let Some(set_id) = announced_set_id(block.header.digest()) else {
 			self.choose_fork(&shared.forks.get(), &mut block);
 			return self.inner.import_block(block).await;
 		};
 
 		let _turn = shared.turn.lock().await;
-		let point: Point<Block> = ((*block.header.number()).saturated_into(), block.post_hash());
+		let point: Point<Block> = (height, block.post_hash());
 		let is_alive = self.extends_finalized(&block.header);
 		let is_handover = is_alive && handover::<Block>(&block.header).is_some();
 		let mut forks = shared.forks.get();

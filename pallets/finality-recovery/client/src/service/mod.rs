@@ -11,6 +11,7 @@ mod rule;
 mod store;
 #[cfg(test)]
 mod tests;
+mod tip;
 mod warp;
 
 pub use fork_choice::ForkChoice;
@@ -63,6 +64,7 @@ struct Shared<Block: BlockT, C> {
 	voter_state: Mutex<Option<SharedVoterState>>,
 	last_prevote: rule::LastPrevote,
 	is_sync_in_vain: AtomicBool,
+	tip: tip::Tip,
 	version_1: Version1<Block, C>,
 	proven: warp::Proven<Block>,
 }
@@ -107,6 +109,7 @@ where
 			voter_state: Default::default(),
 			last_prevote: Default::default(),
 			is_sync_in_vain: false.into(),
+			tip: Default::default(),
 			proven: Default::default(),
 		})))
 	}

@@ -4,7 +4,7 @@
 //! has it. They go on counting its old height, and if that is their median, they think that they are
 //! far behind and author nothing. Only a new block would correct them, so the chain would halt.
 
-use super::Recovery;
+use super::{tip, Recovery};
 use crate::{Client, LOG_TARGET};
 use futures_timer::Delay;
 use pallet_finality_recovery::decision::Height;
@@ -38,8 +38,10 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 	}
 
 	pub(super) async fn watch_sync(self, sync: Arc<SyncingService<Block>>, slot: Duration) {
+		self.0.tip.learn_from(tip::ask(sync.clone()));
 		let mut wait = Wait::default();
 		while let Ok(status) = sync.status().await {
+			self.0.tip.note(&status);
 			let target = block_target(&status);
 			let is_in_vain =
 				wait.observe(target, self.0.client.info().best_number.saturated_into());

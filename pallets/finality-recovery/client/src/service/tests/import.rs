@@ -8,14 +8,14 @@ use sc_consensus::{
 };
 use sp_consensus::{BlockOrigin, Error};
 use std::sync::{
-	atomic::{AtomicBool, Ordering},
-	Arc,
+	atomic::{AtomicU32, Ordering},
+	Arc, OnceLock,
 };
 
 /// Stands in for GRANDPA's import.
 struct Grandpa {
 	client: Arc<Client>,
-	was_shown: Arc<AtomicBool>,
+	shown_as: Arc<OnceLock<BlockOrigin>>,
 	is_valid: bool,
 }
 
@@ -28,7 +28,7 @@ impl BlockImport<Block> for Grandpa {
 	}
 
 	async fn import_block(&self, block: BlockImportParams<Block>) -> Result<ImportResult, Error> {
-		self.was_shown.store(true, Ordering::Relaxed);
+		self.shown_as.set(block.origin).unwrap();
 		match self.is_valid {
 			true => (&*self.client).import_block(block).await,
 			false => Err(Error::ClientImport("the block does not execute".into())),
@@ -36,14 +36,24 @@ impl BlockImport<Block> for Grandpa {
 	}
 }
 
-/// Says whether GRANDPA saw the block.
-fn try_import(node: &Node, header: &Header, is_valid: bool) -> Result<bool, Error> {
-	let was_shown = Arc::new(AtomicBool::new(false));
-	let grandpa = Grandpa { client: node.client.clone(), was_shown: was_shown.clone(), is_valid };
-	let mut block = BlockImportParams::new(BlockOrigin::NetworkBroadcast, header.clone());
+/// The origin with which GRANDPA saw the block, if it did.
+fn import_from(
+	node: &Node,
+	origin: BlockOrigin,
+	header: &Header,
+	is_valid: bool,
+) -> Result<Option<BlockOrigin>, Error> {
+	let shown_as = Arc::new(OnceLock::new());
+	let grandpa = Grandpa { client: node.client.clone(), shown_as: shown_as.clone(), is_valid };
+	let mut block = BlockImportParams::new(origin, header.clone());
 	block.fork_choice = Some(ForkChoiceStrategy::LongestChain);
 	block_on(node.recovery.block_import(grandpa).import_block(block))?;
-	Ok(was_shown.load(Ordering::Relaxed))
+	Ok(shown_as.get().copied())
+}
+
+/// Says whether GRANDPA saw the block.
+fn try_import(node: &Node, header: &Header, is_valid: bool) -> Result<bool, Error> {
+	Ok(import_from(node, BlockOrigin::NetworkBroadcast, header, is_valid)?.is_some())
 }
 
 fn is_shown(node: &Node, header: &Header) -> bool {
@@ -97,4 +107,32 @@ fn a_handover_in_an_invalid_block_is_forgotten() {
 	let node = Node::in_set(0);
 	assert!(try_import(&node, &handover(&node.genesis, 1), false).is_err());
 	assert!(node.recovery.0.forks.get().is_indifferent());
+}
+
+#[test]
+fn the_last_twenty_blocks_of_a_sync_are_notified_and_only_they_cost_a_question() {
+	let (node, questions) = (Node::in_set(0), Arc::new(AtomicU32::new(0)));
+	let asked = questions.clone();
+	node.recovery.0.tip.learn_from(Box::new(move || {
+		asked.fetch_add(1, Ordering::Relaxed);
+		Box::pin(async { Some(100) })
+	}));
+	let is_notified = |header: &Header| {
+		let origin = import_from(&node, BlockOrigin::NetworkInitialSync, header, true).unwrap();
+		origin == Some(BlockOrigin::NetworkBroadcast)
+	};
+	let notified = blocks_after(&node.genesis, 0, 100).into_iter().filter(is_notified);
+	assert_eq!(Vec::from_iter(notified.map(|header| header.number)), Vec::from_iter(81..=100));
+	// The first block's question finds out how far the tip is.
+	assert_eq!(questions.load(Ordering::Relaxed), 1 + 20);
+}
+
+#[test]
+fn every_block_is_notified_while_sync_is_after_a_height_that_does_not_come() {
+	let node = Node::in_set(0);
+	let blocks = blocks_after(&node.genesis, 0, 2);
+	let origin = |header| import_from(&node, BlockOrigin::NetworkInitialSync, header, true);
+	assert_eq!(origin(&blocks[0]).unwrap(), Some(BlockOrigin::NetworkInitialSync));
+	node.recovery.0.is_sync_in_vain.store(true, Ordering::Relaxed);
+	assert_eq!(origin(&blocks[1]).unwrap(), Some(BlockOrigin::NetworkBroadcast));
 }
