@@ -139,11 +139,14 @@ pub async fn warp_syncs(newcomer: &Node, peer: &Node) {
 	no_import_has_failed(newcomer);
 }
 
-/// `node` has refused no block that its sync brought.
+/// `node` has refused no block that its sync brought, but for orphans that came after a rival was finalized.
 pub fn no_import_has_failed(node: &Node) {
 	let log = node.log();
 	let lines: Vec<_> = log.lines().collect();
-	if let Some(at) = lines.iter().position(|line| line.contains("Error importing block")) {
+	let is_failure = |line: &&str| {
+		line.contains("Error importing block") && !line.contains("block not in finalized chain")
+	};
+	if let Some(at) = lines.iter().position(is_failure) {
 		panic!("an import failed:\n{}", lines[at.saturating_sub(10)..=at].join("\n"));
 	}
 }
