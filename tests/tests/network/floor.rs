@@ -148,6 +148,10 @@ async fn with_every_setting_at_its_default_three_of_five_wait_out_the_window_and
 	let settings = Settings::default();
 	let patch = json!({"timing": {"slotMillis": 300}, "finalityRecovery": {"settings": settings}});
 	let mut network = Network::new(patch);
+	// Weighted votes play no part in a recovery, and unoptimized nodes cannot keep this pace with them.
+	for who in network.validators() {
+		network[who].flags.push("--offchain-worker=never".into());
+	}
 	network.start(&[Alice, Bob, Charlie]).await;
 	let (alice, window) = (&network[Alice], settings.stall_window);
 	let has_forced = async || alice.recovery().await["forcedChanges"] == 1;
