@@ -30,7 +30,7 @@ pub async fn run(seed: u64, faults: usize) -> String {
 	let mut network = Network::with_links([4, 5, 7][(seed % 3) as usize], json!({}));
 	// Timing differs from run to run, so a failure may not come again.
 	network.folder.disable_cleanup(true);
-	eprintln!("A failure leaves the nodes' logs and databases in {:?}.", network.folder.path());
+	eprintln!("If seed {seed} fails, its logs and databases stay in {:?}.", network.folder.path());
 	let everyone = network.validators();
 	network.start(&everyone).await;
 	finalize_and_agree(network.running(), 60).await;
