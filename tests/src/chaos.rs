@@ -28,9 +28,6 @@ const POLL: Duration = Duration::from_millis(500);
 pub async fn run(seed: u64, faults: usize) -> String {
 	let mut rng = ChaCha8Rng::seed_from_u64(seed);
 	let mut network = Network::with_links([4, 5, 7][(seed % 3) as usize], json!({}));
-	// Timing differs from run to run, so a failure may not come again.
-	network.folder.disable_cleanup(true);
-	eprintln!("If seed {seed} fails, its logs and databases stay in {:?}.", network.folder.path());
 	let everyone = network.validators();
 	network.start(&everyone).await;
 	finalize_and_agree(network.running(), 60).await;
@@ -90,7 +87,6 @@ pub async fn run(seed: u64, faults: usize) -> String {
 	let took = heal(&network).await;
 	check(&network, &mut finalized, ordered_before < faults).await;
 	set_ids_agree(&network).await;
-	network.folder.disable_cleanup(false);
 	let forced = &network[Alice].recovery().await["forcedChanges"];
 	format!(
 		"{} nodes, {}: healed in {took} blocks, {forced} forced",

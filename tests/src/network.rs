@@ -213,6 +213,16 @@ impl Network {
 	}
 }
 
+/// Timing differs from run to run, so a failure may not come again, and its cause may be far up a log.
+impl Drop for Network {
+	fn drop(&mut self) {
+		if std::thread::panicking() {
+			self.folder.disable_cleanup(true);
+			eprintln!("The nodes' logs and databases stay in {:?}.", self.folder.path());
+		}
+	}
+}
+
 impl Index<Who> for Network {
 	type Output = Node;
 
