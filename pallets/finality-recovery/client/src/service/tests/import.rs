@@ -1,6 +1,7 @@
 //! Which blocks GRANDPA's import gets to see, and which become the best.
 
 use super::node::*;
+use crate::service::tip::Target;
 use futures::executor::block_on;
 use sc_client_api::NewBlockState;
 use sc_consensus::{
@@ -109,22 +110,32 @@ fn a_handover_in_an_invalid_block_is_forgotten() {
 	assert!(node.recovery.0.forks.get().is_indifferent());
 }
 
-#[test]
-fn the_last_twenty_blocks_of_a_sync_are_notified_and_only_they_cost_a_question() {
+/// Syncs 100 blocks while the peers' best is `tip` of the node's own. Returns the blocks that were
+/// notified, and how often sync was asked.
+fn sync(tip: fn(u32) -> u32) -> (Vec<u32>, u32) {
 	let (node, questions) = (Node::in_set(0), Arc::new(AtomicU32::new(0)));
-	let asked = questions.clone();
+	let (asked, client) = (questions.clone(), node.client.clone());
 	node.recovery.0.tip.learn_from(Box::new(move || {
 		asked.fetch_add(1, Ordering::Relaxed);
-		Box::pin(async { Some(100) })
+		Box::pin(std::future::ready(Some(Target::At(tip(client.best().number)))))
 	}));
 	let is_notified = |header: &Header| {
 		let origin = import_from(&node, BlockOrigin::NetworkInitialSync, header, true).unwrap();
 		origin == Some(BlockOrigin::NetworkBroadcast)
 	};
 	let notified = blocks_after(&node.genesis, 0, 100).into_iter().filter(is_notified);
-	assert_eq!(Vec::from_iter(notified.map(|header| header.number)), Vec::from_iter(81..=100));
-	// The first block's question finds out how far the tip is.
-	assert_eq!(questions.load(Ordering::Relaxed), 1 + 20);
+	(notified.map(|header| header.number).collect(), questions.load(Ordering::Relaxed))
+}
+
+#[test]
+fn the_last_ten_blocks_of_a_sync_are_notified() {
+	// Sync is asked at the first block, and at the first that may be near.
+	assert_eq!(sync(|_| 100), (Vec::from_iter(91..=100), 2));
+}
+
+#[test]
+fn a_node_that_stays_behind_is_spared_the_work_of_notified_blocks() {
+	assert_eq!(sync(|best| best + 7).0, Vec::from_iter(1..=7));
 }
 
 #[test]
