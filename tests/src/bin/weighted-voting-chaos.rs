@@ -5,7 +5,7 @@ use std::{process::ExitCode, sync::Mutex, thread};
 use weighted_voting_tests::chaos;
 
 /// Random kills, restarts, splits and one-way cuts on 4, 5 or 7 real nodes. Prints a line for each
-/// seed, and fails on a stall or a conflict. A seed takes about three minutes.
+/// seed, and fails on a stall or a conflict. A seed takes three or four minutes.
 #[derive(Parser)]
 #[command(name = "scripts/chaos")]
 struct Flags {
