@@ -66,7 +66,7 @@ fn a_stop_of_finality_is_told_long_before_the_window_ends_and_with_what_comes_ne
 fn a_pause_and_each_kind_of_rejection_are_told_apart() {
 	let rejected = |approvals, reason| words(running(), false, &round(approvals, Some(reason)));
 	assert_says(words(running(), true, &round(5, None)), &["paused", "`resume`"]);
-	assert_says(rejected(2, "turnout"), &["only 2 of 5 members", "over 1/2 of the members"]);
+	assert_says(rejected(2, "turnout"), &["only 2 of 5 members", "over 1/2 of the elected"]);
 	assert_says(rejected(3, "quota"), &["60.0% of the weight", "quota was 62.7%", "gain weight"]);
 	assert_says(rejected(2, "quota"), &["40.0% of the weight", "No weight can make up"]);
 }

@@ -93,6 +93,8 @@ pub type Seat = u16;
 pub const MAX_VOTE_WINDOW: u32 = 16;
 
 const MAX_OPEN_ROUNDS: u32 = MAX_VOTE_WINDOW + 1;
+/// One for every open round, should sessions be a block long, and the next round's.
+const MAX_ELECTORATES: u32 = MAX_OPEN_ROUNDS + 1;
 const MAX_PACES: u32 = 16;
 const MAX_PENDING_PRIORS: u32 = 64;
 const LOG_TARGET: &str = "runtime::weighted-voting";
@@ -247,6 +249,12 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Elected<T: Config> =
 		StorageValue<_, WeakBoundedVec<(T::AccountId, bool), T::MaxValidators>>;
+
+	/// How many validators were elected for the latest sessions, each count with the first round that
+	/// it holds for.
+	#[pallet::storage]
+	pub(crate) type Electorates<T> =
+		StorageValue<_, BoundedVec<(RoundIndex, u32), ConstU32<MAX_ELECTORATES>>, ValueQuery>;
 
 	/// The rounds that accept votes, oldest first.
 	#[pallet::storage]

@@ -6,6 +6,7 @@ use crate::{
 	clock::{Height, Progress, Schedule},
 	rounds::KeptRounds,
 	rules::{Decimal, Parameters, Profile, Rules, Vote, VoteWeight},
+	session::ElectedHeads,
 	validators::{at, Fault, Presence, Profiles, Record, Rejoins, Roster, VotingKeys},
 	Config, Pallet, RoundIndex, Seat,
 };
@@ -211,6 +212,11 @@ impl<T: Config> Pallet<T> {
 			})
 		};
 		roster.iter().filter_map(describe).collect()
+	}
+
+	/// How many heads the next round's turnout is measured against, if that is more than its members.
+	pub fn turnout_base() -> u32 {
+		ElectedHeads::<T>::base(RoundIndex::MAX, Chosen::<T>::rules().parameters().committee_size)
 	}
 
 	/// The numbers of the rounds that are not pruned, oldest first. Some may have fallen in a pause.

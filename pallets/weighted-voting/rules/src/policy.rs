@@ -17,7 +17,8 @@ pub struct Policy {
 	/// How votes move a profile.
 	#[serde(deserialize_with = "read_scheme")]
 	pub scheme: Scheme,
-	/// A round commits only if more than this share of its committee approves, counted in heads.
+	/// A round commits only if more than this share of the elected validators approves, counted in
+	/// heads. With a drawn committee, it is a share of the committee's size.
 	#[serde(deserialize_with = "read_turnout", serialize_with = "write_turnout")]
 	pub min_turnout: Option<Ratio>,
 	/// A round opens in every block whose number this divides.

@@ -18,6 +18,12 @@ pub trait Electorate {
 	/// How many validators could sit on the next committee. Suspensions leave `min_validators` of them.
 	fn active(&self) -> u32;
 
+	/// How many heads the round's turnout is measured against, if that is more than its members.
+	/// Suspensions and absences must not lower it, or two sides of a split could each have the turnout.
+	fn heads(&self) -> u32 {
+		0
+	}
+
 	/// Whether a member is away by its own wish. It is not among the active, and so is never spared
 	/// for the sake of their number.
 	fn has_stepped_out(&self, _id: Self::Id) -> bool {
@@ -53,7 +59,7 @@ impl Rules {
 			}
 		}
 
-		let has_turnout = policy.has_turnout(approvals, members);
+		let has_turnout = policy.has_turnout(approvals, members.max(electorate.heads()));
 		if !unreliable.is_empty() {
 			let (away, mut present): (Vec<_>, Vec<_>) = unreliable
 				.into_iter()

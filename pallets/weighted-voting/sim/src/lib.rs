@@ -47,6 +47,8 @@ struct Validator {
 struct Validators {
 	all: Vec<Validator>,
 	active: u32,
+	/// How many the present round names, the suspended included.
+	heads: u32,
 	is_floored: bool,
 }
 
@@ -79,6 +81,10 @@ impl Electorate for Validators {
 		} else {
 			self.active
 		}
+	}
+
+	fn heads(&self) -> u32 {
+		self.heads
 	}
 
 	fn suspend(&mut self, id: ValidatorId) {
@@ -127,8 +133,9 @@ impl Simulation {
 	}
 
 	/// Tallies one committee, in which nobody may be twice, then updates and suspends its members.
-	/// The votes of suspended validators are ignored.
+	/// The votes of suspended validators are ignored, but the turnout is measured against all `votes`.
 	pub fn round(&mut self, votes: &[(ValidatorId, Vote)]) -> Outcome {
+		self.validators.heads = votes.len() as u32;
 		let (tally, committed) =
 			self.rules.hold_round(&self.policy, &mut self.validators, votes.iter().copied());
 		if self.validators.is_floored {

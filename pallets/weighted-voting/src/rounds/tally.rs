@@ -9,6 +9,7 @@ use crate::{
 	chosen::Chosen,
 	clock::{Height, Progress},
 	rules::{Calibration, Electorate, Profile, Reputation, Rules, Vote, VoteWeight},
+	session::ElectedHeads,
 	validators::{at, Exclusions, Priors, Profiles, Roster},
 	Config, Event, Pallet, RoundIndex, Seat, VotingHooks,
 };
@@ -19,6 +20,8 @@ use frame_support::{pallet_prelude::*, traits::Defensive};
 struct Seats {
 	now: Height,
 	round: RoundIndex,
+	/// What the turnout is measured against.
+	heads: u32,
 	profiles: Profiles,
 	/// Each vote that counted, with the profile that it was weighed by.
 	votes: Vec<(Seat, Vote, Profile)>,
@@ -46,6 +49,10 @@ impl Electorate for Seats {
 		self.profiles.records.eligible().count() as u32
 	}
 
+	fn heads(&self) -> u32 {
+		self.heads
+	}
+
 	fn has_stepped_out(&self, seat: Seat) -> bool {
 		self.profiles.records.at(seat).is_some_and(|record| record.has_stepped_out())
 	}
@@ -68,7 +75,8 @@ pub(super) fn conclude<T: Config>(now: Height, open: &OpenRound, vote_box: &Vote
 		}
 	}
 	let votes = Vec::with_capacity(profiles.records.len());
-	let mut seats = Seats { now, round, profiles, votes, suspended: Vec::new() };
+	let heads = ElectedHeads::<T>::base(round, rules.parameters().committee_size);
+	let mut seats = Seats { now, round, heads, profiles, votes, suspended: Vec::new() };
 	let cast = vote_box.members().map(|(seat, mark)| (seat, mark.vote()));
 	let (tally, committed) = rules.hold_round(&policy, &mut seats, cast);
 	seats.profiles.save::<T>();

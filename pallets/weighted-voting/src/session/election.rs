@@ -1,5 +1,6 @@
 //! Keeping the suspended out of the session's validators.
 
+use super::ElectedHeads;
 use crate::{chosen::Chosen, validators::Roster, Config, Elected};
 use alloc::{
 	collections::{BTreeMap, BTreeSet},
@@ -27,6 +28,8 @@ impl<T: Config> Election<T> {
 		choice: Option<Vec<T::AccountId>>,
 	) -> Option<Vec<T::AccountId>> {
 		let before = Elected::<T>::get().map(WeakBoundedVec::into_inner);
+		// The last choice was for the session that begins now.
+		ElectedHeads::<T>::note(before.as_ref().map_or(0, Vec::len));
 		let is_new = choice.is_some();
 		let accounts = match choice {
 			Some(accounts) => accounts,

@@ -1,12 +1,14 @@
 //! Following the session pallet's validators, and keeping the excluded out of its next ones.
 
 mod election;
+mod electorate;
 mod keys;
 #[cfg(feature = "election-filter")]
 mod targets;
 
 pub(crate) use election::Election;
 pub use election::{AssumeKeys, SkipSuspended};
+pub(crate) use electorate::ElectedHeads;
 pub use keys::FollowKeys;
 #[cfg(feature = "election-filter")]
 pub use targets::SkipSuspendedTargets;
@@ -44,6 +46,7 @@ impl<T: Config> Seating<T> {
 		let opened = Progress::load::<T>().opened;
 		let incoming: Vec<_> = validators.by_ref().take(T::MaxValidators::get() as usize).collect();
 		let mut unseated = validators.count() as u32;
+		ElectedHeads::<T>::note(incoming.len().saturating_add(unseated as usize));
 
 		let mut roster = Roster::<T>::load();
 		let mut seats: BTreeMap<_, _> =

@@ -13,5 +13,6 @@ mod reference;
 mod rejoin;
 mod rounds;
 mod suspension;
+mod turnout;
 mod upgrades;
 mod worker;

@@ -28,6 +28,8 @@ struct Run {
 	/// Under the multiplicative scheme, and under the calibrated one.
 	suspensions: [usize; 2],
 	switches: u32,
+	/// The size of the latest election.
+	elected: Option<usize>,
 	commits: u32,
 }
 
@@ -46,6 +48,8 @@ impl Run {
 		let validators: Vec<_> = next.into_iter().map(key).collect();
 		start_session_with_keys(&validators);
 		self.model.start_session(&validators);
+		self.model.heads = validators.len().max(self.elected.unwrap_or(0));
+		self.elected = elected.map(|it| it.len()).or(self.elected).or(Some(validators.len()));
 	}
 
 	fn govern(&mut self) {
@@ -199,8 +203,8 @@ impl Run {
 #[test]
 fn a_hundred_thousand_random_blocks_agree_with_the_reference_model() {
 	let rng = ChaCha8Rng::seed_from_u64(3);
-	let mut run =
-		Run { rng, model: Reference::default(), suspensions: [0; 2], switches: 0, commits: 0 };
+	let model = Reference::default();
+	let mut run = Run { rng, model, suspensions: [0; 2], switches: 0, elected: None, commits: 0 };
 	let mut storage = sp_runtime::Storage::default();
 	// Each stretch gets new externalities, which would otherwise remember every deleted key.
 	for _ in 0..BLOCKS / AUDIT_EVERY {

@@ -39,6 +39,8 @@ impl Validator {
 pub struct Round {
 	pub number: u32,
 	rules: Rules,
+	/// What its turnout is measured against.
+	base: u32,
 	/// Each member's key, and what it has sent.
 	pub members: BTreeMap<u64, (u64, Sent)>,
 }
@@ -78,6 +80,8 @@ pub struct Reference {
 	pub unweighted: bool,
 	pub validators: BTreeMap<u64, Validator>,
 	pub keys: BTreeMap<u64, u64>,
+	/// How many were elected for this session.
+	pub heads: usize,
 	pub open: VecDeque<Round>,
 	priors: Vec<(u32, u64, Profile)>,
 	opened: u32,
@@ -116,7 +120,8 @@ impl Reference {
 	pub fn open(&mut self, number: u32, members: &BTreeSet<u64>) {
 		let rules = if self.unweighted { self.rules.unweighted() } else { self.rules };
 		let members = members.iter().map(|who| (*who, (self.keys[who], Sent::default()))).collect();
-		self.open.push_back(Round { number, rules, members });
+		let base = rules.parameters().committee_size.unwrap_or(u32::MAX).min(self.heads as u32);
+		self.open.push_back(Round { number, rules, base, members });
 		self.opened = number;
 	}
 
@@ -177,7 +182,7 @@ impl Reference {
 
 	/// Ends block `now`. Ties at the minimum are broken by `seat_of`.
 	pub fn tally(&mut self, now: u32, seat_of: impl Fn(u64) -> u16) -> Option<(u32, Tally, bool)> {
-		let Round { number, rules, members } =
+		let Round { number, rules, base, members } =
 			self.open.pop_front_if(|it| it.number + WINDOW <= now)?;
 		for (_, who, profile) in self.priors.extract_if(.., |(from, ..)| *from <= number) {
 			let validator = self.validators.get_mut(&who).unwrap();
@@ -209,7 +214,7 @@ impl Reference {
 			}
 		}
 		unreliable.sort();
-		let least = self.policy.min_turnout;
+		let (least, heads) = (self.policy.min_turnout, base.max(heads));
 		let is_enough = least.is_none_or(|it| approvals * it.denominator > heads * it.numerator);
 		let mut room =
 			self.eligible().len().saturating_sub(rules.parameters().min_validators as usize);
