@@ -57,6 +57,12 @@ fn fill_seats<T: Config>(seats: u32, presence: Presence) {
 	Stakes::<T>::put(WeakBoundedVec::force_from(stakes.collect(), None));
 }
 
+/// Has the first `seats` seats owe for an absence.
+fn fill_dues<T: Config>(seats: u32) {
+	let owed = (0..seats as Seat).map(|seat| (seat, u32::MAX));
+	OwedRounds::<T>::put(WeakBoundedVec::force_from(owed.collect(), None));
+}
+
 fn edit_records<T: Config>(edit: impl FnMut(&mut Record)) {
 	let mut roster = Roster::<T>::load();
 	roster.records.iter_mut().flatten().for_each(edit);
@@ -260,6 +266,7 @@ mod benchmarks {
 	fn set_prior() -> Result<(), BenchmarkError> {
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Away(0));
 		fill_priors::<T>(MAX_PENDING_PRIORS - 1);
+		fill_dues::<T>(T::MaxProfiles::get());
 		let (origin, newcomer) = (admin::<T>()?, validator::<T>(u32::MAX));
 		#[extrinsic_call]
 		_(origin as T::RuntimeOrigin, newcomer.clone(), Decimal::HALF);
@@ -346,6 +353,7 @@ mod benchmarks {
 	#[benchmark]
 	fn step_out() {
 		let who = last_validator::<T>(None);
+		fill_dues::<T>(T::MaxProfiles::get() - 1);
 		#[extrinsic_call]
 		_(RawOrigin::Signed(who));
 		assert_eq!(Roster::<T>::load().excluded().count(), 1);
@@ -364,6 +372,7 @@ mod benchmarks {
 	fn open_round(n: Linear<1, { T::MaxProfiles::get() }>) {
 		fill_seats::<T>(n, Presence::Voting);
 		fill_rounds::<T>(MAX_OPEN_ROUNDS - 1, n, Mark::Silent);
+		fill_dues::<T>(n);
 		let committee_size = Some(n.div_ceil(2));
 		NextRules::<T>::put(
 			Rules::new(Parameters { committee_size, ..Default::default() }).unwrap(),
@@ -411,6 +420,7 @@ mod benchmarks {
 		fill_seats::<T>(seats, Presence::Away(0));
 		(0..seats).for_each(|seat| fill_keys::<T>(seat as Seat, any_key::<T>(seat)));
 		fill_priors::<T>(MAX_PENDING_PRIORS);
+		fill_dues::<T>(seats);
 		let incoming: Vec<_> =
 			(seats..seats + n).map(|i| (validator::<T>(i), any_key::<T>(i))).collect();
 		let each = || incoming.iter().map(|(who, key)| (who, key.clone()));

@@ -4,7 +4,7 @@ use crate::{
 	clock::Schedule,
 	rules::{Profile, Rules, Tally},
 	validators::{at, Presence, Roster},
-	Accounts, Config, Dissents, History, HistorySweep, Keys, Latest, NextRules, OpenRounds, Pallet,
+	Accounts, Config, Dissents, History, HistorySweep, Keys, Latest, NextRules, OpenRounds, OwedRounds, Pallet,
 	Paused, PendingPriors, Records, Relapses, Stakes, VoteBoxes, LOG_TARGET,
 };
 use alloc::collections::BTreeSet;
@@ -63,7 +63,9 @@ impl<T: Config> Pallet<T> {
 			ensure!(keys.keys.is_sorted_by(|a, b| a.0 < b.0), "keys are out of order");
 		}
 		let priors = PendingPriors::<T>::get().into_iter().map(|prior| prior.seat);
-		let mut named = Dissents::<T>::iter_keys().chain(Relapses::<T>::iter_keys()).chain(priors);
+		let debtors = OwedRounds::<T>::get().into_iter().map(|(seat, _)| seat);
+		let named = Dissents::<T>::iter_keys().chain(Relapses::<T>::iter_keys());
+		let mut named = named.chain(priors).chain(debtors);
 		ensure!(named.all(|seat| at(records, seat).is_some()), "a vacant seat left data behind");
 		Ok(())
 	}

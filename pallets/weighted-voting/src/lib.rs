@@ -224,6 +224,11 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Relapses<T> = StorageMap<_, Identity, Seat, Relapse>;
 
+	/// The rounds that each of these seats must be on duty for before it may step out again.
+	#[pallet::storage]
+	pub(crate) type OwedRounds<T: Config> =
+		StorageValue<_, WeakBoundedVec<(Seat, u32), T::MaxProfiles>, ValueQuery>;
+
 	/// Each seat's stake in this session.
 	#[pallet::storage]
 	pub(crate) type Stakes<T: Config> =
@@ -401,6 +406,9 @@ pub mod pallet {
 		AlreadySteppedOut,
 		/// The validator has not stepped out.
 		NotSteppedOut,
+		/// The validator has not made up for its last absence. It owes four rounds for each that it sat
+		/// out while it was still in the session.
+		StepOutTooSoon,
 	}
 
 	#[pallet::hooks]
@@ -656,6 +664,9 @@ pub mod pallet {
 
 		/// Takes the caller off committees from the next round, and out of the next set that the session
 		/// pallet queues, with its profile kept. It still answers for the rounds that are open.
+		///
+		/// For each round that it sits out while it is still in the session, it must be back for four
+		/// before it can step out again.
 		#[pallet::call_index(11)]
 		#[pallet::weight(T::WeightInfo::step_out())]
 		pub fn step_out(origin: OriginFor<T>) -> DispatchResult {

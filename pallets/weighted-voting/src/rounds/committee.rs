@@ -6,8 +6,11 @@ use codec::Encode;
 use frame_support::traits::{Defensive, Randomness};
 
 /// An empty vote box for everyone eligible, or for `size` of them drawn by stake.
-pub(super) fn form<T: Config>(round: RoundIndex, size: Option<u32>) -> VoteBox<T> {
-	let records = RecordList::load::<T>();
+pub(super) fn form<T: Config>(
+	records: &RecordList,
+	round: RoundIndex,
+	size: Option<u32>,
+) -> VoteBox<T> {
 	let Some(size) = size else { return VoteBox::new(records.len(), records.eligible()) };
 	// A session gives a stake to every seat that it makes eligible.
 	let stakes = Seating::<T>::stakes();

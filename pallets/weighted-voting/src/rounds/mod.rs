@@ -15,7 +15,7 @@ use crate::{
 	chosen::Chosen,
 	clock::{Height, Progress, Schedule},
 	rules::Rules,
-	validators::RecordList,
+	validators::{Dues, RecordList},
 	Config, OpenRounds, RoundIndex, VotingHooks, WeightInfo, MAX_VOTE_WINDOW,
 };
 use alloc::vec::Vec;
@@ -66,7 +66,9 @@ impl<T: Config> Rounds<T> {
 			defensive!("more rounds are open than the longest window allows");
 			return;
 		}
-		committee::form::<T>(now, rules.parameters().committee_size).open(now);
+		let records = RecordList::load::<T>();
+		committee::form::<T>(&records, now, rules.parameters().committee_size).open(now);
+		Dues::<T>::count_round(&records);
 		Progress::note_opened::<T>(now);
 	}
 

@@ -49,3 +49,49 @@ fn it_escapes_no_conflict_and_no_suspension_even_at_the_minimum() {
 		assert_noop!(Voting::step_out(signed(5)), Error::<Test>::AlreadySuspended);
 	});
 }
+
+#[test]
+fn each_round_sat_out_in_the_session_is_owed_four_times_before_the_next_absence() {
+	on_chain("{}", || {
+		assert_ok!(Voting::step_out(signed(5)));
+		run(3, ALL);
+		// Rounds outside the session neither add to the debt nor pay it.
+		start_session(&ALL[..4]);
+		run(7, ALL);
+		assert_ok!(Voting::step_in(signed(5)));
+		run(20, ALL);
+		start_session(ALL);
+		run(3 * 4 - 1, ALL);
+		assert_noop!(Voting::step_out(signed(5)), Error::<Test>::StepOutTooSoon);
+		run(1, ALL);
+		assert_ok!(Voting::step_out(signed(5)));
+	});
+}
+
+#[test]
+fn no_timing_of_absences_keeps_an_author_off_over_a_fifth_of_its_rounds() {
+	const SESSION: u32 = 10;
+	// The blocks of a session in which validator 5 tries to step in, and out.
+	for (back, away) in [(9, 0), (0, 1), (5, 6), (9, 8)] {
+		on_chain("{}", || {
+			let (mut queued, mut paid, mut sat) = (ALL.to_vec(), 0, 0);
+			for block in 0..60 * SESSION {
+				if block % SESSION == 0 {
+					let next = plan(None).unwrap_or_else(|| queued.clone());
+					start_session(&std::mem::replace(&mut queued, next));
+				}
+				// A refusal changes nothing.
+				if block % SESSION == back {
+					let _ = Voting::step_in(signed(5));
+				} else if block % SESSION == away {
+					let _ = Voting::step_out(signed(5));
+				}
+				run(1, ALL);
+				let seat = crate::VoteBoxes::<Test>::get(now()).unwrap().get(seat_of(5));
+				(paid, sat) = (paid + u32::from(info(5).in_session), sat + u32::from(seat.is_some()));
+			}
+			// The last absence may not be paid for yet.
+			assert!(sat < paid && 5 * (sat + SESSION) >= 4 * paid, "{sat} of {paid}");
+		});
+	}
+}

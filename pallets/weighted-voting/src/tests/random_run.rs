@@ -18,8 +18,8 @@ const BLOCKS: u32 = 100_000;
 const AUDIT_EVERY: u32 = 50;
 const ACCOUNTS: u64 = 20;
 
-/// 20 seats with keys and dissents, 16 past rounds, 5 open ones and 15 single values.
-const MAX_ENTRIES: usize = 2 * 20 + 16 + 5 + 15;
+/// 20 seats with keys and dissents, 16 past rounds, 5 open ones and 17 single values.
+const MAX_ENTRIES: usize = 2 * 20 + 16 + 5 + 17;
 const MAX_BYTES: usize = 17_000;
 
 struct Run {

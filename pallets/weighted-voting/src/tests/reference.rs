@@ -12,6 +12,8 @@ pub struct Validator {
 	pub suspended_until: Option<u32>,
 	pub left: Option<u32>,
 	pub is_out: bool,
+	/// Rounds, for its absences.
+	owes: u32,
 	calibration: Option<Calibration>,
 }
 
@@ -24,6 +26,7 @@ impl Validator {
 			suspended_until: None,
 			left,
 			is_out: false,
+			owes: 0,
 			calibration: None,
 		}
 	}
@@ -123,6 +126,13 @@ impl Reference {
 		let base = rules.parameters().committee_size.unwrap_or(u32::MAX).min(self.heads as u32);
 		self.open.push_back(Round { number, rules, base, members });
 		self.opened = number;
+		for it in self.validators.values_mut().filter(|it| it.left.is_none()) {
+			match (it.is_out, it.suspended_until) {
+				(true, _) => it.owes += 4,
+				(false, None) => it.owes = it.owes.saturating_sub(1),
+				(false, Some(_)) => {}
+			}
+		}
 	}
 
 	pub fn set_prior(&mut self, who: u64, profile: Profile) -> bool {
@@ -160,7 +170,7 @@ impl Reference {
 	}
 
 	pub fn step_out(&mut self, who: u64) -> bool {
-		let target = self.spare_one(who).filter(|it| it.suspended_until.is_none());
+		let target = self.spare_one(who).filter(|it| it.suspended_until.is_none() && it.owes == 0);
 		target.is_some_and(|it| !std::mem::replace(&mut it.is_out, true))
 	}
 
@@ -175,7 +185,7 @@ impl Reference {
 		let Some(it) = self.validators.get_mut(&who) else { return false };
 		let is_due = it.suspended_until.is_some_and(|until| until <= now);
 		if is_due {
-			*it = Validator::new(it.left.map(|_| self.opened));
+			*it = Validator { owes: it.owes, ..Validator::new(it.left.map(|_| self.opened)) };
 		}
 		is_due
 	}

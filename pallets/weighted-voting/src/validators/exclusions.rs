@@ -1,6 +1,7 @@
 //! Suspensions, planned absences, and their ends.
 
 use super::{
+	dues::Dues,
 	keys::VotingKeys,
 	records::{Exclusion, Record},
 	rejoin::Rejoins,
@@ -30,9 +31,13 @@ impl<T: Config> Exclusions<T> {
 	) -> DispatchResult {
 		let mut roster = Roster::<T>::load();
 		let at_minimum = roster.records.eligible().count() as u32 <= Chosen::<T>::min_validators();
-		let record = roster.record_of(validator)?;
+		let seat = roster.find(validator).ok_or(Error::<T>::UnknownValidator)?;
+		let record = roster.record_mut(seat).ok_or(Error::<T>::UnknownValidator)?;
 		is_fit(record)?;
 		ensure!(!(at_minimum && record.is_eligible()), Error::<T>::TooFewValidators);
+		if exclusion == Exclusion::SteppedOut {
+			Dues::<T>::begin(seat)?;
+		}
 		record.exclusion = Some(exclusion);
 		roster.save();
 		Ok(())

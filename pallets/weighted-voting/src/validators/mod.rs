@@ -1,6 +1,7 @@
 //! What is kept of each validator, by seat. Nothing here knows how a round is run.
 
 mod dissents;
+mod dues;
 mod exclusions;
 mod keys;
 mod priors;
@@ -10,6 +11,7 @@ mod rejoin;
 mod roster;
 
 pub(crate) use dissents::DissentLog;
+pub(crate) use dues::Dues;
 pub(crate) use exclusions::Exclusions;
 pub use keys::{sr25519, KEY_TYPE};
 pub(crate) use keys::{SeatKeys, VotingKeys};

@@ -2,6 +2,7 @@
 
 use super::{
 	dissents::DissentLog,
+	dues::Dues,
 	keys::VotingKeys,
 	priors::Priors,
 	records::{Exclusion, Presence, Record, RecordList},
@@ -128,6 +129,7 @@ impl<T: Config> Roster<T> {
 			Rejoins::<T>::forget(seat);
 		}
 		Priors::<T>::forget(seats);
+		Dues::<T>::forget(seats);
 	}
 
 	fn set(&mut self, seat: Seat, account: Option<T::AccountId>, record: Option<Record>) {
