@@ -80,6 +80,7 @@ export const definitions = {
 			profile: "Text",
 			weight: "Text",
 		},
+		WeightedVotingConfirmed: { round: "u32", blockHash: "Hash" },
 		WeightedVotingStatus: { best: "u32", tallied: "u32", committed: "u32", finalized: "u32" },
 	},
 	rpc: {
@@ -123,6 +124,17 @@ export const definitions = {
 				params: [],
 				pubsub: ["finalizedRounds", "subscribeFinalizedRounds", "unsubscribeFinalizedRounds"],
 				type: "WeightedVotingRound",
+			},
+			confirmed: {
+				description: "The latest round that is committed, or sure to commit on this fork",
+				params: [at],
+				type: "Option<WeightedVotingConfirmed>",
+			},
+			subscribeConfirmed: {
+				description: "The same for the best block, whenever it changes",
+				params: [],
+				pubsub: ["confirmedRounds", "subscribeConfirmed", "unsubscribeConfirmed"],
+				type: "Option<WeightedVotingConfirmed>",
 			},
 			outlook: {
 				description: "How far a validator is from suspension, or from the end of one",

@@ -23,6 +23,7 @@ import { drawChart } from "./chart.js";
  * @typedef {object} State
  * @property {string} chain
  * @property {number} best
+ * @property {number} confirmed
  * @property {number} committed
  * @property {number} finalized
  * @property {Policy} policy
@@ -112,7 +113,7 @@ function showCondition({ isWell, headline, problems }) {
 
 /** @param {State} state */
 function show(state) {
-	for (const id of /** @type {const} */ (["chain", "best", "committed", "finalized"])) {
+	for (const id of /** @type {const} */ (["chain", "best", "confirmed", "committed", "finalized"])) {
 		byId(id).textContent = String(state[id]);
 	}
 	showCondition(state.condition);

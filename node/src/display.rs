@@ -62,6 +62,12 @@ pub fn approvals(round: &Round) -> usize {
 	round.votes.iter().filter(|member| member.vote == Vote::Approve).count()
 }
 
+/// What the round's turnout is measured against. `base` counts the elected who do not sit too, and is 0
+/// under a runtime of an earlier release.
+pub fn heads(round: &Round, base: u32) -> usize {
+	round.votes.len().max(base as usize)
+}
+
 /// The share of its weight that approved `round`, if it had any.
 pub fn approving_share(round: &Round) -> Option<f64> {
 	round.quota.map(|_| to_float(round.approving_weight) / to_float(round.total_weight))

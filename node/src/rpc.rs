@@ -7,7 +7,7 @@ use finality_recovery_client::{
 use jsonrpsee::RpcModule;
 use pallet_transaction_payment_rpc::{TransactionPayment, TransactionPaymentApiServer};
 use pallet_weighted_voting_rpc::{
-	VotingDetails, VotingDetailsRpcServer, VotingPolicy, VotingPolicyRpcServer, WeightedVoting,
+	VotingConfirmation, VotingConfirmationRpcServer, VotingDetails, VotingDetailsRpcServer, VotingPolicy, VotingPolicyRpcServer, WeightedVoting,
 	WeightedVotingRpcServer,
 };
 use sc_consensus_grandpa::{
@@ -51,6 +51,8 @@ impl Sources {
 		methods.merge(voting.into_rpc())?;
 		methods.merge(VotingPolicy::<_, Block, AccountId, VotingKey>::new(client()).into_rpc())?;
 		methods.merge(VotingDetails::<_, Block, AccountId, VotingKey>::new(client()).into_rpc())?;
+		let confirmation = VotingConfirmation::<_, Block, AccountId, VotingKey>::new(client());
+		methods.merge(confirmation.into_rpc())?;
 		let recovery = FinalityRecovery::<Block, _>::with_ballots(client());
 		methods.merge(recovery.with_accounts::<AccountId>().into_rpc())?;
 		methods.merge(self.warp.clone().into_rpc())?;

@@ -90,6 +90,16 @@ sp_api::impl_runtime_apis! {
 		}
 	}
 
+	impl pallet_weighted_voting_runtime_api::VotingConfirmationApi<Block> for Runtime {
+		fn confirmed() -> Option<RoundIndex> {
+			WeightedVoting::confirmed()
+		}
+
+		fn turnout_base() -> u32 {
+			WeightedVoting::turnout_base()
+		}
+	}
+
 	impl pallet_finality_recovery::FinalityAccountsApi<Block, AccountId> for Runtime {
 		fn accounts() -> Vec<(grandpa::AuthorityId, AccountId)> {
 			FinalityRecovery::accounts()

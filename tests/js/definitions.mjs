@@ -22,7 +22,8 @@ for (const { section, name, params, pubsub } of defined) {
 	const method = api.rpc[section][name];
 	if (pubsub) {
 		const round = (await new Promise((resolve) => method(resolve))).toJSON();
-		assert.deepEqual(Object.keys(round), Object.keys(await api.rpc("weightedVoting_round")), name);
+		const like = name === "subscribeConfirmed" ? "weightedVoting_confirmed" : "weightedVoting_round";
+		assert.deepEqual(Object.keys(round), Object.keys(await api.rpc(like)), name);
 		continue;
 	}
 	const values = params.map((param) => given[param.name] ?? null);

@@ -17,6 +17,7 @@ const TYPES = {
 const state = {
 	chain: "<img src=x onerror=alert(1)>",
 	best: 160,
+	confirmed: 159,
 	committed: 156,
 	finalized: 158,
 	policy: { scheme: "calibrated", minTurnout: "1/2", roundInterval: 1, autoRejoin: false },
@@ -58,6 +59,7 @@ async function withNode(body) {
 test("a thousand validators come in pages, worst first, and can be filtered", () =>
 	withNode(async (page) => {
 		await page.getByText("1–25 of 1000").waitFor();
+		assert.deepEqual(await page.locator("dd").allTextContents(), ["160", "159", "156", "158"]);
 		assert.match(await page.locator("tbody tr").first().innerText(), /000999.*suspended/s);
 		await screenshot(page, "thousand.png");
 		await page.getByRole("button", { name: "Next" }).click();

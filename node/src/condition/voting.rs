@@ -1,13 +1,14 @@
 //! What is wrong with the weighted vote.
 
 use super::problem::Problem;
-use crate::display::{approvals, approving_share, counted, to_float};
+use crate::display::{approvals, approving_share, counted, heads, to_float};
 use pallet_weighted_voting::rules::{Policy, Rejection};
 use pallet_weighted_voting_rpc::{Profile, Round, Standing};
 
 pub struct Voting<'a> {
 	pub is_paused: bool,
 	pub policy: Policy,
+	pub turnout_base: u32,
 	pub latest: Option<&'a Round>,
 	pub profiles: &'a [Profile],
 }
@@ -21,7 +22,7 @@ impl Voting<'_> {
 		}
 		let round = self.latest?;
 		let rejection = round.rejection?;
-		let (approvals, members) = (approvals(round), round.votes.len());
+		let (approvals, members) = (approvals(round), heads(round, self.turnout_base));
 		let lacking = self
 			.policy
 			.min_turnout
@@ -38,8 +39,9 @@ impl Voting<'_> {
 		};
 		let next = match lacking {
 			Some(least) => format!(
-				"Rounds commit again once over {least} of the members approve. No weight can make up \
-				for that: bring validators back or, if they are gone for good, run `suspend`."
+				"Rounds commit again once over {least} of the members approve, with the suspended \
+				counted. No weight can make up for that: bring validators back or, if they are gone for \
+				good, lower it with `set-parameters --min-turnout`."
 			),
 			None if approvals == 0 => "Nobody is voting. See the validators' logs.".into(),
 			None => {

@@ -8,33 +8,39 @@ use sp_keyring::Sr25519Keyring;
 
 /// What the columns of a round's line are.
 pub const LEGEND: &str =
-	"Each round shows its approvals, their share of the weight, and GRANDPA's block.";
+	"Each round shows its approvals, their share of the weight against the quota,\n\
+	and the latest blocks that are confirmed (conf) and finalized (final).";
 
-pub fn line(round: &Round, finalized: u32) -> String {
+pub fn line(round: &Round, confirmed: u32, finalized: u32) -> String {
 	let outcome = if round.committed { "committed" } else { "rejected " };
 	let who = |vote| {
 		let members = round.votes.iter().filter(|member| member.vote == vote);
 		members.map(|member| label(&member.account)).sorted().collect_vec()
 	};
 	let why = match approving_share(round).zip(round.quota.map(to_float)) {
-		_ if round.rejection == Some(Rejection::Turnout) => "turnout too low".into(),
+		_ if round.rejection == Some(Rejection::Turnout) => "low turnout".into(),
 		Some((share, quota)) => {
 			let sign = if round.committed { '≥' } else { '<' };
-			format!("{:5.1}% {sign} quota {:.1}%", 100.0 * share, 100.0 * quota)
+			format!("{} {sign} {}", percent(share), percent(quota))
 		}
 		None => "no weight yet".into(),
 	};
 	let faults = [Vote::Absent, Vote::Conflict].map(|vote| match who(vote).join(" ") {
 		names if names.is_empty() => names,
-		names => format!("  {} {names}", vote.as_str()),
+		names => format!(" {} {names}", vote.as_str()),
 	});
 	format!(
-		"round {:<3} {outcome}  {}/{} {why:>20} final {finalized:<3}{}",
+		"round {:<3} {outcome} {}/{} {why:>13} conf {confirmed:<3} final {finalized:<3}{}",
 		round.round,
 		approvals(round),
 		round.votes.len(),
 		faults.concat(),
 	)
+}
+
+/// In five columns.
+fn percent(share: f64) -> String {
+	format!("{:.1}%", 100.0 * share).replace("100.0", " 100")
 }
 
 /// A development account's name, or else the start of the address.
@@ -64,16 +70,16 @@ mod tests {
 				"round": 999, "blockHash": "", "committed": false, "rejection": rejection,
 				"quota": "0.627", "totalWeight": "5", "approvingWeight": weight, "votes": votes,
 			});
-			line(&serde_json::from_value(round).unwrap(), 990)
+			line(&serde_json::from_value(round).unwrap(), 998, 990)
 		};
-		let rest = "final 990  absent charlie dave eve";
+		let rest = "conf 998 final 990 absent charlie dave eve";
 		assert_eq!(
 			line("turnout", "5"),
-			format!("round 999 rejected   2/5      turnout too low {rest}")
+			format!("round 999 rejected  2/5   low turnout {rest}")
 		);
 		assert_eq!(
 			line("quota", "2"),
-			format!("round 999 rejected   2/5  40.0% < quota 62.7% {rest}")
+			format!("round 999 rejected  2/5 40.0% < 62.7% {rest}")
 		);
 		assert_eq!(line("quota", "2").len(), 80);
 	}

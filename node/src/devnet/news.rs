@@ -13,7 +13,7 @@ use jsonrpsee::{
 	rpc_params,
 	ws_client::{WsClient, WsClientBuilder},
 };
-use pallet_weighted_voting_rpc::{Standing, WeightedVotingRpcClient};
+use pallet_weighted_voting_rpc::{Standing, VotingConfirmationRpcClient, WeightedVotingRpcClient};
 use serde_json::Value;
 use std::{
 	collections::BTreeSet,
@@ -61,11 +61,12 @@ pub async fn follow(urls: Vec<String>, shown: &AtomicUsize, screen: &Screen) -> 
 impl News {
 	async fn gather(&mut self, node: &WsClient, lines: &mut Vec<String>) -> anyhow::Result<()> {
 		let status = node.status().await?;
+		let confirmed = node.confirmed(None).await?.map_or(0, |it| it.round);
 		let first = self.round.map_or(status.tallied.saturating_sub(4), |round| round + 1);
 		for number in first..=status.tallied {
 			// A round may be pruned by now, and a lost connection fails the next call.
 			if let Ok(Some(round)) = node.round(Some(number), None).await {
-				lines.push(line(&round, status.finalized));
+				lines.push(line(&round, confirmed, status.finalized));
 				self.round = Some(number);
 			}
 		}

@@ -1,8 +1,8 @@
 //! The Prometheus metrics. The files in `monitoring` refer to them by name.
 
 use super::{keys::Findings, snapshot::Snapshot};
-use crate::display::{approvals, approving_share, to_float};
-use pallet_weighted_voting::rules::{Policy, Rejection, Vote};
+use crate::display::{approvals, approving_share, heads, to_float};
+use pallet_weighted_voting::rules::{Rejection, Vote};
 use pallet_weighted_voting_rpc::{Round, Standing};
 use std::time::{Duration, UNIX_EPOCH};
 use substrate_prometheus_endpoint::{
@@ -18,6 +18,7 @@ pub struct Metrics {
 	missed: CounterVec<U64>,
 	conflicting: CounterVec<U64>,
 	round_interval: Gauge<F64>,
+	confirmation_lag: Gauge<F64>,
 	commit_lag: Gauge<F64>,
 	finality_lag: Gauge<F64>,
 	margin: Gauge<F64>,
@@ -52,6 +53,7 @@ impl Metrics {
 			missed: counter("missed_votes_total", "Rounds in which this validator was absent")?,
 			conflicting: counter("conflicting_votes_total", "Rounds in which its vote conflicted")?,
 			round_interval: gauge("round_interval_blocks", "Blocks from one round to the next")?,
+			confirmation_lag: gauge("confirmation_lag_blocks", "Best block less the latest confirmed")?,
 			commit_lag: gauge("commit_lag_blocks", "Best block less the latest committed")?,
 			finality_lag: gauge("finality_lag_blocks", "Best block less the latest finalized")?,
 			margin: gauge(
@@ -126,12 +128,13 @@ impl Metrics {
 			}
 		}
 		self.round_interval.set(snapshot.policy.round_interval.into());
+		self.confirmation_lag.set(best.saturating_sub(snapshot.confirmed).into());
 		self.commit_lag.set(best.saturating_sub(committed).into());
 		self.finality_lag.set(best.saturating_sub(finalized).into());
 		self.recoveries.set(snapshot.forced_changes.into());
 		self.paused.set(u8::from(snapshot.is_paused).into());
 		self.margin
-			.set(latest.and_then(|round| margin(round, &snapshot.policy)).unwrap_or(f64::NAN));
+			.set(latest.and_then(|round| margin(round, snapshot)).unwrap_or(f64::NAN));
 		for reason in Rejection::ALL {
 			let is_it = latest.is_some_and(|round| round.rejection == Some(*reason));
 			self.rejected.with_label_values(&[reason.as_str()]).set(u8::from(is_it).into());
@@ -140,10 +143,10 @@ impl Metrics {
 }
 
 /// The approving share of the weight less the quota or, if that is less, of the heads less the turnout.
-fn margin(round: &Round, policy: &Policy) -> Option<f64> {
+fn margin(round: &Round, snapshot: &Snapshot) -> Option<f64> {
 	let by_weight = approving_share(round)? - to_float(round.quota?);
-	let by_heads = policy.min_turnout.map(|least| {
-		approvals(round) as f64 / round.votes.len() as f64
+	let by_heads = snapshot.policy.min_turnout.map(|least| {
+		approvals(round) as f64 / heads(round, snapshot.turnout_base) as f64
 			- f64::from(least.numerator) / f64::from(least.denominator)
 	});
 	Some(by_heads.map_or(by_weight, |by_heads| by_heads.min(by_weight)))

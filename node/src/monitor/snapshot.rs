@@ -9,8 +9,8 @@ use crate::{
 };
 use pallet_finality_recovery::{FinalityHeartbeatApi, FinalityRecoveryApi};
 use pallet_weighted_voting::rules::Policy;
-use pallet_weighted_voting_rpc::{Profile, Round, ValidatorStanding, VotingPolicy};
-use pallet_weighted_voting_runtime_api::WeightedVotingApi;
+use pallet_weighted_voting_rpc::{Profile, Round, ValidatorStanding, VotingConfirmation, VotingPolicy};
+use pallet_weighted_voting_runtime_api::{VotingConfirmationApi, WeightedVotingApi};
 use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use std::{
 	collections::{BTreeSet, HashMap, VecDeque},
@@ -30,10 +30,13 @@ pub struct Snapshot {
 	pub best: u32,
 	/// Of the best block.
 	timestamp: Option<u64>,
+	pub confirmed: u32,
 	pub committed: u32,
 	pub finality: Finality,
 	pub is_paused: bool,
 	pub policy: Policy,
+	/// See [`crate::display::heads`].
+	pub turnout_base: u32,
 	pub profiles: Vec<Profile>,
 	/// By account.
 	pub standings: HashMap<String, ValidatorStanding>,
@@ -55,15 +58,20 @@ impl Snapshot {
 	}
 
 	pub fn condition(&self) -> Condition {
-		let Self { best, slot, is_paused, policy, .. } = *self;
-		let voting =
-			Voting { is_paused, policy, latest: self.rounds.back(), profiles: &self.profiles };
+		let Self { best, slot, is_paused, policy, turnout_base, .. } = *self;
+		let (latest, profiles) = (self.rounds.back(), &self.profiles);
+		let voting = Voting { is_paused, policy, turnout_base, latest, profiles };
 		Condition::of(Clock { best, slot }, age(self.timestamp), &self.finality, &voting)
 	}
 
 	pub fn refresh(&mut self, client: &Arc<Client>, at: Hash, best: u32) -> anyhow::Result<()> {
 		let api = client.runtime_api();
 		(self.best, self.committed) = (best, api.progress(at)?.committed);
+		let confirmation =
+			VotingConfirmation::<_, OpaqueBlock, AccountId, VotingKey>::new(client.clone());
+		self.confirmed = confirmation.round_at(at)?.unwrap_or(0);
+		let has_base = api.has_api::<dyn VotingConfirmationApi<OpaqueBlock>>(at)?;
+		self.turnout_base = if has_base { api.turnout_base(at)? } else { 0 };
 		self.timestamp = on_chain::timestamp(client, at)?;
 		self.is_paused = api.settings(at)?.paused;
 		let policy = VotingPolicy::<_, OpaqueBlock, AccountId, VotingKey>::new(client.clone());

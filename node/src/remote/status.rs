@@ -17,7 +17,7 @@ use jsonrpsee::{core::ClientError, types::error::METHOD_NOT_FOUND_CODE, ws_clien
 use pallet_finality_recovery::{decision::chain::Agenda, Status};
 use pallet_weighted_voting::{rules::Vote, RoundInfo, RoundPruned};
 use pallet_weighted_voting_rpc::{
-	Outlook, PastVote, Round, VotingDetailsRpcClient, VotingPolicyRpcClient,
+	Outlook, PastVote, Round, VotingConfirmationRpcClient, VotingDetailsRpcClient, VotingPolicyRpcClient,
 	WeightedVotingRpcClient,
 };
 use serde_json::{json, Value};
@@ -180,7 +180,10 @@ pub async fn condition(client: &WsClient, at: &str) -> anyhow::Result<Condition>
 	let latest = latest.ok().flatten().map(Round::from);
 	let (policy, profiles) =
 		(client.policy(Some(at.into())).await?, all_profiles(client, at).await?);
-	let voting = Voting { is_paused, policy, latest: latest.as_ref(), profiles: &profiles };
+	// A runtime of an earlier release has no such API.
+	let base = runtime_call(client, at, "VotingConfirmationApi_turnout_base", ()).await;
+	let (turnout_base, latest) = (base.unwrap_or(0), latest.as_ref());
+	let voting = Voting { is_paused, policy, turnout_base, latest, profiles: &profiles };
 	let made = storage(client, at, on_chain::timestamp_key()).await?;
 	Ok(Condition::of(clock, age(made), &finality, &voting))
 }
@@ -189,9 +192,11 @@ async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
 	let (condition, heights) = (condition(client, at).await?, client.status().await?);
 	let recovery: Status<Hash> = runtime_call(client, at, "FinalityRecoveryApi_status", ()).await?;
 	let profiles = all_profiles(client, at).await?;
+	let confirmed = if_known(client.confirmed(Some(at.into())).await)?.flatten();
 	let json = json!({
 		"condition": condition,
 		"best": heights.best,
+		"confirmed": confirmed.map_or(heights.committed, |it| it.round),
 		"committed": heights.committed,
 		"finalized": heights.finalized,
 		"validators": profiles.iter().filter(|it| it.in_session).count(),
@@ -203,8 +208,8 @@ async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
 	let mut paragraphs = Vec::from_iter(condition.is_well.then(|| condition.headline.clone()));
 	paragraphs.extend(condition.problems.iter().map(|it| format!("{} {}", it.what, it.next)));
 	paragraphs.push(format!(
-		"Best #{}, committed #{}, finalized #{}. Validators: {}. GRANDPA voters: {}.",
-		json["best"], json["committed"], json["finalized"], json["validators"], json["voters"],
+		"Best #{}, confirmed #{}, committed #{}, finalized #{}. Validators: {}. GRANDPA voters: {}.",
+		json["best"], json["confirmed"], json["committed"], json["finalized"], json["validators"], json["voters"],
 	));
 	for (title, key) in
 		[("Parameters", "parameters"), ("Policy", "policy"), ("Recovery", "recovery")]

@@ -399,6 +399,24 @@ mod benchmarks {
 		assert_eq!(RecordList::load::<T>().eligible().count(), 1);
 	}
 
+	/// Under the calibrated scheme, with the most open rounds, all approved by every seat.
+	#[benchmark]
+	fn confirmed() {
+		let seats = T::MaxProfiles::get();
+		fill_seats::<T>(seats, Presence::Voting);
+		fill_rounds::<T>(MAX_OPEN_ROUNDS, seats, Mark::Approved);
+		fill_policy::<T>();
+		// These start their calibrations afresh, so that none of them is about to be suspended.
+		let profile = Profile::new(Decimal::from_parts(Decimal::HALF.parts() / 5 * 9)).unwrap();
+		edit_records::<T>(|record| record.reputation = Reputation::new(profile));
+		let latest;
+		#[block]
+		{
+			latest = Pallet::<T>::confirmed();
+		}
+		assert_eq!(latest, Some(ROUND - 1));
+	}
+
 	#[benchmark]
 	fn plan_session(n: Linear<1, { T::MaxValidators::get() }>) {
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);

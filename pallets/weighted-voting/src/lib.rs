@@ -11,7 +11,8 @@
 //! off-chain worker signs the hash it sees at N and submits a feeless [`Pallet::attest`]. After
 //! [`Config::VoteWindow`] more blocks, `on_finalize` tallies the round, updates the members'
 //! profiles and suspends those below 1/2. The formulas are in [`rules`], and a [`rules::Policy`]
-//! chooses among the departures from the paper.
+//! chooses among the departures from the paper. Most rounds are [*confirmed*](Pallet::confirmed) a
+//! block after their own, well before their tally.
 //!
 //! ## Adding it to a runtime
 //!
@@ -505,6 +506,11 @@ pub mod pallet {
 		/// The latest rounds opened, tallied and committed.
 		pub fn progress() -> Progress {
 			Progress::load::<T>()
+		}
+
+		/// The latest round that is committed, or sure to commit on this fork.
+		pub fn confirmed_round() -> Option<RoundIndex> {
+			Self::confirmed()
 		}
 	}
 

@@ -80,6 +80,9 @@ pub trait WeightInfo {
 	fn change_session(n: u32) -> Weight {
 		change_session(RocksDbWeight::get(), n)
 	}
+	fn confirmed() -> Weight {
+		confirmed(RocksDbWeight::get())
+	}
 }
 
 impl WeightInfo for () {}
@@ -88,6 +91,9 @@ impl WeightInfo for () {}
 pub struct SubstrateWeight<T>(PhantomData<T>);
 
 impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
+	fn confirmed() -> Weight {
+		confirmed(T::DbWeight::get())
+	}
 	fn authorize_vote() -> Weight {
 		authorize_vote(T::DbWeight::get())
 	}
@@ -256,4 +262,8 @@ fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
 		.saturating_add(Weight::from_parts(7_862_084, 0).saturating_mul(n.into()))
 		.saturating_add(db.reads(1).saturating_mul(n.into()))
 		.saturating_add(Weight::from_parts(0, 2567).saturating_mul(n.into()))
+}
+
+fn confirmed(db: RuntimeDbWeight) -> Weight {
+	Weight::from_parts(20_000_000_000, 160_000).saturating_add(db.reads_writes(24, 0))
 }

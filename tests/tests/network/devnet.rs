@@ -100,7 +100,7 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	console.expect(30, &["committed", "5/5"]);
 	writeln!(keyboard, "stop alice mallory\nSTOP dave, Eve").unwrap();
 	console.expect(5, &["There is no \"mallory\""]);
-	console.expect(15, &["rejected", "3/5", "< quota", "absent dave eve"]);
+	console.expect(15, &["rejected", "3/5", "% < 66.7%", " conf ", "absent dave eve"]);
 	console.expect_news(15, "Finality has stalled");
 	console.expect_news(3, "Unless it resumes");
 	console.expect_news(60, "Recovery:");

@@ -5,9 +5,11 @@
 //! module. A Rust client gets the same methods from [`WeightedVotingRpcClient`]. [`VotingPolicy`] and
 //! [`VotingPolicyRpcClient`] do the same for a runtime that also implements `VotingPolicyApi`, and
 //! [`VotingDetails`] and [`VotingDetailsRpcClient`] for one that implements `VotingDetailsApi` too.
+//! [`VotingConfirmation`] and [`VotingConfirmationRpcClient`] are for `VotingConfirmationApi`.
 
 #![warn(missing_docs)]
 
+mod confirmed;
 mod details;
 mod error;
 mod finalized;
@@ -17,11 +19,12 @@ mod recent;
 mod replies;
 mod server;
 
+pub use confirmed::VotingConfirmation;
 pub use details::VotingDetails;
 pub use pages::all_pages;
 pub use policy::VotingPolicy;
 pub use replies::{
-	Fault, Outlook, Parameters, PastVote, Profile, Round, RoundVote, Standing, Status,
+	Confirmed, Fault, Outlook, Parameters, PastVote, Profile, Round, RoundVote, Standing, Status,
 	ValidatorStanding,
 };
 pub use server::WeightedVoting;
@@ -113,4 +116,21 @@ pub trait VotingDetailsRpc {
 		item = Round
 	)]
 	async fn subscribe_finalized_rounds(&self) -> SubscriptionResult;
+}
+
+/// The latest round that is committed, or sure to commit on the same fork. At a block whose runtime has no
+/// `VotingConfirmationApi`, these answer with the latest that is committed.
+#[rpc(client, server, namespace = "weightedVoting")]
+pub trait VotingConfirmationRpc {
+	/// That round, or null if there has been none.
+	#[method(name = "confirmed", blocking)]
+	fn confirmed(&self, at: Option<String>) -> RpcResult<Option<Confirmed>>;
+
+	/// The same for the best block: at once, and then whenever it changes. A reorg can lower the round.
+	#[subscription(
+		name = "subscribeConfirmed" => "confirmedRounds",
+		unsubscribe = "unsubscribeConfirmed",
+		item = Option<Confirmed>
+	)]
+	async fn subscribe_confirmed(&self) -> SubscriptionResult;
 }

@@ -235,3 +235,14 @@ impl From<pallet::Outlook> for Outlook {
 		Self { misses_left, suspended_at, rejoin_at, by_governance }
 	}
 }
+
+/// The latest round that is committed or confirmed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Confirmed {
+	/// Its number, which is that of its block.
+	pub round: u32,
+	/// Its block's hash, in hex.
+	pub block_hash: String,
+}

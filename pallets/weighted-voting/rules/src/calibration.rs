@@ -45,6 +45,18 @@ fn to_profile(rate: u32) -> Profile {
 	Profile::from_parts(u64::from(rate).saturating_mul(ONE.into()))
 }
 
+/// Moves a `rate` toward one more vote, and counts that as `seen`.
+#[inline]
+fn learn(rate: &mut u32, seen: &mut u8, vote: Vote) {
+	*seen = seen.saturating_add(1).min(MAX_VOTES);
+	let votes = PRIOR_VOTES.saturating_add((*seen).into());
+	let step = |gap: u32| gap.checked_div(votes).unwrap_or(0);
+	*rate = match vote {
+		Vote::Approve => rate.saturating_add(step(ONE.saturating_sub(*rate))),
+		_ => rate.saturating_sub(step(*rate)),
+	};
+}
+
 impl Calibration {
 	/// A validator that is up, and votes correctly with the chance `profile`. Until it has missed
 	/// votes of its own, each longer run of misses is taken to be likelier to go on.
@@ -72,13 +84,7 @@ impl Calibration {
 	#[inline]
 	pub(crate) fn observe(&mut self, rules: &Rules, vote: Vote) -> Profile {
 		let (rate, seen) = self.present();
-		*seen = seen.saturating_add(1).min(MAX_VOTES);
-		let votes = PRIOR_VOTES.saturating_add((*seen).into());
-		let step = |gap: u32| gap.checked_div(votes).unwrap_or(0);
-		*rate = match vote {
-			Vote::Approve => rate.saturating_add(step(ONE.saturating_sub(*rate))),
-			_ => rate.saturating_sub(step(*rate)),
-		};
+		learn(rate, seen, vote);
 		let Self { streak, standing, .. } = *self;
 		(self.streak, self.standing) = match vote {
 			Vote::Approve => (
@@ -92,6 +98,14 @@ impl Calibration {
 			Vote::Conflict => (-STEADY, standing.saturating_sub(standing >> CONFLICT_SHIFT)),
 		};
 		to_profile(*self.present().0).min(rules.cap())
+	}
+
+	/// Lets every rate learn from an approval, which is more than any one vote can do. Returns the highest.
+	pub(crate) fn raise_all(&mut self) -> Profile {
+		for (rate, seen) in self.rates.iter_mut().zip(&mut self.seen) {
+			learn(rate, seen, Vote::Approve);
+		}
+		to_profile(self.rates.into_iter().fold(0, u32::max))
 	}
 
 	/// The long-run share of correct votes, from a clean start. Below 1/2 it suspends.

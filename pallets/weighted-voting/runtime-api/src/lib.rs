@@ -69,4 +69,13 @@ sp_api::decl_runtime_apis! {
 		/// round `before`.
 		fn history(account: AccountId, before: Option<RoundIndex>, limit: u32) -> Vec<PastVote>;
 	}
+
+	/// What is known of the rounds that are not tallied yet.
+	pub trait VotingConfirmationApi {
+		/// The latest round that is committed, or sure to commit on this fork.
+		fn confirmed() -> Option<RoundIndex>;
+
+		/// How many heads the next round's turnout is measured against, if that is more than its members.
+		fn turnout_base() -> u32;
+	}
 }

@@ -1,6 +1,7 @@
 //! A round, from its opening through its votes and its tally to the history.
 
 mod committee;
+mod confirmation;
 mod history;
 mod tally;
 mod vote_box;

@@ -1,5 +1,6 @@
 mod absence;
 mod committees;
+mod confirmation;
 mod details;
 mod governance;
 mod interval;

@@ -22,6 +22,11 @@ impl<T: Config> Priors<T> {
 			.map_err(|()| Error::TooManyPendingPriors)
 	}
 
+	/// The first round that a prior waits for.
+	pub fn first_round() -> Option<RoundIndex> {
+		PendingPriors::<T>::get().first().map(|prior| prior.from)
+	}
+
 	/// Takes the priors that hold from `round`, which is about to be tallied.
 	pub fn take_due(round: RoundIndex) -> Vec<PendingPrior> {
 		let mut priors = PendingPriors::<T>::get();

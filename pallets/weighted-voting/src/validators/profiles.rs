@@ -2,7 +2,7 @@
 
 use super::records::{at, Exclusion, Record, RecordList};
 use crate::{
-	rules::{Calibration, Profile, Rules, Scheme},
+	rules::{Calibration, Profile, Prospect, Rules, Scheme},
 	Calibrations, Config, Seat,
 };
 use alloc::vec::Vec;
@@ -47,6 +47,14 @@ impl Profiles {
 		let is_outdated =
 			matches!(exclusion, Some(Exclusion::Unreliable(_))) && standing >= Profile::HALF;
 		Some(if is_outdated { reputation.profile.min(Profile::HALF) } else { standing })
+	}
+
+	/// Where each seat's weight starts from, before the open rounds.
+	pub fn prospects(self) -> Vec<Option<Prospect>> {
+		let prospect = |(record, calibration): (&Option<Record>, _)| {
+			record.map(|it| Prospect::new(self.scheme, it.reputation, calibration, it.is_barred()))
+		};
+		self.records.iter().zip(self.calibrations).map(prospect).collect()
 	}
 
 	/// Ends this scheme. Any scheme starts from the profiles alone.

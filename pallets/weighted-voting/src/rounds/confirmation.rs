@@ -1,0 +1,67 @@
+//! Which open round is sure to commit.
+
+use super::{Mark, OpenRound, Rounds, VoteBox};
+use crate::{
+	chosen::Chosen,
+	clock::Progress,
+	rules::{Policy, Prospect, Tally, Vote},
+	session::ElectedHeads,
+	validators::{Priors, Profiles},
+	Config, Pallet, RoundIndex,
+};
+
+impl<T: Config> Pallet<T> {
+	/// The latest round that is committed, or *confirmed*: sure to commit on this fork, however the
+	/// votes that are still missing turn out. That is most often the last block's round, once this
+	/// block's votes are in. `frame_system` has the hash of its block.
+	///
+	/// Only governance can keep a confirmed round from committing, or one of its approvers who votes
+	/// twice or whom the session disables for an offence.
+	///
+	/// This stores nothing. A caller on chain must charge [`WeightInfo::confirmed`](crate::WeightInfo::confirmed).
+	pub fn confirmed() -> Option<RoundIndex> {
+		let committed = Some(Progress::load::<T>().committed).filter(|round| *round > 0);
+		latest_sure_round::<T>().or(committed)
+	}
+}
+
+fn latest_sure_round<T: Config>() -> Option<RoundIndex> {
+	let policy = Chosen::<T>::policy();
+	let mut prospects = Profiles::load::<T>(policy.scheme).prospects();
+	// A prior replaces a profile, and so voids its bounds.
+	let first_prior = Priors::<T>::first_round().unwrap_or(RoundIndex::MAX);
+	let mut latest = None;
+	for open in Rounds::<T>::open().iter().take_while(|open| open.round < first_prior) {
+		let Some(vote_box) = VoteBox::<T>::of(open.round) else { break };
+		if count_at_worst(&policy, open, &vote_box, &mut prospects) {
+			latest = Some(open.round);
+		}
+	}
+	latest
+}
+
+/// Whether the round commits even with its approvers at their least weight, and the others at their
+/// most. Takes the members' `prospects` past the round.
+fn count_at_worst<T: Config>(
+	policy: &Policy,
+	OpenRound { round, rules, .. }: &OpenRound,
+	vote_box: &VoteBox<T>,
+	prospects: &mut [Option<Prospect>],
+) -> bool {
+	let (mut tally, mut approvals, mut members) = (Tally::default(), 0u32, 0u32);
+	for (seat, mark) in vote_box.members() {
+		// A seat is forgotten only after its last round.
+		let Some(Some(prospect)) = prospects.get_mut(usize::from(seat)) else { continue };
+		let has_approved = mark == Mark::Approved;
+		if !has_approved {
+			tally.add(prospect.most_weight(rules), Vote::Absent);
+		} else if let Some(weight) = prospect.least_weight(rules) {
+			tally.add(weight, Vote::Approve);
+			approvals = approvals.saturating_add(1);
+		}
+		members = members.saturating_add(1);
+		prospect.sit(rules, has_approved);
+	}
+	let heads = ElectedHeads::<T>::base(*round, rules.parameters().committee_size).max(members);
+	policy.has_turnout(approvals, heads) && rules.commits(&tally)
+}
