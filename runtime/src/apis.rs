@@ -10,7 +10,7 @@ use pallet_finality_recovery::decision::{chain::Agenda, Heartbeat, Report};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
 use pallet_weighted_voting::{
 	rules::Policy, Outlook, PastVote, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned,
-	Settings, StandingInfo,
+	Settings, StandingInfo, VoteBatches,
 };
 #[cfg(any(feature = "std", not(babe)))]
 use sp_consensus_aura::{sr25519::AuthorityId as AuraId, SlotDuration};
@@ -97,6 +97,19 @@ sp_api::impl_runtime_apis! {
 
 		fn turnout_base() -> u32 {
 			WeightedVoting::turnout_base()
+		}
+	}
+
+	impl pallet_weighted_voting_runtime_api::VotePoolApi<Block> for Runtime {
+		fn last_closed_round() -> RoundIndex {
+			WeightedVoting::progress().tallied
+		}
+
+		fn batch_votes(
+			parent: Hash,
+			transactions: Vec<<Block as BlockT>::Extrinsic>,
+		) -> VoteBatches<<Block as BlockT>::Extrinsic> {
+			WeightedVoting::batch_votes(parent, &transactions)
 		}
 	}
 

@@ -1,6 +1,6 @@
 //! Every call, authorization and hook at its worst. [`Config::Hooks`] are weighed apart.
 
-#![allow(missing_docs, clippy::arithmetic_side_effects, clippy::unwrap_used)]
+#![allow(missing_docs, clippy::arithmetic_side_effects, clippy::indexing_slicing, clippy::unwrap_used)]
 
 use crate::{
 	clock::{Height, Schedule},
@@ -113,6 +113,27 @@ fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
 	let genesis = frame_system::BlockHash::<T>::get(BlockNumberFor::<T>::zero());
 	let signature = key.sign(&attest_payload(&genesis, round, &block_hash, 1)).unwrap();
 	Call::attest { round, seat, block_hash, age: 1, signature }
+}
+
+/// Approvals by `count` seats, spread over the most rounds. As for a lone vote, `ballot_box` pays for the boxes.
+fn signed_batch<T: Config>(count: u32) -> Call<T> {
+	enter_block::<T>(ROUND);
+	fill_rounds::<T>(MAX_VOTE_WINDOW, T::MaxProfiles::get(), Mark::Silent);
+	for round in ROUND - MAX_VOTE_WINDOW..ROUND {
+		let key = VoteBoxes::<T>::hashed_key_for(round);
+		frame_benchmarking::benchmarking::add_to_whitelist(key.into());
+	}
+	let (key, latest) = (T::AuthorityId::generate_pair(None), ROUND - 1);
+	let genesis = frame_system::BlockHash::<T>::get(BlockNumberFor::<T>::zero());
+	let sign = |back| key.sign(&attest_payload(&genesis, latest - back, &T::Hash::default(), 1));
+	let signatures: Vec<_> = (0..MAX_VOTE_WINDOW).map(|back| sign(back).unwrap()).collect();
+	let approval = |index: u32| {
+		let (back, seat) = (index * MAX_VOTE_WINDOW / count, index as Seat);
+		fill_keys::<T>(seat, key.clone());
+		Approval { back: back as u8, seat, age: 1, signature: signatures[back as usize].clone() }
+	};
+	let approvals = BoundedVec::truncate_from((0..count).map(approval).collect());
+	Call::attest_batch { latest, approvals }
 }
 
 fn cast<T: Config>(call: Call<T>) {
@@ -236,6 +257,25 @@ mod benchmarks {
 			cast(call);
 		}
 		assert_eq!(first_mark::<T>(), Some(Mark::Equivocated));
+	}
+
+	#[benchmark]
+	fn authorize_attest_batch(n: Linear<1, { T::MaxValidators::get() }>) {
+		let call = signed_batch::<T>(n);
+		#[block]
+		{
+			call.authorize(TransactionSource::InBlock).unwrap().unwrap();
+		}
+	}
+
+	#[benchmark]
+	fn attest_batch(n: Linear<1, { T::MaxValidators::get() }>) {
+		let call = signed_batch::<T>(n);
+		#[block]
+		{
+			cast(call);
+		}
+		assert_eq!(first_mark::<T>(), Some(Mark::Approved));
 	}
 
 	/// What a block's votes in one open round cost the database, all together.

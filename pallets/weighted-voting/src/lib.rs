@@ -76,7 +76,7 @@ pub use queries::{
 	ProfileInfo, RoundInfo, RoundPruned, Settings, StandingInfo, Status, VoteInfo,
 	MAX_PROFILES_PER_PAGE,
 };
-pub use rounds::{attest_payload, vote_payload};
+pub use rounds::{attest_payload, vote_payload, Approval, VoteBatches};
 #[cfg(feature = "election-filter")]
 pub use session::SkipSuspendedTargets;
 pub use session::{AssumeKeys, FollowKeys, SkipSuspended};
@@ -89,6 +89,12 @@ pub type RoundIndex = u32;
 
 /// A validator's place in the pallet's lists. See [`ProfileInfo::seat`].
 pub type Seat = u16;
+
+/// What [`Pallet::attest_batch`] carries.
+pub type Approvals<T> = sp_runtime::BoundedVec<
+	Approval<<<T as Config>::AuthorityId as sp_runtime::RuntimeAppPublic>::Signature>,
+	<T as Config>::MaxValidators,
+>;
 
 /// The most that [`Config::VoteWindow`] can be.
 pub const MAX_VOTE_WINDOW: u32 = 16;
@@ -107,7 +113,7 @@ pub mod pallet {
 		chosen::Chosen,
 		clock::{Height, Pace},
 		governance::Governance,
-		rounds::{KeptRounds, OpenRound, Rounds, SignedVote, TalliedRound, VoteBox, Votes},
+		rounds::{Batch, KeptRounds, OpenRound, Rounds, SignedVote, TalliedRound, VoteBox, Votes},
 		validators::{Exclusions, PendingPrior, Record, Rejoins, Relapse, SeatKeys},
 		worker::Worker,
 	};
@@ -684,6 +690,26 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::step_in())]
 		pub fn step_in(origin: OriginFor<T>) -> DispatchResult {
 			Exclusions::<T>::step_in(ensure_signed(origin)?)
+		}
+
+		/// Does what an `attest` for this chain's block would do, for each of `approvals`. They are in order
+		/// of `back`, and then of seats. A block's author makes this from the votes in its pool, unsigned
+		/// and feeless. No pool admits it.
+		#[pallet::call_index(13)]
+		#[pallet::weight((
+			T::WeightInfo::attest_batch(approvals.len() as u32),
+			DispatchClass::Operational,
+			Pays::No,
+		))]
+		#[pallet::weight_of_authorize(T::WeightInfo::authorize_attest_batch(approvals.len() as u32))]
+		#[pallet::authorize(|source, latest, approvals| Batch::<T>::authorize(source, *latest, approvals))]
+		pub fn attest_batch(
+			origin: OriginFor<T>,
+			latest: RoundIndex,
+			approvals: Approvals<T>,
+		) -> DispatchResult {
+			ensure_authorized(origin)?;
+			Batch::<T>::record(latest, &approvals)
 		}
 	}
 }

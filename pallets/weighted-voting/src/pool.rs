@@ -1,6 +1,7 @@
 //! What a transaction pool is told of votes and of proofs to rejoin.
 
-use crate::{clock::Height, Config};
+use crate::{clock::Height, Config, RoundIndex, Seat};
+use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
 
 /// How the tag of every vote in the transaction pool starts.
@@ -24,6 +25,11 @@ impl From<InvalidVote> for InvalidTransaction {
 	fn from(reason: InvalidVote) -> Self {
 		Self::Custom(reason as u8)
 	}
+}
+
+/// Two tags to a seat and round, so two places in the pool: enough to prove a double vote.
+pub(crate) fn vote_tag(round: RoundIndex, seat: Seat, approves: bool) -> Vec<u8> {
+	(VOTE_TAG, round, seat, approves).encode()
 }
 
 /// A pool gives up a transaction only for one of a higher priority. So a later round ranks higher,

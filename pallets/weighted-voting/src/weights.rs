@@ -83,6 +83,12 @@ pub trait WeightInfo {
 	fn confirmed() -> Weight {
 		confirmed(RocksDbWeight::get())
 	}
+	fn authorize_attest_batch(n: u32) -> Weight {
+		authorize_attest_batch(RocksDbWeight::get(), n)
+	}
+	fn attest_batch(n: u32) -> Weight {
+		attest_batch(RocksDbWeight::get(), n)
+	}
 }
 
 impl WeightInfo for () {}
@@ -91,6 +97,12 @@ impl WeightInfo for () {}
 pub struct SubstrateWeight<T>(PhantomData<T>);
 
 impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
+	fn attest_batch(n: u32) -> Weight {
+		attest_batch(T::DbWeight::get(), n)
+	}
+	fn authorize_attest_batch(n: u32) -> Weight {
+		authorize_attest_batch(T::DbWeight::get(), n)
+	}
 	fn confirmed() -> Weight {
 		confirmed(T::DbWeight::get())
 	}
@@ -266,4 +278,12 @@ fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
 
 fn confirmed(db: RuntimeDbWeight) -> Weight {
 	Weight::from_parts(20_000_000_000, 160_000).saturating_add(db.reads_writes(24, 0))
+}
+
+fn authorize_attest_batch(db: RuntimeDbWeight, n: u32) -> Weight {
+	Weight::from_parts(50_000_000, 0).saturating_add(db.reads(n.into())).saturating_add(Weight::from_parts(58_000_000, 3158).saturating_mul(n.into()))
+}
+
+fn attest_batch(db: RuntimeDbWeight, n: u32) -> Weight {
+	Weight::from_parts(100_000_000, 0).saturating_add(db.reads(0)).saturating_add(Weight::from_parts(20_000, 0).saturating_mul(n.into()))
 }

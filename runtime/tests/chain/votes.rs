@@ -113,3 +113,24 @@ fn a_vote_is_free_and_cannot_be_sent_as_a_signed_call() {
 		assert_eq!(outcome, Ok(Err(sp_runtime::DispatchError::BadOrigin)));
 	});
 }
+
+#[test]
+fn a_batch_takes_at_most_72_bytes_a_vote_and_less_weight_than_its_votes() {
+	let outcome = |is_batched: bool| {
+		genesis(json!({})).execute_with(|| {
+			begin_block();
+			let mut transactions = Vec::from(FIVE.map(|who| attest(who, 1, hash_of(1))));
+			if is_batched {
+				let batches = WeightedVoting::batch_votes(hash_of(1), &transactions).batches;
+				transactions = batches.into_iter().map(|(batch, _)| batch).collect();
+			}
+			next_block();
+			let bytes: usize = transactions.iter().map(Encode::encoded_size).sum();
+			transactions.into_iter().for_each(|it| apply(it).unwrap());
+			assert_eq!(WeightedVoting::confirmed(), Some(1));
+			(bytes, System::block_weight().total().ref_time())
+		})
+	};
+	let (batched, alone) = (outcome(true), outcome(false));
+	assert!(batched.0 <= 5 * 72 && batched.1 < alone.1, "{batched:?} against {alone:?}");
+}

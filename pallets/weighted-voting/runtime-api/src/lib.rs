@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use codec::Codec;
 use pallet_weighted_voting::{
 	rules::Policy, Outlook, PastVote, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned,
-	Settings, StandingInfo,
+	Settings, StandingInfo, VoteBatches,
 };
 
 sp_api::decl_runtime_apis! {
@@ -77,5 +77,17 @@ sp_api::decl_runtime_apis! {
 
 		/// How many heads the next round's turnout is measured against, if that is more than its members.
 		fn turnout_base() -> u32;
+	}
+
+	/// What a node's transaction pool asks, to drop late votes and to batch the rest.
+	pub trait VotePoolApi {
+		/// The latest round that takes no more votes: `progress().tallied`.
+		fn last_closed_round() -> RoundIndex;
+
+		/// Packs the approvals among `transactions` for a child of this block, whose hash is `parent`.
+		fn batch_votes(
+			parent: Block::Hash,
+			transactions: Vec<Block::Extrinsic>,
+		) -> VoteBatches<Block::Extrinsic>;
 	}
 }

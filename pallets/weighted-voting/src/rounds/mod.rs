@@ -1,5 +1,6 @@
 //! A round, from its opening through its votes and its tally to the history.
 
+mod batch;
 mod committee;
 mod confirmation;
 mod history;
@@ -7,6 +8,8 @@ mod tally;
 mod vote_box;
 mod votes;
 
+pub(crate) use batch::Batch;
+pub use batch::{Approval, VoteBatches};
 pub(crate) use history::{KeptRounds, TalliedRound};
 pub(crate) use vote_box::{Mark, VoteBox};
 pub use votes::{attest_payload, vote_payload};

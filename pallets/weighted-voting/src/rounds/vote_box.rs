@@ -105,6 +105,15 @@ impl<T: Config> VoteBox<T> {
 		Some(mark)
 	}
 
+	/// Stores that `seats` approve `round`. `None` if it is not open.
+	pub(super) fn approve(round: RoundIndex, seats: impl Iterator<Item = Seat>) -> Option<()> {
+		let entry = Entry::of::<VoteBoxes<T>, _>(round);
+		let mut vote_box = entry.get()?;
+		seats.for_each(|seat| vote_box.set(seat, Mark::Approved));
+		entry.put(&vote_box);
+		Some(())
+	}
+
 	/// This chain's hash for `round`. The pool and the worker know it a block before it is copied.
 	/// Within the round's own block, nobody does.
 	pub fn expected_hash(&self, round: RoundIndex) -> Option<T::Hash> {

@@ -4,7 +4,7 @@ use super::vote_box::{Mark, VoteBox};
 use crate::{
 	chosen::Chosen,
 	clock::{self, Schedule},
-	pool::{priority, InvalidVote, VOTE_TAG},
+	pool::{priority, vote_tag, InvalidVote},
 	validators::{DissentLog, RecordList, VotingKeys},
 	Config, Error, Event, Pallet, RoundIndex, Seat, VotingHooks, WeightInfo, MAX_OPEN_ROUNDS,
 };
@@ -80,12 +80,11 @@ impl<T: Config> Votes<T> {
 			InvalidTransaction::BadProof
 		);
 
-		// Two tags to a seat and round, so two places in the pool: enough to prove a double vote.
 		let approves = mark.is_none_or(|(_, approves)| approves);
 		let validity = ValidTransaction {
 			priority: priority::<T>(round, age),
 			requires: Vec::new(),
-			provides: vec![(VOTE_TAG, round, seat, approves).encode()],
+			provides: vec![vote_tag(round, seat, approves)],
 			longevity: MAX_OPEN_ROUNDS.into(),
 			propagate: true,
 		};

@@ -1,4 +1,5 @@
 mod absence;
+mod batches;
 mod committees;
 mod confirmation;
 mod details;
