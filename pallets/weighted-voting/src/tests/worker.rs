@@ -67,22 +67,30 @@ fn it_never_signs_a_second_hash_after_a_reorg() {
 	let node = Node::new();
 	assert_eq!(node.import(&mut fork_at(1), foreign(1)), [(1, foreign(1))]);
 	assert_eq!(node.import(&mut fork_at(1), hash_of(1)), []);
-	assert_eq!(node.import(&mut fork_at(3), hash_of(3)), [(2, hash_of(2))]);
+	assert_eq!(node.import(&mut fork_at(3), hash_of(3)), [(2, hash_of(2)), (3, hash_of(3))]);
+}
+
+/// The latest round that a node votes in at `block`, after its best block was orphaned at each of `orphans`.
+fn latest_vote_after(orphans: &[u32], block: u32) -> u32 {
+	let node = Node::new();
+	for &orphan in orphans {
+		node.import(&mut fork_at(orphan), foreign(1));
+		node.import(&mut fork_at(orphan + 1), hash_of(orphan + 1));
+	}
+	node.import(&mut fork_at(block), hash_of(block)).iter().map(|vote| vote.0).max().unwrap()
 }
 
 #[test]
-fn after_an_orphan_it_waits_for_a_child_if_the_window_allows() {
+fn it_waits_for_a_child_only_while_orphans_are_frequent_and_the_window_allows() {
+	assert_eq!(latest_vote_after(&[1], 3), 3);
+	assert_eq!(latest_vote_after(&[1, 80], 90), 90);
+	assert_eq!(latest_vote_after(&[1, 10], 65), 64);
+	assert_eq!(latest_vote_after(&[1, 10], 66), 66);
+	// An orphan counts also when the node has waited, and so has not voted for it.
+	assert_eq!(latest_vote_after(&[1, 10, 50], 70), 69);
 	for (window, round) in [(3, 19), (2, 20)] {
 		VoteWindow::set(window);
-		let node = Node::new();
-		node.import(&mut fork_at(1), foreign(1));
-		node.import(&mut fork_at(1), hash_of(1));
-		assert_eq!(
-			node.import(&mut fork_at(20), hash_of(20)).last(),
-			Some(&(round, hash_of(round)))
-		);
-		let much_later = node.import(&mut fork_at(10_001), hash_of(10_001));
-		assert_eq!(much_later.last(), Some(&(10_001, hash_of(10_001))));
+		assert_eq!(latest_vote_after(&[1, 10], 20), round);
 	}
 }
 

@@ -1,5 +1,6 @@
 //! The off-chain worker, which votes and asks to rejoin.
 
+mod caution;
 mod journal;
 
 use crate::{
@@ -13,14 +14,7 @@ use alloc::{collections::BTreeSet, vec::Vec};
 use core::marker::PhantomData;
 use frame_system::offchain::SubmitTransaction;
 use journal::Refusal;
-use sp_runtime::{offchain::storage::StorageValueRef, RuntimeAppPublic, SaturatedConversion};
-
-/// Names the last block at which the node found that it had voted for an orphan.
-const LAST_ORPHAN: &[u8] = b"weighted-voting/orphan";
-
-/// For this many blocks after an orphan, a node votes only for blocks that have a child. Where blocks
-/// often race, as under BABE, that saves nearly every vote. Elsewhere it would waste a block.
-const CAUTION: u32 = 10_000;
+use sp_runtime::{RuntimeAppPublic, SaturatedConversion};
 
 /// In a shorter window, waiting would leave a vote a single block to land in.
 const LEAST_WINDOW_TO_WAIT: u32 = 3;
@@ -63,9 +57,7 @@ impl<T: Config> Worker<T> {
 				}
 			}
 		}
-		let Some(latest) = signed_up_to else { return };
-		StorageValueRef::persistent(LAST_ORPHAN).set(&now);
-		if latest > now {
+		if let Some(latest) = signed_up_to.filter(|latest| *latest > now) {
 			log::warn!(
 				target: LOG_TARGET,
 				"Not voting at #{now}: this key has voted up to round {latest} on blocks that were \
@@ -76,10 +68,7 @@ impl<T: Config> Worker<T> {
 	}
 
 	fn rounds_to_vote_in(now: Height) -> Vec<(RoundIndex, VoteBox<T>)> {
-		// A note that does not decode costs at most one vote, and is then written anew.
-		let last_orphan =
-			StorageValueRef::persistent(LAST_ORPHAN).get::<Height>().unwrap_or_default();
-		let is_cautious = last_orphan.is_some_and(|at| now < at.saturating_add(CAUTION));
+		let is_cautious = caution::is_called_for::<T>(now);
 		let can_wait = |due: Height| due.saturating_sub(now) >= LEAST_WINDOW_TO_WAIT;
 		Rounds::<T>::open()
 			.into_iter()
