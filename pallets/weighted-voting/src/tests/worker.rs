@@ -55,11 +55,33 @@ fn fork_at(block: u32) -> sp_io::TestExternalities {
 #[test]
 fn it_catches_up_on_open_rounds_and_resends_what_did_not_land() {
 	let (node, mut fork) = (Node::new(), fork_at(2));
-	assert_eq!(node.import(&mut fork, hash_of(2)), [(1, hash_of(1)), (2, hash_of(2))]);
+	assert_eq!(node.import(&mut fork, hash_of(2)), [(2, hash_of(2)), (1, hash_of(1))]);
 	fork.execute_with(|| run(1, &[2]));
 	assert_eq!(node.import(&mut fork, hash_of(3)), [(3, hash_of(3))]);
 	fork.execute_with(|| run(1, &[]));
-	assert_eq!(node.import(&mut fork, hash_of(4)), [(1, hash_of(1)), (4, hash_of(4))]);
+	assert_eq!(node.import(&mut fork, hash_of(4)), [(4, hash_of(4)), (1, hash_of(1))]);
+}
+
+#[test]
+fn it_sends_no_copies_while_none_of_its_votes_land() {
+	let (node, mut fork) = (Node::new(), fork_at(1));
+	for block in 1..10 {
+		assert_eq!(node.import(&mut fork, hash_of(block)), [(block, hash_of(block))]);
+		fork.execute_with(|| run(1, &[1, 3, 4, 5]));
+	}
+}
+
+#[test]
+fn with_rounds_far_apart_it_resends_after_two_blocks() {
+	let (node, mut fork) = (Node::new(), fork_at(1));
+	fork.execute_with(|| {
+		set_policy(r#"{"roundInterval": 10}"#);
+		run(9, &[]);
+	});
+	for (block, count) in [(10, 1), (11, 0), (12, 1)] {
+		assert_eq!(node.import(&mut fork, hash_of(block)), vec![(10, hash_of(10)); count]);
+		fork.execute_with(|| run(1, &[]));
+	}
 }
 
 #[test]
@@ -67,7 +89,7 @@ fn it_never_signs_a_second_hash_after_a_reorg() {
 	let node = Node::new();
 	assert_eq!(node.import(&mut fork_at(1), foreign(1)), [(1, foreign(1))]);
 	assert_eq!(node.import(&mut fork_at(1), hash_of(1)), []);
-	assert_eq!(node.import(&mut fork_at(3), hash_of(3)), [(2, hash_of(2)), (3, hash_of(3))]);
+	assert_eq!(node.import(&mut fork_at(3), hash_of(3)), [(3, hash_of(3)), (2, hash_of(2))]);
 }
 
 /// The latest round that a node votes in at `block`, after its best block was orphaned at each of `orphans`.

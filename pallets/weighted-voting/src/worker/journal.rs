@@ -9,7 +9,7 @@ use sp_runtime::offchain::storage::{MutateStorageError, StorageValueRef};
 /// Rounds in a key's journal. A reorg to before them leaves the key silent until it is past them.
 const LENGTH: usize = 64;
 
-/// A vote that is not on chain is sent again after this many blocks.
+/// A vote that is not on chain may be sent again after this many blocks.
 const RESEND_AFTER: u32 = 2;
 
 /// Workers of neighbouring blocks run side by side, and may race for the journal.
@@ -17,7 +17,7 @@ const TRIES: usize = 4;
 
 /// Why a key does not sign a vote.
 pub(crate) enum Refusal {
-	/// It has sent this vote only just.
+	/// It has sent this vote, which may still land.
 	TooSoon,
 	/// It has signed another block in this round, or may have. Its latest round is this one.
 	SignedAnother { latest: RoundIndex },
@@ -35,10 +35,10 @@ struct Journal<Hash> {
 }
 
 impl<Hash: PartialEq> Journal<Hash> {
-	fn with(mut self, round: RoundIndex, hash: Hash, now: Height) -> Result<Self, Refusal> {
+	fn with(mut self, round: RoundIndex, hash: Hash, now: Height, may_repeat: bool) -> Result<Self, Refusal> {
 		match self.signed.get(&round) {
 			Some((signed, sent)) if *signed == hash => {
-				if now < sent.saturating_add(RESEND_AFTER) {
+				if !may_repeat || now < sent.saturating_add(RESEND_AFTER) {
 					return Err(Refusal::TooSoon);
 				}
 			}
@@ -62,6 +62,7 @@ pub(crate) fn claim<Hash: Copy + Default + PartialEq + Encode + Decode>(
 	key: &impl Encode,
 	(round, hash): (RoundIndex, Hash),
 	now: Height,
+	may_repeat: bool,
 ) -> Result<(), Refusal> {
 	const CORRUPT: &str = "the journal of signed votes is corrupt; rotate the session keys";
 
@@ -69,7 +70,7 @@ pub(crate) fn claim<Hash: Copy + Default + PartialEq + Encode + Decode>(
 	for _ in 0..TRIES {
 		let result = StorageValueRef::persistent(&name).mutate(|stored| {
 			let journal = stored.map_err(|_| Refusal::Failed(CORRUPT))?;
-			Journal::with(journal.unwrap_or_default(), round, hash, now)
+			Journal::with(journal.unwrap_or_default(), round, hash, now, may_repeat)
 		});
 		match result {
 			Ok(_) => return Ok(()),

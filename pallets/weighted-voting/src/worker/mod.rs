@@ -34,20 +34,26 @@ impl<T: Config> Worker<T> {
 
 	/// Votes in every open round that lacks a vote of ours, since the node runs no worker for a
 	/// block that it imports in a batch or on a losing fork.
+	///
+	/// A node that is short of CPU must not add to its load. So the newest round goes first, and the worker
+	/// stops when the pool refuses a vote, as it does once this block is well behind the best.
 	fn send_votes(now: Height, local: &BTreeSet<T::AuthorityId>) {
 		let rounds = Self::rounds_to_vote_in(now);
-		if rounds.is_empty() {
-			return;
-		}
+		let seats = (0..=Seat::MAX).take(if rounds.is_empty() { 0 } else { RecordList::stored_len::<T>() });
+		let own: Vec<_> = seats
+			.filter_map(|seat| Some((seat, VotingKeys::<T>::of(seat)?)))
+			.filter(|(_, it)| it.keys.iter().any(|(_, key)| local.contains(key)))
+			.collect();
 		let mut signed_up_to = None;
-		for seat in (0..=Seat::MAX).take(RecordList::stored_len::<T>()) {
-			let Some(keys) = VotingKeys::<T>::of(seat) else { continue };
-			for (round, vote_box) in &rounds {
-				let is_due =
-					|key: &_| local.contains(key) && vote_box.get(seat) == Some(Mark::Silent);
-				let Some(key) = keys.key_at(*round).filter(|key| is_due(*key)) else { continue };
-				match Self::send_vote(vote_box, *round, seat, key, now) {
-					Ok(()) | Err(Refusal::TooSoon) => {}
+		for (round, vote_box) in rounds.iter().rev() {
+			for (seat, keys) in own.iter().filter(|(seat, _)| vote_box.get(*seat) == Some(Mark::Silent)) {
+				let Some(key) = keys.key_at(*round).filter(|key| local.contains(key)) else { continue };
+				let may_repeat = Self::seems_lost(&rounds, *round, *seat, now);
+				match Self::send_vote(vote_box, (*round, *seat), key, now, may_repeat) {
+					Ok(true) | Err(Refusal::TooSoon) => {}
+					Ok(false) => {
+						return log::debug!(target: LOG_TARGET, "The pool refused a vote at #{now}");
+					}
 					Err(Refusal::SignedAnother { latest }) => {
 						signed_up_to = signed_up_to.max(Some(latest));
 					}
@@ -77,23 +83,34 @@ impl<T: Config> Worker<T> {
 			.collect()
 	}
 
-	fn send_vote(
-		vote_box: &VoteBox<T>,
+	/// Whether a vote that has not landed is lost, and not only slow. It is slow if the seat's later votes
+	/// have had a block to land in, and none has. A copy would then only lengthen the queue.
+	fn seems_lost(
+		rounds: &[(RoundIndex, VoteBox<T>)],
 		round: RoundIndex,
 		seat: Seat,
+		now: Height,
+	) -> bool {
+		let later = rounds.iter().filter(|(other, _)| round < *other && *other < now);
+		let mut marks = later.filter_map(|(_, vote_box)| vote_box.get(seat)).peekable();
+		marks.peek().is_none() || marks.any(|mark| mark != Mark::Silent)
+	}
+
+	/// Says whether the pool took the vote.
+	fn send_vote(
+		vote_box: &VoteBox<T>,
+		(round, seat): (RoundIndex, Seat),
 		key: &T::AuthorityId,
 		now: Height,
-	) -> Result<(), Refusal> {
+		may_repeat: bool,
+	) -> Result<bool, Refusal> {
 		let block_hash =
 			vote_box.expected_hash(round).ok_or(Refusal::Failed("its block's hash is unknown"))?;
-		journal::claim(&vote_box.genesis_hash, key, (round, block_hash), now)?;
+		journal::claim(&vote_box.genesis_hash, key, (round, block_hash), now, may_repeat)?;
 		let age = now.saturating_sub(round).saturated_into();
 		let payload = attest_payload(&vote_box.genesis_hash, round, &block_hash, age);
 		let signature = key.sign(&payload).ok_or(Refusal::Failed("the keystore did not sign"))?;
-		if !Self::submit(Call::attest { round, seat, block_hash, age, signature }) {
-			log::debug!(target: LOG_TARGET, "The pool refused the vote of round {round}");
-		}
-		Ok(())
+		Ok(Self::submit(Call::attest { round, seat, block_hash, age, signature }))
 	}
 
 	fn send_rejoins(now: Height, local: &BTreeSet<T::AuthorityId>) {
