@@ -14,7 +14,6 @@ mod display;
 mod ledger;
 mod monitor;
 mod on_chain;
-mod pool;
 mod remote;
 mod rpc;
 mod service;

@@ -1,12 +1,11 @@
 //! The node's choice for each of the SDK's parts.
 
-use crate::pool::Guarded;
 use finality_recovery_client::{ForkChoice, RecoveryImport};
 use sc_consensus::LongestChain;
 use sc_consensus_grandpa::GrandpaBlockImport;
 use sc_executor::WasmExecutor;
 use sc_service::{TFullBackend, TFullClient};
-use weighted_voting_pool::RememberSignatures;
+use weighted_voting_pool::{RememberSignatures, VotePool};
 use weighted_voting_runtime::OpaqueBlock as Block;
 // It has the APIs of both engines. Calls go to whichever Wasm the chain has.
 use weighted_voting_runtime_babe::RuntimeApi;
@@ -14,7 +13,7 @@ use weighted_voting_runtime_babe::RuntimeApi;
 pub type Executor = WasmExecutor<RememberSignatures<sp_io::SubstrateHostFunctions>>;
 pub type Client = TFullClient<Block, RuntimeApi, Executor>;
 pub type Backend = TFullBackend<Block>;
-pub type Pool = Guarded<sc_transaction_pool::TransactionPoolHandle<Block, Client>>;
+pub type Pool = VotePool<Block, Client>;
 pub type Chain = ForkChoice<Block, Client, LongestChain<Backend, Block>>;
 
 /// The last step of every block's import, whoever authored it.

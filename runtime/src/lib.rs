@@ -88,6 +88,18 @@ pub type Block = generic::Block<Header, UncheckedExtrinsic>;
 /// A block as the node sees it, which stays the same across runtime upgrades.
 pub type OpaqueBlock = generic::Block<Header, sp_runtime::OpaqueExtrinsic>;
 
+/// The round of a transaction that calls `attest`, for a node's pool.
+#[cfg(feature = "std")]
+pub fn round_of_vote(
+	transaction: &sp_runtime::OpaqueExtrinsic,
+) -> Option<pallet_weighted_voting::RoundIndex> {
+	use codec::{Decode, Encode};
+	match transaction.using_encoded(|mut it| UncheckedExtrinsic::decode(&mut it)).ok()?.function {
+		RuntimeCall::WeightedVoting(pallet_weighted_voting::Call::attest { round, .. }) => Some(round),
+		_ => None,
+	}
+}
+
 /// Runs blocks.
 pub type Executive = frame_executive::Executive<
 	Runtime,

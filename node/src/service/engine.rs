@@ -145,7 +145,7 @@ impl Engine {
 		let proposer = ProposerFactory::new(
 			tasks.spawn_handle(),
 			client.clone(),
-			pool.clone(),
+			pool.for_author(),
 			registry.as_ref(),
 			telemetry.clone(),
 		);

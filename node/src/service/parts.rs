@@ -3,7 +3,6 @@
 use super::engine::{Context, Engine};
 use crate::{
 	client_flags::ClientFlags,
-	pool::Guarded,
 	types::{Backend, Chain, Client, Executor, Pool},
 };
 use finality_recovery_client::Recovery;
@@ -15,7 +14,7 @@ use sc_service::{
 use sc_telemetry::{Telemetry, TelemetryHandle, TelemetryWorker};
 use sp_keystore::KeystorePtr;
 use std::{path::Path, sync::Arc};
-use weighted_voting_runtime::OpaqueBlock as Block;
+use weighted_voting_runtime::{round_of_vote, OpaqueBlock as Block};
 
 /// A justification is kept, and checked in a sync, once in this many blocks.
 pub const JUSTIFICATION_PERIOD: u32 = 512;
@@ -99,7 +98,7 @@ impl Parts {
 		.with_options(config.transaction_pool.clone())
 		.with_prometheus(registry.as_ref())
 		.build();
-		let pool = Arc::new(Guarded(pool));
+		let pool = Arc::new(Pool::new(client.clone(), Arc::new(pool), round_of_vote));
 		let context = Context {
 			client: client.clone(),
 			pool: pool.clone(),

@@ -1,14 +1,21 @@
 //! Helps a node to bear a vote from every validator in every block. Each part works alone, and a
-//! chain's nodes need not agree on either.
+//! chain's nodes need not agree on any.
 //!
-//! - [`sweep`] keeps the transaction pool from filling with spent votes while finality is stalled.
+//! - [`VotePool`] puts a block's votes into one batch, and sheds those that are too late.
+//! - [`sweep`] keeps the transaction pool from filling with spent transactions while finality is stalled.
 //! - [`RememberSignatures`] spares a block's author and importers from checking again the votes
 //!   that their pools have checked.
 
 #![warn(missing_docs)]
 
+mod gate;
+mod guard;
+mod queue;
 mod signatures;
 mod sweep;
+mod traits;
+mod vote_pool;
 
 pub use signatures::RememberSignatures;
 pub use sweep::sweep;
+pub use vote_pool::{PoolClient, VotePool};

@@ -1,4 +1,4 @@
-//! Removes spent votes from the pool in a stall.
+//! Removes spent transactions from the pool.
 
 use futures::StreamExt;
 use sc_client_api::{BlockchainEvents, HeaderBackend};
@@ -22,11 +22,27 @@ const PATIENCE: Duration = Duration::from_secs(1);
 /// or is 128 blocks old. A stall therefore fills it with old votes. New votes outrank those and push
 /// them out, but transactions that pay do not.
 ///
-/// Pass `pallet_weighted_voting::VOTE_TAG`, and `pallet_finality_recovery::HEARTBEAT_TAG` if the
-/// runtime has that pallet. Nothing is lost in a reorg, since the pool takes the transactions of a
-/// retracted block back from its body. Whoever watches a swept one is told that it is invalid.
+/// Pass `pallet_finality_recovery::HEARTBEAT_TAG` if the runtime has that pallet, and
+/// `pallet_weighted_voting::VOTE_TAG` unless [`VotePool::sweep`](crate::VotePool::sweep) runs. Whoever
+/// watches a swept transaction is told that it is invalid.
+///
+/// In a reorg, the pool takes transactions back from the retracted blocks, but no votes from a batch.
+/// Those of the last block are not swept yet, and validators send the older ones again.
 pub async fn sweep<Client, Pool>(client: Arc<Client>, pool: Arc<Pool>, prefixes: &[&[u8]])
 where
+	Client: BlockchainEvents<Pool::Block> + HeaderBackend<Pool::Block>,
+	Pool: TransactionPool,
+{
+	sweep_after(USUAL_LAG, client, pool, prefixes).await
+}
+
+/// Sweeps while over `lag` blocks are not finalized.
+pub(crate) async fn sweep_after<Client, Pool>(
+	lag: u32,
+	client: Arc<Client>,
+	pool: Arc<Pool>,
+	prefixes: &[&[u8]],
+) where
 	Client: BlockchainEvents<Pool::Block> + HeaderBackend<Pool::Block>,
 	Pool: TransactionPool,
 {
@@ -53,7 +69,7 @@ where
 
 		let finalized = client.info().finalized_number;
 		spent.retain(|(since, hash)| *since > finalized && !after.contains(hash));
-		if number.saturating_sub(finalized) > USUAL_LAG.into() {
+		if number.saturating_sub(finalized) > lag.into() {
 			let settled = spent.extract_if(.., |(since, _)| *since < number);
 			pool.report_invalid(None, settled.map(|(_, hash)| (hash, None)).collect()).await;
 		}

@@ -1,0 +1,196 @@
+//! The SDK's pool, with what it does differently for votes.
+
+use crate::{
+	gate::{Gate, TooLate},
+	queue::{Offer, Queue},
+	sweep::sweep_after,
+};
+use pallet_weighted_voting::{RoundIndex, VOTE_TAG};
+use pallet_weighted_voting_runtime_api::VotePoolApi;
+use sc_client_api::{BlockBackend, BlockchainEvents, HeaderBackend};
+use sc_transaction_pool::{TimedTransactionSource, TransactionPoolHandle};
+use sc_transaction_pool_api::{error::Error as PoolError, TransactionPool};
+use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
+use sp_blockchain::HeaderMetadata;
+use sp_runtime::{
+	traits::{Block as BlockT, BlockIdTo},
+	transaction_validity::InvalidTransaction,
+	Saturating,
+};
+use sp_transaction_pool::runtime_api::TaggedTransactionQueue;
+use std::{
+	collections::HashSet,
+	future::Future,
+	sync::{Arc, Mutex, PoisonError},
+};
+use tokio::sync::SemaphorePermit;
+
+/// An off-chain worker whose block is this far behind the best has been overtaken by later ones, which
+/// vote in every round that is still open.
+const OVERTAKEN: u32 = 2;
+
+/// What [`VotePool`] needs of a client. The SDK's full client has it, if the runtime has [`VotePoolApi`].
+pub trait PoolClient<Block: BlockT>:
+	ProvideRuntimeApi<Block, Api: TaggedTransactionQueue<Block> + VotePoolApi<Block>>
+	+ BlockBackend<Block>
+	+ BlockIdTo<Block>
+	+ BlockchainEvents<Block>
+	+ HeaderBackend<Block>
+	+ HeaderMetadata<Block, Error = sp_blockchain::Error>
+	+ 'static
+{
+}
+
+impl<Block: BlockT, C> PoolClient<Block> for C where
+	C: ProvideRuntimeApi<Block, Api: TaggedTransactionQueue<Block> + VotePoolApi<Block>>
+		+ BlockBackend<Block>
+		+ BlockIdTo<Block>
+		+ BlockchainEvents<Block>
+		+ HeaderBackend<Block>
+		+ HeaderMetadata<Block, Error = sp_blockchain::Error>
+		+ 'static
+{
+}
+
+pub(crate) type Inner<Block, C> = TransactionPoolHandle<Block, C>;
+pub(crate) type Entry<Block, C> = <Inner<Block, C> as TransactionPool>::InPoolTransaction;
+
+/// The SDK's transaction pool, fit for a vote from every validator in every block.
+///
+/// - It drops votes that are too late before it checks them, and lets other transactions overtake the rest.
+/// - The copy from [`for_author`](Self::for_author) offers a block's approvals as one batch.
+/// - It outlives a panic that the SDK's pool has when transactions arrive all the time.
+///
+/// At a block whose runtime lacks [`VotePoolApi`], it makes no batches and leaves peers' votes to the runtime.
+pub struct VotePool<Block: BlockT, C: PoolClient<Block>> {
+	pub(crate) inner: Arc<Inner<Block, C>>,
+	pub(crate) makes_batches: bool,
+	client: Arc<C>,
+	round_of: fn(&Block::Extrinsic) -> Option<RoundIndex>,
+	gate: Gate,
+	/// The best block when last asked, and its last closed round.
+	closed: Mutex<(Block::Hash, Option<RoundIndex>)>,
+}
+
+impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
+	/// Wraps `pool`. `round_of` gives the round of a transaction that calls `attest`, and else `None`.
+	pub fn new(
+		client: Arc<C>,
+		pool: Arc<TransactionPoolHandle<Block, C>>,
+		round_of: fn(&Block::Extrinsic) -> Option<RoundIndex>,
+	) -> Self {
+		let (gate, closed) = (Gate::new(), Mutex::default());
+		Self { inner: pool, makes_batches: false, client, round_of, gate, closed }
+	}
+
+	/// The same pool for the block author, and for nothing else.
+	pub fn for_author(&self) -> Arc<Self> {
+		let copy = Self::new(self.client.clone(), self.inner.clone(), self.round_of);
+		Arc::new(Self { makes_batches: true, ..copy })
+	}
+
+	/// Removes the votes that the best chain has included or outlived, a block later. Runs until the
+	/// node stops.
+	///
+	/// The SDK's pool looks for a transaction's own hash in finalized blocks, so it would hold a batched
+	/// vote until it got round to checking it again. Whoever watches a vote is told that it is invalid.
+	pub fn sweep(&self) -> impl Future<Output = ()> + Send + 'static {
+		sweep_after(0, self.client.clone(), self.inner.clone(), &[VOTE_TAG])
+	}
+
+	fn has_api(&self, at: Block::Hash) -> Result<bool, ApiError> {
+		self.client.runtime_api().has_api::<dyn VotePoolApi<Block>>(at)
+	}
+
+	/// `None` if the runtime cannot tell, and then its own check of a vote decides.
+	fn last_closed_round(&self) -> Option<RoundIndex> {
+		let best = self.client.info().best_hash;
+		// Only whole values are stored.
+		let mut closed = self.closed.lock().unwrap_or_else(PoisonError::into_inner);
+		if closed.0 != best {
+			let ask = || self.client.runtime_api().last_closed_round(best).ok();
+			*closed = (best, self.has_api(best).unwrap_or(false).then(ask).flatten());
+		}
+		closed.1
+	}
+
+	/// Waits for the turn of a transaction from outside. A late vote gets the runtime's own answer to one.
+	pub(crate) async fn admit(
+		&self,
+		transaction: &Block::Extrinsic,
+	) -> Result<Option<SemaphorePermit<'_>>, PoolError> {
+		let turn = self.gate.pass((self.round_of)(transaction), || self.last_closed_round());
+		turn.await.map_err(|TooLate| PoolError::InvalidTransaction(InvalidTransaction::Stale))
+	}
+
+	/// Refuses a vote from the off-chain worker of block `at`, if that has been overtaken.
+	pub(crate) fn admit_local(
+		&self,
+		at: Block::Hash,
+		transaction: &Block::Extrinsic,
+	) -> Result<(), PoolError> {
+		let best = self.client.info().best_number;
+		let is_overtaken = |block| best.saturating_sub(block) >= OVERTAKEN.into();
+		let block = (self.round_of)(transaction).and_then(|_| self.client.number(at).ok()?);
+		match block.is_some_and(is_overtaken) {
+			true => Err(PoolError::InvalidTransaction(InvalidTransaction::Stale)),
+			false => Ok(()),
+		}
+	}
+
+	/// The `ready` transactions for a child of block `at`, with batches where the first vote was.
+	pub(crate) fn batch(
+		&self,
+		at: Block::Hash,
+		ready: Vec<Arc<Entry<Block, C>>>,
+	) -> Queue<Entry<Block, C>> {
+		let is_vote = |it: &Entry<Block, C>| it.provides.iter().any(|tag| tag.starts_with(VOTE_TAG));
+		let votes: Vec<_> = ready.iter().filter(|it| is_vote(it)).cloned().collect();
+		let (batches, left_out) = self.pack(at, &votes).unwrap_or_else(|error| {
+			log::warn!(target: "weighted-voting", "This block's votes go in one by one: {error}");
+			Default::default()
+		});
+		let (before, after) = ready.split_at(ready.iter().take_while(|it| !is_vote(it)).count());
+		let alone = |it: &Arc<Entry<Block, C>>| (it.clone(), Vec::new());
+		let after = after.iter().filter(|it| !left_out.contains(&it.hash)).map(alone);
+		Queue::new(before.iter().map(alone).chain(batches).chain(after))
+	}
+
+	/// The batches of `votes`, and the votes that the block does not need beside them.
+	#[allow(clippy::type_complexity)]
+	fn pack(
+		&self,
+		at: Block::Hash,
+		votes: &[Arc<Entry<Block, C>>],
+	) -> Result<(Vec<Offer<Entry<Block, C>>>, HashSet<Block::Hash>), ApiError> {
+		if votes.is_empty() || !self.has_api(at)? {
+			return Ok(Default::default());
+		}
+		let transactions = votes.iter().map(|it| (*it.data).clone()).collect();
+		let plan = self.client.runtime_api().batch_votes(at, at, transactions)?;
+		let named = |places: Vec<u32>| -> Vec<_> {
+			places.into_iter().filter_map(|place| votes.get(place as usize).cloned()).collect()
+		};
+		let offer = |(batch, places)| (Arc::new(self.entry_for(batch)), named(places));
+		let batches: Vec<_> = plan.batches.into_iter().map(offer).collect();
+		let useless = named(plan.useless);
+		let left_out = batches.iter().flat_map(|(_, votes)| votes).chain(&useless);
+		let left_out = left_out.map(|it| it.hash).collect();
+		Ok((batches, left_out))
+	}
+
+	/// An author reads only the data and the hash.
+	fn entry_for(&self, batch: Block::Extrinsic) -> Entry<Block, C> {
+		Entry::<Block, C> {
+			hash: self.inner.hash_of(&batch),
+			bytes: codec::Encode::encoded_size(&batch),
+			data: Arc::new(batch),
+			priority: 0,
+			valid_till: 0,
+			requires: Vec::new(),
+			provides: Vec::new(),
+			propagate: false,
+			source: TimedTransactionSource::new_in_block(false),
+		}
+	}
+}
