@@ -28,7 +28,14 @@ use sp_runtime::{
 
 type LazyBlock = <Block as BlockT>::LazyBlock;
 
-#[cfg(feature = "runtime-benchmarks")]
+#[cfg(all(feature = "runtime-benchmarks", not(babe)))]
+frame_benchmarking::define_benchmarks!(
+	[pallet_weighted_voting, WeightedVoting]
+	[pallet_weighted_voting_authors, LiveAuthors]
+	[pallet_finality_recovery, FinalityRecovery]
+);
+
+#[cfg(all(feature = "runtime-benchmarks", babe))]
 frame_benchmarking::define_benchmarks!(
 	[pallet_weighted_voting, WeightedVoting]
 	[pallet_finality_recovery, FinalityRecovery]

@@ -200,6 +200,8 @@ runtime_with! {
 	pub type Aura = pallet_aura;
 	#[runtime::pallet_index(4)]
 	pub type Randomness = pallet_insecure_randomness_collective_flip;
+	#[runtime::pallet_index(33)]
+	pub type LiveAuthors = pallet_weighted_voting_authors;
 }
 
 #[cfg(babe)]

@@ -205,6 +205,16 @@ impl<T: Config> Pallet<T> {
 		edit_records::<T>(|record| record.streak = i32::MAX);
 		enter_block::<T>(now);
 	}
+
+	/// For other pallets' benchmarks: takes every seat, and makes a session of `count` validators, of which the first `silent` miss every vote.
+	pub fn prepare_attendance(count: u32, silent: u32) {
+		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
+		let mut streaks = (0..).map(|seat| if seat < silent { i32::MIN } else { i32::MAX });
+		edit_records::<T>(|record| record.streak = streaks.next().unwrap());
+		let seats = (0..count as Seat).map(Some).collect();
+		SessionSeats::<T>::put(WeakBoundedVec::force_from(seats, None));
+		Electorates::<T>::kill();
+	}
 }
 
 #[benchmarks]

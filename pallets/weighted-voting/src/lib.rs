@@ -45,6 +45,7 @@
 
 extern crate alloc;
 
+mod attendance;
 #[cfg(feature = "runtime-benchmarks")]
 mod benchmarking;
 mod chosen;
@@ -67,6 +68,7 @@ mod validators;
 pub mod weights;
 mod worker;
 
+pub use attendance::Attendance;
 pub use clock::Progress;
 pub use details::{Outlook, PastVote};
 pub use hooks::VotingHooks;

@@ -7,6 +7,7 @@ use sp_consensus_aura::sr25519::AuthorityId;
 use sp_core::{ed25519, sr25519};
 
 pub type Engine = Aura;
+pub type AuthorIndex = LiveAuthors;
 pub type Sessions = pallet_session::PeriodicSessions<SessionBlocks, ConstU32<0>>;
 
 /// It mixes the last 81 block hashes, so authors can bias it: see docs/threats.md.
@@ -21,7 +22,7 @@ pub type Disabling = ();
 sp_runtime::impl_opaque_keys! {
 	/// A validator's keys, of the types `aura`, `gran` and `wvot`.
 	pub struct SessionKeys {
-		pub aura: Aura,
+		pub aura: LiveAuthors,
 		pub grandpa: FinalityRecovery,
 		pub weighted_voting: WeightedVoting,
 	}
@@ -39,9 +40,15 @@ pub fn aura_authorities() -> Vec<AuthorityId> {
 impl pallet_aura::Config for Runtime {
 	type AllowMultipleBlocksPerSlot = ConstBool<false>;
 	type AuthorityId = AuthorityId;
-	type DisabledValidators = Session;
+	type DisabledValidators = LiveAuthors;
 	type MaxAuthorities = ConstU32<MAX_VALIDATORS>;
 	type SlotDuration = SlotMillis;
+}
+
+impl pallet_weighted_voting_authors::Config for Runtime {
+	type DisabledInSession = Session;
+	type EnabledAtGenesis = ConstBool<true>;
+	type WeightInfo = pallet_weighted_voting_authors::weights::SubstrateWeight<Self>;
 }
 
 impl pallet_insecure_randomness_collective_flip::Config for Runtime {}

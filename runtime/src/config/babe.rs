@@ -26,6 +26,7 @@ parameter_types! {
 }
 
 pub type Engine = Babe;
+pub type AuthorIndex = Babe;
 pub type Sessions = Babe;
 
 /// The VRF outputs of the epoch before, which are the same on all of an epoch's forks.

@@ -36,7 +36,7 @@ impl pallet_grandpa::Config for Runtime {
 
 impl pallet_authorship::Config for Runtime {
 	type EventHandler = Staking;
-	type FindAuthor = pallet_session::FindAccountFromAuthorIndex<Self, Engine>;
+	type FindAuthor = pallet_session::FindAccountFromAuthorIndex<Self, engine::AuthorIndex>;
 }
 
 impl pallet_session::Config for Runtime {

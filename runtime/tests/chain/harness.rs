@@ -49,8 +49,11 @@ pub fn hash_of(block: u32) -> Hash {
 }
 
 pub fn begin_block() {
-	let number = now() + 1;
-	let slot = Slot::from(u64::from(number));
+	begin_block_at(u64::from(now()) + 1);
+}
+
+pub fn begin_block_at(slot: u64) {
+	let (number, slot) = (now() + 1, Slot::from(slot));
 	let digest = Digest { logs: vec![DigestItem::PreRuntime(AURA_ENGINE_ID, slot.encode())] };
 	Executive::initialize_block(&Header::new(
 		number,

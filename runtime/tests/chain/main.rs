@@ -1,5 +1,6 @@
 //! The whole runtime, driven natively through `Executive` as a pool and a block builder would.
 
+mod authors;
 mod capacity;
 mod harness;
 mod policy;

@@ -16,7 +16,7 @@ pub use targets::SkipSuspendedTargets;
 use crate::{
 	clock::Progress,
 	validators::{Presence, Roster, VotingKeys},
-	Config, Event, Pallet, SessionSeats, Stakes, WeightInfo,
+	Config, Event, Pallet, Seat, SessionSeats, Stakes, WeightInfo,
 };
 use alloc::{
 	collections::{BTreeMap, BTreeSet},
@@ -33,6 +33,11 @@ impl<T: Config> Seating<T> {
 	/// Each seat's stake in this session.
 	pub fn stakes() -> Vec<u128> {
 		Stakes::<T>::get().into_inner()
+	}
+
+	/// The seat of each of the session's validators, in the session's order.
+	pub fn in_order() -> Vec<Option<Seat>> {
+		SessionSeats::<T>::get().into_inner()
 	}
 
 	/// Makes `validators` the candidates of every round that has not opened yet. As in the session

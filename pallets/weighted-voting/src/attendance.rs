@@ -1,0 +1,38 @@
+//! Who of the session is voting, for pallets that act on it.
+
+use crate::{
+	chosen::Chosen,
+	session::{ElectedHeads, Seating},
+	validators::{Presence, RecordList},
+	Config, Pallet, RoundIndex,
+};
+use alloc::vec::Vec;
+
+/// How the session's validators have voted of late.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Attendance {
+	/// How many were elected, with those who are left out of the session.
+	pub elected: u32,
+	/// Each validator's [`streak`](crate::ProfileInfo::streak), in the session's order. It is the lowest for one
+	/// that is suspended, disabled or stepped out, and 0 for one that has no voting key or has not sat yet.
+	pub streaks: Vec<i32>,
+}
+
+impl<T: Config> Pallet<T> {
+	/// `None` while voting is paused. A caller on chain must weigh this.
+	pub fn attendance() -> Option<Attendance> {
+		if Chosen::<T>::is_paused() {
+			return None;
+		}
+		let records = RecordList::load::<T>();
+		let streak = |seat: Option<_>| match seat.and_then(|seat| records.at(seat)) {
+			Some(it) if it.is_eligible() => it.streak,
+			Some(it) if it.presence != Presence::AwaitingKey => i32::MIN,
+			_ => 0,
+		};
+		let streaks: Vec<_> = Seating::<T>::in_order().into_iter().map(streak).collect();
+		let elected = ElectedHeads::<T>::at(RoundIndex::MAX).max(streaks.len() as u32);
+		Some(Attendance { elected, streaks })
+	}
+}
