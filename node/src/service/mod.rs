@@ -15,7 +15,6 @@ use crate::{
 };
 use finality_recovery_client::Trust;
 use network::{Blueprint, Running};
-use pallet_finality_recovery::HEARTBEAT_TAG;
 use sc_client_api::Backend as _;
 use sc_consensus::ImportQueue;
 use sc_consensus_grandpa::{self as grandpa, GrandpaParams, VotingRulesBuilder};
@@ -26,6 +25,10 @@ use sc_telemetry::Telemetry;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
 use std::{sync::Arc, time::Duration};
 use weighted_voting_runtime::{Hash, OpaqueBlock as Block};
+
+/// What validators send in every block, and would fill the pool with in a stall.
+const FEELESS: [&[u8]; 2] =
+	[pallet_weighted_voting::VOTE_TAG, pallet_finality_recovery::HEARTBEAT_TAG];
 
 /// Starts a full node on the network backend `Net`.
 pub fn start<Net: NetworkBackend<Block, Hash>>(
@@ -42,8 +45,8 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 	let telemetry_handle = telemetry.as_ref().map(Telemetry::handle);
 	let authority_set = grandpa_link.shared_authority_set().clone();
 
-	let sweep = weighted_voting_pool::sweep(client.clone(), pool.clone(), &[HEARTBEAT_TAG]);
-	tasks.spawn_handle().spawn("sweep-heartbeats", "transaction-pool", sweep);
+	let sweep = weighted_voting_pool::sweep(client.clone(), pool.clone(), &FEELESS);
+	tasks.spawn_handle().spawn("sweep", "transaction-pool", sweep);
 	tasks.spawn_handle().spawn("sweep-votes", "transaction-pool", pool.sweep());
 	let offchain_pool = OffchainTransactionPoolFactory::new(pool.clone());
 

@@ -22,9 +22,8 @@ const PATIENCE: Duration = Duration::from_secs(1);
 /// or is 128 blocks old. A stall therefore fills it with old votes. New votes outrank those and push
 /// them out, but transactions that pay do not.
 ///
-/// Pass `pallet_finality_recovery::HEARTBEAT_TAG` if the runtime has that pallet, and
-/// `pallet_weighted_voting::VOTE_TAG` unless [`VotePool::sweep`](crate::VotePool::sweep) runs. Whoever
-/// watches a swept transaction is told that it is invalid.
+/// Pass `pallet_weighted_voting::VOTE_TAG`, and `pallet_finality_recovery::HEARTBEAT_TAG` if the
+/// runtime has that pallet. Whoever watches a swept transaction is told that it is invalid.
 ///
 /// In a reorg, the pool takes transactions back from the retracted blocks, but no votes from a batch.
 /// Those of the last block are not swept yet, and validators send the older ones again.
@@ -33,7 +32,8 @@ where
 	Client: BlockchainEvents<Pool::Block> + HeaderBackend<Pool::Block>,
 	Pool: TransactionPool,
 {
-	sweep_after(USUAL_LAG, client, pool, prefixes).await
+	let is_swept = |tag: &Vec<u8>| prefixes.iter().any(|prefix| tag.starts_with(prefix));
+	sweep_after(USUAL_LAG, client, pool, |it| it.provides().iter().any(is_swept)).await
 }
 
 /// Sweeps while over `lag` blocks are not finalized.
@@ -41,7 +41,7 @@ pub(crate) async fn sweep_after<Client, Pool>(
 	lag: u32,
 	client: Arc<Client>,
 	pool: Arc<Pool>,
-	prefixes: &[&[u8]],
+	is_swept: impl Fn(&Pool::InPoolTransaction) -> bool,
 ) where
 	Client: BlockchainEvents<Pool::Block> + HeaderBackend<Pool::Block>,
 	Pool: TransactionPool,
@@ -56,8 +56,8 @@ pub(crate) async fn sweep_after<Client, Pool>(
 		let is_latest = block.hash == client.info().best_hash;
 		let patience = if is_latest { PATIENCE } else { Duration::ZERO };
 		// The parent's queue takes new transactions until the child's exists.
-		let after = ready(&*pool, block.hash, patience, prefixes).await;
-		let mut before = ready(&*pool, parent, Duration::ZERO, prefixes).await;
+		let after = ready(&*pool, block.hash, patience, &is_swept).await;
+		let mut before = ready(&*pool, parent, Duration::ZERO, &is_swept).await;
 		// The pool drops what has expired from the parent's queue too, but keeps its place taken.
 		if block.is_new_best {
 			before.extend(std::mem::replace(&mut last_ready, after.clone()));
@@ -81,9 +81,8 @@ async fn ready<Pool: TransactionPool>(
 	pool: &Pool,
 	at: <Pool::Block as Block>::Hash,
 	patience: Duration,
-	prefixes: &[&[u8]],
+	is_swept: impl Fn(&Pool::InPoolTransaction) -> bool,
 ) -> HashSet<Pool::Hash> {
-	let is_swept = |tag: &Vec<u8>| prefixes.iter().any(|prefix| tag.starts_with(prefix));
 	let all = pool.ready_at_with_timeout(at, patience).await;
-	all.filter(|it| it.provides().iter().any(is_swept)).map(|it| it.hash().clone()).collect()
+	all.filter(|it| is_swept(it)).map(|it| it.hash().clone()).collect()
 }

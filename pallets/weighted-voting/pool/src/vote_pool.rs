@@ -89,13 +89,15 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 		Arc::new(Self { makes_batches: true, ..copy })
 	}
 
-	/// Removes the votes that the best chain has included or outlived, a block later. Runs until the
-	/// node stops.
+	/// Removes each `attest` that the best chain has included or outlived, a block later. Runs until the
+	/// node stops. Run it beside [`sweep`](crate::sweep), which takes the rest in a stall.
 	///
 	/// The SDK's pool looks for a transaction's own hash in finalized blocks, so it would hold a batched
-	/// vote until it got round to checking it again. Whoever watches a vote is told that it is invalid.
+	/// vote until it got round to checking it again. Whoever watches one is told that it is invalid.
 	pub fn sweep(&self) -> impl Future<Output = ()> + Send + 'static {
-		sweep_after(0, self.client.clone(), self.inner.clone(), &[VOTE_TAG])
+		let round_of = self.round_of;
+		let is_attest = move |it: &Entry<Block, C>| round_of(&it.data).is_some();
+		sweep_after(0, self.client.clone(), self.inner.clone(), is_attest)
 	}
 
 	fn has_api(&self, at: Block::Hash) -> Result<bool, ApiError> {
@@ -144,7 +146,8 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 		at: Block::Hash,
 		ready: Vec<Arc<Entry<Block, C>>>,
 	) -> Queue<Entry<Block, C>> {
-		let is_vote = |it: &Entry<Block, C>| it.provides.iter().any(|tag| tag.starts_with(VOTE_TAG));
+		let is_vote =
+			|it: &Entry<Block, C>| it.provides.iter().any(|tag| tag.starts_with(VOTE_TAG));
 		let votes: Vec<_> = ready.iter().filter(|it| is_vote(it)).cloned().collect();
 		let (batches, left_out) = self.pack(at, &votes).unwrap_or_else(|error| {
 			log::warn!(target: "weighted-voting", "This block's votes go in one by one: {error}");
