@@ -95,7 +95,9 @@ pub fn round_of_vote(
 ) -> Option<pallet_weighted_voting::RoundIndex> {
 	use codec::{Decode, Encode};
 	match transaction.using_encoded(|mut it| UncheckedExtrinsic::decode(&mut it)).ok()?.function {
-		RuntimeCall::WeightedVoting(pallet_weighted_voting::Call::attest { round, .. }) => Some(round),
+		RuntimeCall::WeightedVoting(pallet_weighted_voting::Call::attest { round, .. }) => {
+			Some(round)
+		}
 		_ => None,
 	}
 }

@@ -1,6 +1,11 @@
 //! Every call, authorization and hook at its worst. [`Config::Hooks`] are weighed apart.
 
-#![allow(missing_docs, clippy::arithmetic_side_effects, clippy::indexing_slicing, clippy::unwrap_used)]
+#![allow(
+	missing_docs,
+	clippy::arithmetic_side_effects,
+	clippy::indexing_slicing,
+	clippy::unwrap_used
+)]
 
 use crate::{
 	clock::{Height, Schedule},

@@ -4,8 +4,8 @@ use crate::{
 	clock::Schedule,
 	rules::{Profile, Rules, Tally},
 	validators::{at, Presence, Roster},
-	Accounts, Config, Dissents, History, HistorySweep, Keys, Latest, NextRules, OpenRounds, OwedRounds, Pallet,
-	Paused, PendingPriors, Records, Relapses, Stakes, VoteBoxes, LOG_TARGET,
+	Accounts, Config, Dissents, History, HistorySweep, Keys, Latest, NextRules, OpenRounds,
+	OwedRounds, Pallet, Paused, PendingPriors, Records, Relapses, Stakes, VoteBoxes, LOG_TARGET,
 };
 use alloc::collections::BTreeSet;
 use frame_support::pallet_prelude::*;

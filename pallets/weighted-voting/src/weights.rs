@@ -281,9 +281,13 @@ fn confirmed(db: RuntimeDbWeight) -> Weight {
 }
 
 fn authorize_attest_batch(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(50_000_000, 0).saturating_add(db.reads(n.into())).saturating_add(Weight::from_parts(58_000_000, 3158).saturating_mul(n.into()))
+	Weight::from_parts(50_000_000, 0)
+		.saturating_add(db.reads(n.into()))
+		.saturating_add(Weight::from_parts(58_000_000, 3158).saturating_mul(n.into()))
 }
 
 fn attest_batch(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(100_000_000, 0).saturating_add(db.reads(0)).saturating_add(Weight::from_parts(20_000, 0).saturating_mul(n.into()))
+	Weight::from_parts(100_000_000, 0)
+		.saturating_add(db.reads(0))
+		.saturating_add(Weight::from_parts(20_000, 0).saturating_mul(n.into()))
 }

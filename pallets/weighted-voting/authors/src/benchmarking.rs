@@ -22,7 +22,8 @@ mod benchmarks {
 	fn set_enabled() -> Result<(), BenchmarkError> {
 		let keys = fill_authorities::<T>();
 		Roll::<T>::kill();
-		let origin = T::AdminOrigin::try_successful_origin().map_err(|()| BenchmarkError::Weightless)?;
+		let origin =
+			T::AdminOrigin::try_successful_origin().map_err(|()| BenchmarkError::Weightless)?;
 		#[extrinsic_call]
 		_(origin as T::RuntimeOrigin, true);
 		assert_eq!(*Roll::<T>::get(), keys);

@@ -14,7 +14,8 @@ const LIVE_TO_SILENT: usize = 31;
 /// It is empty if the session's own order does as well.
 pub(crate) fn deal(live: &[Index], silent: &[Index], limit: usize) -> Vec<Index> {
 	let wanted = silent.len().saturating_mul(LIVE_TO_SILENT).div_ceil(live.len().max(1));
-	let copies = limit.saturating_sub(silent.len()).checked_div(live.len()).unwrap_or(0).min(wanted);
+	let copies =
+		limit.saturating_sub(silent.len()).checked_div(live.len()).unwrap_or(0).min(wanted);
 	if copies <= 1 {
 		return Vec::new();
 	}
@@ -59,6 +60,9 @@ mod tests {
 	fn the_limit_lowers_the_gain_and_drops_nobody() {
 		// Sixteen turns each for 60, and two for 400. Twice 600 would not fit.
 		let lengths = [(60, 40), (400, 200), (600, 300), (5, 0), (0, 5)];
-		assert_eq!(lengths.map(|(live, silent)| deal_of(live, silent).len()), [1_000, 1_000, 0, 0, 0]);
+		assert_eq!(
+			lengths.map(|(live, silent)| deal_of(live, silent).len()),
+			[1_000, 1_000, 0, 0, 0]
+		);
 	}
 }

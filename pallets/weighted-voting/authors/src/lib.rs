@@ -128,7 +128,10 @@ pub mod pallet {
 
 		fn integrity_test() {
 			let most = u32::from(deal::Index::MAX);
-			assert!(T::MaxAuthorities::get() <= most, "Aura's MaxAuthorities must be {most} or less");
+			assert!(
+				T::MaxAuthorities::get() <= most,
+				"Aura's MaxAuthorities must be {most} or less"
+			);
 		}
 	}
 

@@ -39,7 +39,8 @@ pub(crate) fn run<T: Config>(now: BlockNumberFor<T>) {
 		let (live, silent, has_surfaced) = sort::<T>(&roll, &attendance);
 		// Those across a new split fall silent a round or two apart, and so still count above.
 		let is_timely = is_majority(&attendance, |streak| streak > 0)
-			&& DealtAt::<T>::get().is_none_or(|at| now.saturating_sub(at) >= BLOCKS_BETWEEN_DEALS.into());
+			&& DealtAt::<T>::get()
+				.is_none_or(|at| now.saturating_sub(at) >= BLOCKS_BETWEEN_DEALS.into());
 		let cannot_wait = !before.is_empty() && (is_new_session || has_surfaced);
 		match is_timely || cannot_wait {
 			true => deal(&live, &silent, T::MaxAuthorities::get() as usize),
@@ -57,13 +58,15 @@ pub(crate) fn run<T: Config>(now: BlockNumberFor<T>) {
 fn sort<T: Config>(roll: &[Key<T>], attendance: &Attendance) -> (Vec<Index>, Vec<Index>, bool) {
 	let slot = u64::from(pallet_aura::CurrentSlot::<T>::get());
 	let authors = pallet_aura::Authorities::<T>::get();
-	let author = slot.checked_rem(authors.len() as u64).and_then(|place| authors.get(place as usize));
+	let author =
+		slot.checked_rem(authors.len() as u64).and_then(|place| authors.get(place as usize));
 
 	// One of the live waits less than a session's worth of slots for its turn, or two across a new deal.
 	let patience = (roll.len() as u64).saturating_mul(2);
 	let stored = Sighted::<T>::get();
 	let recent = stored.iter().filter(|(_, at)| slot.saturating_sub(*at) <= patience);
-	let mut sighted: BTreeMap<_, _> = recent.map(|(key, at)| (key.encode(), (key.clone(), *at))).collect();
+	let mut sighted: BTreeMap<_, _> =
+		recent.map(|(key, at)| (key.encode(), (key.clone(), *at))).collect();
 
 	let (mut live, mut silent, mut has_surfaced) = (Vec::new(), Vec::new(), false);
 	for (index, key) in (0..=Index::MAX).zip(roll) {

@@ -58,7 +58,9 @@ impl Prospect {
 			let after = |vote| rules.update(reputation.profile, vote);
 			let vote = match self.scheme {
 				_ if has_approved => Vote::Approve,
-				Scheme::Multiplicative if after(Vote::Absent) < after(Vote::Conflict) => Vote::Absent,
+				Scheme::Multiplicative if after(Vote::Absent) < after(Vote::Conflict) => {
+					Vote::Absent
+				}
 				_ => Vote::Conflict,
 			};
 			let is_unreliable = self.scheme.sit(rules, &mut reputation, &mut calibration, vote);

@@ -69,7 +69,8 @@ impl<T: Config> Batch<T> {
 			let block_hash = vote_box.expected_hash(round).ok_or(InvalidTransaction::Future)?;
 			let mut payload = attest_payload(&vote_box.genesis_hash, round, &block_hash, 0);
 			for Approval { seat, age, signature, .. } in approvals {
-				let mark = vote_box.get(*seat).ok_or(InvalidTransaction::from(InvalidVote::NotMember))?;
+				let mark =
+					vote_box.get(*seat).ok_or(InvalidTransaction::from(InvalidVote::NotMember))?;
 				ensure!(mark == Mark::Silent, InvalidTransaction::Stale);
 				ensure!(round.saturating_add((*age).into()) <= now, InvalidTransaction::Future);
 				let keys = VotingKeys::<T>::of(*seat).ok_or(InvalidTransaction::BadSigner)?;
@@ -97,10 +98,7 @@ impl<T: Config> Batch<T> {
 impl<T: Config> Pallet<T> {
 	/// Packs the approvals among `transactions` for a child of this block, whose hash is `parent`. It
 	/// checks no signature, so give it only what a pool has admitted. Not for use on chain.
-	pub fn batch_votes(
-		parent: T::Hash,
-		transactions: &[T::Extrinsic],
-	) -> VoteBatches<T::Extrinsic>
+	pub fn batch_votes(parent: T::Hash, transactions: &[T::Extrinsic]) -> VoteBatches<T::Extrinsic>
 	where
 		T::Extrinsic: ExtrinsicCall<Call: IsSubType<Call<T>>>,
 	{
@@ -133,7 +131,8 @@ impl<T: Config> Pallet<T> {
 
 		let pack = |chunk: &[(Approval<_>, u32)]| {
 			let (approvals, places): (Vec<_>, _) = chunk.iter().cloned().unzip();
-			let call = Call::attest_batch { latest, approvals: BoundedVec::truncate_from(approvals) };
+			let call =
+				Call::attest_batch { latest, approvals: BoundedVec::truncate_from(approvals) };
 			(T::create_authorized_transaction(call.into()), places)
 		};
 		let approvals: Vec<_> = approvals.into_values().collect();

@@ -88,7 +88,8 @@ fn no_timing_of_absences_keeps_an_author_off_over_a_fifth_of_its_rounds() {
 				}
 				run(1, ALL);
 				let seat = crate::VoteBoxes::<Test>::get(now()).unwrap().get(seat_of(5));
-				(paid, sat) = (paid + u32::from(info(5).in_session), sat + u32::from(seat.is_some()));
+				(paid, sat) =
+					(paid + u32::from(info(5).in_session), sat + u32::from(seat.is_some()));
 			}
 			// The last absence may not be paid for yet.
 			assert!(sat < paid && 5 * (sat + SESSION) >= 4 * paid, "{sat} of {paid}");

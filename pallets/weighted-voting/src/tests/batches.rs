@@ -70,7 +70,10 @@ fn only_first_approvals_of_open_rounds_are_packed() {
 			signed_vote(4, 4, 6, hash_of(6)),
 		];
 		let (batches, useless) = pack(&calls);
-		assert_eq!((batches.len(), &batches[0].1[..], &useless[..]), (1, &[0][..], &[1, 2, 3, 4, 5][..]));
+		assert_eq!(
+			(batches.len(), &batches[0].1[..], &useless[..]),
+			(1, &[0][..], &[1, 2, 3, 4, 5][..])
+		);
 		assert_eq!(pack(&calls[1..5]).0, []);
 	});
 }
@@ -98,7 +101,9 @@ fn one_bad_approval_voids_a_batch_and_no_pool_takes_any() {
 		let batch = pack(&[approval(1, 6), approval(2, 6), approval(3, 5)]).0.remove(0).0;
 		next_block();
 		let refusal = |edit: fn(&mut u32, &mut Vec<Approval<_>>)| {
-			let Call::attest_batch { mut latest, approvals } = batch.clone() else { unreachable!() };
+			let Call::attest_batch { mut latest, approvals } = batch.clone() else {
+				unreachable!()
+			};
 			let mut approvals = approvals.into_inner();
 			edit(&mut latest, &mut approvals);
 			include(Call::attest_batch { latest, approvals: approvals.try_into().unwrap() }).err()

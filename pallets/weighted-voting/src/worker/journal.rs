@@ -35,7 +35,13 @@ struct Journal<Hash> {
 }
 
 impl<Hash: PartialEq> Journal<Hash> {
-	fn with(mut self, round: RoundIndex, hash: Hash, now: Height, may_repeat: bool) -> Result<Self, Refusal> {
+	fn with(
+		mut self,
+		round: RoundIndex,
+		hash: Hash,
+		now: Height,
+		may_repeat: bool,
+	) -> Result<Self, Refusal> {
 		match self.signed.get(&round) {
 			Some((signed, sent)) if *signed == hash => {
 				if !may_repeat || now < sent.saturating_add(RESEND_AFTER) {

@@ -39,15 +39,20 @@ impl<T: Config> Worker<T> {
 	/// stops when the pool refuses a vote, as it does once this block is well behind the best.
 	fn send_votes(now: Height, local: &BTreeSet<T::AuthorityId>) {
 		let rounds = Self::rounds_to_vote_in(now);
-		let seats = (0..=Seat::MAX).take(if rounds.is_empty() { 0 } else { RecordList::stored_len::<T>() });
+		let seats =
+			(0..=Seat::MAX).take(if rounds.is_empty() { 0 } else { RecordList::stored_len::<T>() });
 		let own: Vec<_> = seats
 			.filter_map(|seat| Some((seat, VotingKeys::<T>::of(seat)?)))
 			.filter(|(_, it)| it.keys.iter().any(|(_, key)| local.contains(key)))
 			.collect();
 		let mut signed_up_to = None;
 		for (round, vote_box) in rounds.iter().rev() {
-			for (seat, keys) in own.iter().filter(|(seat, _)| vote_box.get(*seat) == Some(Mark::Silent)) {
-				let Some(key) = keys.key_at(*round).filter(|key| local.contains(key)) else { continue };
+			for (seat, keys) in
+				own.iter().filter(|(seat, _)| vote_box.get(*seat) == Some(Mark::Silent))
+			{
+				let Some(key) = keys.key_at(*round).filter(|key| local.contains(key)) else {
+					continue;
+				};
 				let may_repeat = Self::seems_lost(&rounds, *round, *seat, now);
 				match Self::send_vote(vote_box, (*round, *seat), key, now, may_repeat) {
 					Ok(true) | Err(Refusal::TooSoon) => {}
