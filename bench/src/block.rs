@@ -3,7 +3,7 @@
 use crate::{
 	machine::Machine,
 	median::{medians, REPEATS},
-	node::{Node, Options, Ours, Stock},
+	node::{calls_in, votes_in, Node, Options, Ours, Stock},
 	table::Table,
 	usage::cpu_millis,
 };
@@ -30,38 +30,42 @@ pub fn print(machine: &Machine, wasm: &[u8]) -> anyhow::Result<()> {
 	tokio::runtime::Runtime::new()?.block_on(run(machine, wasm, folder.path()))
 }
 
-/// A third node authors every block, so that no importer has run it before. Our node and a stock one
-/// hear of every other block's votes beforehand, as nodes do that follow the chain. They meet the
-/// rest in their block, as nodes do that sync.
+/// Other nodes author every block, so that no importer has run it before. Our node and a stock one hear
+/// of one block's votes beforehand, as nodes do that follow the chain. They meet the next block's in
+/// it, as nodes do that sync. A third block is by a stock author, which makes no batch.
 async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()> {
-	let author = Node::<Stock>::new(wasm, Options::STOCK, &folder.join("author"))?;
+	// Neither remembers signatures, since all nodes of this process would share what it remembered.
+	let author = Node::<Stock>::new(wasm, Options::OURS, &folder.join("author"))?;
+	let stock_author = Node::<Stock>::new(wasm, Options::STOCK, &folder.join("stock-author"))?;
 	let stock = Node::<Stock>::new(wasm, Options::STOCK, &folder.join("stock"))?;
 	let ours = Node::<Ours>::new(wasm, Options::OURS, &folder.join("ours"))?;
 	let genesis = author.client.info().genesis_hash;
 	let signatures = machine.prepare("signatures", MAX_VALIDATORS)?;
-	let calls = machine.prepare("votes", MAX_VALIDATORS)?;
 
 	let mut best = author.client.expect_header(genesis)?;
-	let mut next_block = async |has_votes: bool, is_gossiped: bool| {
-		let votes = if has_votes { author.senders.votes(genesis, &best) } else { Vec::new() };
-		author.submit(votes.clone()).await;
-		let block = author.author(&best).await?.block;
-		ensure!(block.extrinsics.len() > votes.len(), "a vote was left out");
+	let mut next_block = async |by: &Node<Stock>, is_gossiped: bool| {
+		let votes = if best.number > 0 { by.senders.votes(genesis, &best) } else { Vec::new() };
+		by.submit(votes.clone()).await;
+		let block = by.author(&best).await?.block;
+		let landed: usize = calls_in(&block)?.iter().map(votes_in).sum();
+		ensure!(landed == votes.len(), "{landed} of {} votes are in the block", votes.len());
 		best = block.header.clone();
 		follow(&author, &[], &block).await?;
+		follow(&stock_author, &[], &block).await?;
 		let gossip = if is_gossiped { &votes[..] } else { &[] };
-		anyhow::Ok([follow(&ours, gossip, &block).await?, follow(&stock, gossip, &block).await?])
+		let costs = [follow(&ours, gossip, &block).await?, follow(&stock, gossip, &block).await?];
+		anyhow::Ok((costs, block.extrinsics.encoded_size() as f64))
 	};
-	next_block(false, false).await?;
+	let (_, empty) = next_block(&author, false).await?;
 	let mut rows = Vec::new();
 	for _ in 0..WARM_UP + REPEATS {
-		let [(live, pool), (_, stock_pool)] = next_block(true, true).await?;
+		let ([(live, pool), (_, stock_pool)], bytes) = next_block(&author, true).await?;
 		let checks = signatures.call::<u64>("time_signatures")? as f64 / 1e6;
-		let [(sync, _), (stock_import, _)] = next_block(true, false).await?;
-		let calls = calls.call::<u64>("time_votes")? as f64 / 1e6;
-		rows.push([checks, live, sync, stock_import, pool, stock_pool, calls]);
+		let ([(sync, _), (stock_import, _)], _) = next_block(&author, false).await?;
+		let ([(lone, _), _], _) = next_block(&stock_author, false).await?;
+		rows.push([checks, live, sync, stock_import, lone, pool, stock_pool, bytes]);
 	}
-	let [checks, live, sync, stock_import, pool, stock_pool, calls] =
+	let [checks, live, sync, stock_import, lone, pool, stock_pool, bytes] =
 		medians(rows.split_off(WARM_UP));
 	println!("{:<40}{:>8}  over the checks", "1,000 votes", "ms");
 	for (what, millis) in [
@@ -69,19 +73,21 @@ async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()
 		("import, of votes that the pool has seen", live),
 		("import, of new votes", sync),
 		("import on a stock node", stock_import),
+		("import, of new votes with no batch", lone),
 		("the pool's CPU", pool),
 		("the pool's CPU on a stock node", stock_pool),
-		("the calls alone, as in one batch", calls),
 	] {
 		println!("{what:<40}{millis:>8.1}{:>17.2}", millis / checks);
 	}
-	println!("a batch saves {:.0}% of the import of new votes\n", 100.0 * (1.0 - calls / sync));
-	print_bytes(machine, &ours, &best)?;
+	let batched = (bytes - empty) / f64::from(MAX_VALIDATORS);
+	println!();
+	print_bytes(machine, &ours, &best, batched)?;
 
 	println!();
 	let mut table = Table::default();
 	table.at_most("importing 1,000 seen votes / bare sr25519 checks", live / checks, 1.5);
 	table.at_most("importing 1,000 new votes / bare sr25519 checks", sync / checks, 1.5);
+	table.at_most("bytes of a block for each of 1,000 votes", batched, 72.0);
 	table.finish()
 }
 
@@ -108,22 +114,28 @@ async fn follow(
 	Ok((import, admission + cpu_millis()? - start))
 }
 
-fn print_bytes(machine: &Machine, node: &Node<Ours>, best: &Header) -> anyhow::Result<()> {
+fn print_bytes(
+	machine: &Machine,
+	node: &Node<Ours>,
+	best: &Header,
+	batched: f64,
+) -> anyhow::Result<()> {
 	let genesis = node.client.info().genesis_hash;
 	let vote = node.senders.votes(genesis, best).remove(0);
 	let heartbeat = node.senders.heartbeats(genesis, best, 0, 1).remove(0);
 	let envelope = vote.encoded_size() - vote.function.encoded_size();
 	let im_online = envelope + machine.call::<u32>("heartbeat_bytes", ())? as usize;
 	for (what, bytes, a_day) in [
-		("votes, a round in every block", vote.encoded_size(), BLOCKS_A_DAY),
-		("votes, a round in 100 blocks", vote.encoded_size(), BLOCKS_A_DAY / 100.0),
-		("finality recovery", heartbeat.encoded_size(), BLOCKS_A_DAY / HEARTBEAT_PERIOD),
-		("im-online", im_online, SESSIONS_A_DAY),
+		("votes, a round in every block", batched, BLOCKS_A_DAY),
+		("votes, a round in 100 blocks", batched, BLOCKS_A_DAY / 100.0),
+		("votes with no batch", vote.encoded_size() as f64, BLOCKS_A_DAY),
+		("finality recovery", heartbeat.encoded_size() as f64, BLOCKS_A_DAY / HEARTBEAT_PERIOD),
+		("im-online", im_online as f64, SESSIONS_A_DAY),
 	] {
-		let total = bytes as f64 * a_day;
+		let total = bytes * a_day;
 		let ratio = total / (im_online as f64 * SESSIONS_A_DAY);
 		println!(
-			"{what}: {bytes} bytes each, {total:.0} a validator a day, {ratio:.1} x im-online"
+			"{what}: {bytes:.0} bytes each, {total:.0} a validator a day, {ratio:.1} x im-online"
 		);
 	}
 	Ok(())

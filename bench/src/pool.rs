@@ -1,7 +1,7 @@
 //! A thousand votes a round through a long stall, on the SDK's default transaction pool.
 
 use crate::{
-	node::{Node, Options, Ours, Stock},
+	node::{votes_in, Node, Options, Ours, Stock},
 	table::Table,
 	usage::{cpu_millis, peak_megabytes},
 };
@@ -138,7 +138,7 @@ async fn run<Host: HostFunctions>(
 		(best, calls) = node.extend(&best).await?;
 		for call in calls {
 			match call {
-				RuntimeCall::WeightedVoting(_) => landed[0] += 1,
+				RuntimeCall::WeightedVoting(_) => landed[0] += votes_in(&call),
 				RuntimeCall::FinalityRecovery(_) => landed[1] += 1,
 				RuntimeCall::Balances(_) => landed[2] += 1,
 				_ => {}
@@ -153,7 +153,7 @@ async fn run<Host: HostFunctions>(
 		}
 	}
 	let share =
-		|kind: usize| (sent[kind] > 0).then(|| 100.0 * f64::from(landed[kind]) / sent[kind] as f64);
+		|kind: usize| (sent[kind] > 0).then(|| 100.0 * landed[kind] as f64 / sent[kind] as f64);
 	Ok(Outcome {
 		landed: [0, 1, 2].map(share),
 		cpu_millis_a_block: (cpu_millis()? - start) / f64::from(case.blocks),

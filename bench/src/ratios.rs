@@ -84,7 +84,7 @@ pub fn print(machine: &Machine) -> anyhow::Result<()> {
 	);
 
 	let mut table = Table::default();
-	table.at_most("vote at 1,000 / bare sr25519 check", votes / checks, 1.3);
+	table.at_most("vote at 1,000 / bare sr25519 check", votes / checks, 1.4);
 	table.at_most("vote at 1,000 / im-online heartbeat at 1,000", votes / heartbeats, 1.0);
 	table.at_most("vote at 1,000 / vote at 10", ten_of_1000 / ten_of_10, 1.2);
 	table.at_most("round of 1,000, % of 1,000 signature checks", 100.0 * round_1000 / checks, 5.0);

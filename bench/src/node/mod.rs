@@ -4,7 +4,7 @@
 mod senders;
 
 use codec::{Decode, Encode};
-use pallet_weighted_voting::ProfileInfo;
+use pallet_weighted_voting::{Call, ProfileInfo};
 use sc_client_api::{
 	execution_extensions::ExecutionExtensions, CallExecutor, ExecutorProvider, Finalizer,
 	HeaderBackend,
@@ -21,8 +21,10 @@ use sp_consensus::{BlockOrigin, Environment, Proposal, ProposeArgs, Proposer};
 use sp_core::traits::CallContext;
 use sp_runtime::{Digest, DigestItem};
 use std::{collections::BTreeMap, path::Path, sync::Arc, time::Duration};
+use weighted_voting_pool::VotePool;
 use weighted_voting_runtime::{
-	AccountId, Header, OpaqueBlock as Block, RuntimeApi, RuntimeCall, UncheckedExtrinsic,
+	round_of_vote, AccountId, Header, OpaqueBlock as Block, RuntimeApi, RuntimeCall,
+	UncheckedExtrinsic,
 };
 
 const SLOT_MILLIS: u64 = 2_000;
@@ -35,7 +37,7 @@ type Client<Host> = TFullClient<Block, RuntimeApi, WasmExecutor<Host>>;
 
 #[derive(Clone, Copy)]
 pub struct Options {
-	/// Without the sweep, and without finality recovery and its heartbeats.
+	/// Without `VotePool` and the sweep, and without finality recovery and its heartbeats.
 	pub is_stock: bool,
 	pub pool_limit: usize,
 }
@@ -46,10 +48,27 @@ impl Options {
 	pub const STOCK: Self = Self { is_stock: true, ..Self::OURS };
 }
 
+/// The calls of a block's transactions.
+pub fn calls_in(block: &Block) -> anyhow::Result<Vec<RuntimeCall>> {
+	let decode = |it: &_| Ok(UncheckedExtrinsic::decode(&mut &Encode::encode(it)[..])?.function);
+	block.extrinsics.iter().map(decode).collect()
+}
+
+/// How many votes a call carries.
+pub fn votes_in(call: &RuntimeCall) -> usize {
+	match call {
+		RuntimeCall::WeightedVoting(Call::attest_batch { approvals, .. }) => approvals.len(),
+		RuntimeCall::WeightedVoting(Call::attest { .. }) => 1,
+		_ => 0,
+	}
+}
+
 pub struct Node<Host: HostFunctions> {
 	pub client: Arc<Client<Host>>,
 	pub senders: Senders,
 	pool: Arc<TransactionPoolHandle<Block, Client<Host>>>,
+	/// What our node wraps `pool` in.
+	vote_pool: Option<VotePool<Block, Client<Host>>>,
 	tasks: TaskManager,
 }
 
@@ -93,13 +112,16 @@ impl<Host: HostFunctions> Node<Host> {
 		let pool = Arc::new(builder.with_options(options).build());
 		let maintain = sc_transaction_pool::notification_future(client.clone(), pool.clone(), true);
 		tasks.spawn_handle().spawn("maintain", None, maintain);
-		if !is_stock {
+		let vote_pool =
+			(!is_stock).then(|| VotePool::new(client.clone(), pool.clone(), round_of_vote));
+		if let Some(vote_pool) = &vote_pool {
+			tasks.spawn_handle().spawn("sweep-votes", None, vote_pool.sweep());
 			const TAGS: [&[u8]; 2] =
 				[pallet_weighted_voting::VOTE_TAG, pallet_finality_recovery::HEARTBEAT_TAG];
 			let sweep = weighted_voting_pool::sweep(client.clone(), pool.clone(), &TAGS);
 			tasks.spawn_handle().spawn("sweep", None, sweep);
 		}
-		let mut node = Self { client, senders, pool, tasks };
+		let mut node = Self { client, senders, pool, vote_pool, tasks };
 		let profiles: Vec<ProfileInfo<AccountId>> =
 			node.ask("WeightedVotingApi_profiles", (None::<AccountId>, u32::MAX))?;
 		let seats: BTreeMap<_, _> = profiles.into_iter().map(|it| (it.account, it.seat)).collect();
@@ -118,14 +140,27 @@ impl<Host: HostFunctions> Node<Host> {
 	/// Offers each to the pool on its own, as gossip does.
 	pub async fn submit(&self, transactions: Vec<UncheckedExtrinsic>) {
 		let best = self.client.info().best_hash;
-		let submit = |it: UncheckedExtrinsic| {
-			self.pool.submit_one(best, TransactionSource::External, it.into())
+		let source = TransactionSource::External;
+		let submit = |it: UncheckedExtrinsic| match &self.vote_pool {
+			Some(pool) => pool.submit_one(best, source, it.into()),
+			None => self.pool.submit_one(best, source, it.into()),
 		};
 		futures::future::join_all(transactions.into_iter().map(submit)).await;
 	}
 
 	/// The author is given time enough, so that only weight limits the block.
 	pub async fn author(&self, parent: &Header) -> anyhow::Result<Proposal<Block>> {
+		match &self.vote_pool {
+			Some(pool) => self.author_from(pool.for_author(), parent).await,
+			None => self.author_from(self.pool.clone(), parent).await,
+		}
+	}
+
+	async fn author_from(
+		&self,
+		pool: Arc<impl TransactionPool<Block = Block> + 'static>,
+		parent: &Header,
+	) -> anyhow::Result<Proposal<Block>> {
 		let slot = u64::from(parent.number) + 1;
 		let mut arguments = ProposeArgs {
 			inherent_digests: Digest {
@@ -135,8 +170,7 @@ impl<Host: HostFunctions> Node<Host> {
 			..Default::default()
 		};
 		arguments.inherent_data.put_data(*b"timstap0", &(slot * SLOT_MILLIS))?;
-		let (spawner, client, pool) =
-			(self.tasks.spawn_handle(), self.client.clone(), self.pool.clone());
+		let (spawner, client) = (self.tasks.spawn_handle(), self.client.clone());
 		let mut author =
 			sc_basic_authorship::ProposerFactory::new(spawner, client, pool, None, None);
 		Ok(author.init(parent).await?.propose(arguments).await?)
@@ -159,10 +193,7 @@ impl<Host: HostFunctions> Node<Host> {
 	/// Authors a block on `parent` and keeps it. Returns its header and its calls.
 	pub async fn extend(&self, parent: &Header) -> anyhow::Result<(Header, Vec<RuntimeCall>)> {
 		let Proposal { block, storage_changes } = self.author(parent).await?;
-		let decode =
-			|it: &_| Ok(UncheckedExtrinsic::decode(&mut &Encode::encode(it)[..])?.function);
-		let calls = block.extrinsics.iter().map(decode).collect::<anyhow::Result<_>>()?;
-		let header = block.header.clone();
+		let (header, calls) = (block.header.clone(), calls_in(&block)?);
 		self.import(block, StateAction::ApplyChanges(StorageChanges::Changes(storage_changes)))
 			.await?;
 		self.settle(&header).await;
