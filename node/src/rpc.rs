@@ -7,8 +7,8 @@ use finality_recovery_client::{
 use jsonrpsee::RpcModule;
 use pallet_transaction_payment_rpc::{TransactionPayment, TransactionPaymentApiServer};
 use pallet_weighted_voting_rpc::{
-	VotingConfirmation, VotingConfirmationRpcServer, VotingDetails, VotingDetailsRpcServer, VotingPolicy, VotingPolicyRpcServer, WeightedVoting,
-	WeightedVotingRpcServer,
+	VotingConfirmation, VotingConfirmationRpcServer, VotingDetails, VotingDetailsRpcServer,
+	VotingPolicy, VotingPolicyRpcServer, WeightedVoting, WeightedVotingRpcServer,
 };
 use sc_consensus_grandpa::{
 	FinalityProofProvider, GrandpaJustificationStream, SharedAuthoritySet, SharedVoterState,

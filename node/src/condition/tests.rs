@@ -73,8 +73,13 @@ fn a_pause_and_each_kind_of_rejection_are_told_apart() {
 
 #[test]
 fn a_chain_whose_blocks_have_stopped_is_not_well() {
-	let voting =
-		Voting { is_paused: false, policy: Default::default(), turnout_base: 0, latest: None, profiles: &[] };
+	let voting = Voting {
+		is_paused: false,
+		policy: Default::default(),
+		turnout_base: 0,
+		latest: None,
+		profiles: &[],
+	};
 	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
 	let after = |seconds| Condition::of(clock, Duration::from_secs(seconds), &running(), &voting);
 	assert!(after(60).is_well);
@@ -85,7 +90,13 @@ fn a_chain_whose_blocks_have_stopped_is_not_well() {
 fn a_suspension_is_told_but_leaves_the_chain_well() {
 	let profiles = [account(json!({"status": "suspended"})).profile];
 	let (policy, calm) = (Default::default(), round(5, None));
-	let voting = Voting { is_paused: false, policy, turnout_base: 5, latest: Some(&calm), profiles: &profiles };
+	let voting = Voting {
+		is_paused: false,
+		policy,
+		turnout_base: 5,
+		latest: Some(&calm),
+		profiles: &profiles,
+	};
 	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
 	let condition = json!(Condition::of(clock, Duration::ZERO, &running(), &voting));
 	assert_says(condition.to_string(), &["\"isWell\":true", "is well", "1 validator is suspended"]);

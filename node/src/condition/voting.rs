@@ -39,7 +39,7 @@ impl Voting<'_> {
 		};
 		let next = match lacking {
 			Some(least) => format!(
-				"Rounds commit again once over {least} of the members approve, with the suspended \
+				"Rounds commit again once over {least} of the elected approve, with the suspended \
 				counted. No weight can make up for that: bring validators back or, if they are gone for \
 				good, lower it with `set-parameters --min-turnout`."
 			),

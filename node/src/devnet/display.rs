@@ -73,14 +73,8 @@ mod tests {
 			line(&serde_json::from_value(round).unwrap(), 998, 990)
 		};
 		let rest = "conf 998 final 990 absent charlie dave eve";
-		assert_eq!(
-			line("turnout", "5"),
-			format!("round 999 rejected  2/5   low turnout {rest}")
-		);
-		assert_eq!(
-			line("quota", "2"),
-			format!("round 999 rejected  2/5 40.0% < 62.7% {rest}")
-		);
+		assert_eq!(line("turnout", "5"), format!("round 999 rejected  2/5   low turnout {rest}"));
+		assert_eq!(line("quota", "2"), format!("round 999 rejected  2/5 40.0% < 62.7% {rest}"));
 		assert_eq!(line("quota", "2").len(), 80);
 	}
 }

@@ -53,7 +53,10 @@ impl Metrics {
 			missed: counter("missed_votes_total", "Rounds in which this validator was absent")?,
 			conflicting: counter("conflicting_votes_total", "Rounds in which its vote conflicted")?,
 			round_interval: gauge("round_interval_blocks", "Blocks from one round to the next")?,
-			confirmation_lag: gauge("confirmation_lag_blocks", "Best block less the latest confirmed")?,
+			confirmation_lag: gauge(
+				"confirmation_lag_blocks",
+				"Best block less the latest confirmed",
+			)?,
 			commit_lag: gauge("commit_lag_blocks", "Best block less the latest committed")?,
 			finality_lag: gauge("finality_lag_blocks", "Best block less the latest finalized")?,
 			margin: gauge(
@@ -133,8 +136,7 @@ impl Metrics {
 		self.finality_lag.set(best.saturating_sub(finalized).into());
 		self.recoveries.set(snapshot.forced_changes.into());
 		self.paused.set(u8::from(snapshot.is_paused).into());
-		self.margin
-			.set(latest.and_then(|round| margin(round, snapshot)).unwrap_or(f64::NAN));
+		self.margin.set(latest.and_then(|round| margin(round, snapshot)).unwrap_or(f64::NAN));
 		for reason in Rejection::ALL {
 			let is_it = latest.is_some_and(|round| round.rejection == Some(*reason));
 			self.rejected.with_label_values(&[reason.as_str()]).set(u8::from(is_it).into());

@@ -9,7 +9,9 @@ use crate::{
 };
 use pallet_finality_recovery::{FinalityHeartbeatApi, FinalityRecoveryApi};
 use pallet_weighted_voting::rules::Policy;
-use pallet_weighted_voting_rpc::{Profile, Round, ValidatorStanding, VotingConfirmation, VotingPolicy};
+use pallet_weighted_voting_rpc::{
+	Profile, Round, ValidatorStanding, VotingConfirmation, VotingPolicy,
+};
 use pallet_weighted_voting_runtime_api::{VotingConfirmationApi, WeightedVotingApi};
 use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use std::{

@@ -80,7 +80,7 @@ pub struct PolicyChanges {
 	/// How votes move a profile: `multiplicative` or `calibrated`.
 	#[arg(long)]
 	scheme: Option<Scheme>,
-	/// A round commits only if more than this share of its committee approves, such as `1/2`; or `none`.
+	/// A round commits only if more than this share of the elected validators approves, such as `1/2`; or `none`.
 	#[arg(long, value_parser = turnout)]
 	min_turnout: Option<OrNone<Ratio>>,
 	/// A round opens in every block whose number this divides.

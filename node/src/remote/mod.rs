@@ -1,5 +1,6 @@
 //! Subcommands that reach a running chain over RPC.
 
+mod authors;
 mod changes;
 mod checkpoint;
 mod connection;
@@ -53,6 +54,8 @@ pub enum RemoteCmd {
 	SetParameters(Box<settings::SetParametersCmd>),
 	/// Change the named settings of finality recovery, by sudo, and keep the rest.
 	SetRecovery(settings::SetRecoveryCmd),
+	/// Choose whether the Aura slots of silent validators go to the live, by sudo.
+	SetLiveAuthors(authors::SetLiveAuthorsCmd),
 	/// Stop the weighted vote, by sudo. Open rounds are dropped, and profiles stand still.
 	Pause(Sending),
 	/// Start the weighted vote again, by sudo.
@@ -85,6 +88,7 @@ impl RemoteCmd {
 			Self::Rejoin(it) => rejoin::run(&it).await,
 			Self::SetParameters(command) => command.run().await,
 			Self::SetRecovery(command) => command.run().await,
+			Self::SetLiveAuthors(command) => command.run().await,
 			Self::Pause(it) => it.as_governance(pause(true), "The weighted vote is paused").await,
 			Self::Resume(it) => {
 				it.as_governance(pause(false), "The weighted vote is resumed").await

@@ -9,10 +9,11 @@ use super::{
 };
 use anyhow::bail;
 use pallet_weighted_voting::Call;
+use weighted_voting_runtime_babe::RuntimeCall;
 
 pub async fn run(sending: &Sending) -> anyhow::Result<()> {
 	if sending.print_call {
-		return print_call(&Call::rejoin {}.into());
+		return print_call(&RuntimeCall::from(Call::rejoin {}));
 	}
 	let signer = sending.validator()?;
 	let landing = rejoin(&sending.node, &signer).await?;
@@ -32,5 +33,5 @@ pub async fn rejoin(node: &Node, signer: &Signer) -> anyhow::Result<Landing> {
 			clock.ahead(first),
 		);
 	}
-	sender.send(signer, Call::rejoin {}.into()).await
+	sender.send(signer, RuntimeCall::from(Call::rejoin {})).await
 }

@@ -26,7 +26,7 @@ pub fn print(line: impl std::fmt::Display) -> anyhow::Result<()> {
 	Ok(writeln!(std::io::stdout(), "{line}")?)
 }
 
-pub fn print_call(call: &RuntimeCall) -> anyhow::Result<()> {
+pub fn print_call(call: &impl Encode) -> anyhow::Result<()> {
 	print(sp_core::bytes::to_hex(&call.encode(), false))
 }
 

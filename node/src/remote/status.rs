@@ -17,8 +17,8 @@ use jsonrpsee::{core::ClientError, types::error::METHOD_NOT_FOUND_CODE, ws_clien
 use pallet_finality_recovery::{decision::chain::Agenda, Status};
 use pallet_weighted_voting::{rules::Vote, RoundInfo, RoundPruned};
 use pallet_weighted_voting_rpc::{
-	Outlook, PastVote, Round, VotingConfirmationRpcClient, VotingDetailsRpcClient, VotingPolicyRpcClient,
-	WeightedVotingRpcClient,
+	Outlook, PastVote, Round, VotingConfirmationRpcClient, VotingDetailsRpcClient,
+	VotingPolicyRpcClient, WeightedVotingRpcClient,
 };
 use serde_json::{json, Value};
 use weighted_voting_runtime::{AccountId, Hash};

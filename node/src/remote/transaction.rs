@@ -16,12 +16,13 @@ use jsonrpsee::{
 use serde_json::Value;
 use sp_core::Bytes;
 use sp_crypto_hashing::blake2_256;
-use sp_runtime::generic::SignedBlock;
-use std::{fmt, time::Duration};
-// It has every call of the Aura runtime, at the same indices.
-use weighted_voting_runtime_babe::{
-	tx_extension, AccountId, Hash, Nonce, OpaqueBlock, Runtime, RuntimeCall, UncheckedExtrinsic,
+use sp_runtime::{
+	generic::{SignedBlock, UncheckedExtrinsic},
+	MultiAddress,
 };
+use std::{fmt, time::Duration};
+// The two runtimes sign alike, and the calls that both have are at the same indices.
+use weighted_voting_runtime_babe::{tx_extension, AccountId, Hash, Nonce, OpaqueBlock, Runtime};
 
 const PATIENCE: Duration = Duration::from_secs(300);
 
@@ -76,7 +77,11 @@ impl Sender {
 		Ok(Self { client, best, has_babe })
 	}
 
-	pub async fn send(&self, signer: &Signer, call: RuntimeCall) -> anyhow::Result<Landing> {
+	pub async fn send(
+		&self,
+		signer: &Signer,
+		call: impl Encode + Clone,
+	) -> anyhow::Result<Landing> {
 		let sent = self.send_derived(signer, async |_| Ok(Some((call.clone(), ())))).await?;
 		Ok(sent.context("there was a call to send")?.0)
 	}
@@ -85,10 +90,10 @@ impl Sender {
 	///
 	/// The call is signed with the nonce of that very block. So if another transaction of the signer gets in
 	/// first, this one is void, and is derived again from the state that the other has left.
-	pub async fn send_derived<Note>(
+	pub async fn send_derived<Call: Encode, Note>(
 		&self,
 		signer: &Signer,
-		derive: impl AsyncFn(&str) -> anyhow::Result<Option<(RuntimeCall, Note)>>,
+		derive: impl AsyncFn(&str) -> anyhow::Result<Option<(Call, Note)>>,
 	) -> anyhow::Result<Option<(Landing, Note)>> {
 		let tries = async {
 			let mut at = best_hash(&self.client).await?;
@@ -124,7 +129,7 @@ impl Sender {
 	async fn sign(
 		&self,
 		signer: &Signer,
-		call: RuntimeCall,
+		call: impl Encode,
 		nonce: Nonce,
 	) -> anyhow::Result<Bytes> {
 		let genesis: Hash = self.client.request("chain_getBlockHash", rpc_params![0]).await?;
@@ -138,8 +143,10 @@ impl Sender {
 			..=256 => signer.sign(&payload),
 			_ => signer.sign(&blake2_256(&payload)),
 		};
-		let account = signer.account.clone().into();
-		Ok(UncheckedExtrinsic::new_signed(call, account, signature, extension).encode().into())
+		let account = MultiAddress::<_, ()>::Id(signer.account.clone());
+		Ok(UncheckedExtrinsic::<_, _, _, _>::new_signed(call, account, signature, extension)
+			.encode()
+			.into())
 	}
 
 	/// A refusal is no error if it is for the sake of another transaction with this nonce.
