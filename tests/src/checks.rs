@@ -2,6 +2,7 @@
 
 use crate::{number, Network, Node, Rpc};
 use codec::Decode;
+use pallet_weighted_voting::Call;
 use serde_json::{json, Value};
 use sp_core::Bytes;
 use sp_keyring::Sr25519Keyring::{self as Who, *};
@@ -181,23 +182,27 @@ impl SignedVotes {
 	/// Adds the votes of `node`'s best chain and of its pool.
 	pub async fn gather(&mut self, node: &Rpc) {
 		let mut extrinsics = list(&node.call("author_pendingExtrinsics", json!([])).await).to_vec();
-		let mut hash = node.call("chain_getBlockHash", json!([])).await;
+		let (mut hash, mut chain) = (node.call("chain_getBlockHash", json!([])).await, Vec::new());
 		while hash != json!(Hash::zero()) {
 			let block = node.call("chain_getBlock", json!([hash])).await["block"].take();
 			extrinsics.extend_from_slice(list(&block["extrinsics"]));
+			chain.insert(0, serde_json::from_value(hash).expect("a hash"));
 			hash = block["header"]["parentHash"].clone();
 		}
+		let mut add = |seat, round, hash| self.0.entry((seat, round)).or_default().insert(hash);
 		for extrinsic in extrinsics {
 			let bytes: Bytes = serde_json::from_value(extrinsic).expect("hex");
-			let call = UncheckedExtrinsic::decode(&mut &bytes[..]).expect("our extrinsic").function;
-			if let RuntimeCall::WeightedVoting(pallet_weighted_voting::Call::attest {
-				round,
-				seat,
-				block_hash,
-				..
-			}) = call
-			{
-				self.0.entry((seat, round)).or_default().insert(block_hash);
+			match UncheckedExtrinsic::decode(&mut &bytes[..]).expect("our extrinsic").function {
+				RuntimeCall::WeightedVoting(Call::attest { round, seat, block_hash, .. }) => {
+					add(seat, round, block_hash);
+				}
+				RuntimeCall::WeightedVoting(Call::attest_batch { latest, approvals }) => {
+					for approval in approvals {
+						let round = latest - u32::from(approval.back);
+						add(approval.seat, round, chain[round as usize]);
+					}
+				}
+				_ => {}
 			}
 		}
 	}

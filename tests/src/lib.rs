@@ -1,9 +1,12 @@
 //! Starts real node processes on loopback and drives them over RPC. Every wait is for a condition
 //! and is bounded in blocks, and every failure is a panic that prints the nodes' last log lines.
 
+mod authors;
 pub mod chaos;
 pub mod checks;
 mod commands;
+pub mod comparison;
+mod crowd;
 mod links;
 mod metrics;
 mod network;
@@ -15,6 +18,7 @@ pub mod soak;
 mod spec;
 mod transactions;
 
+pub use crowd::crowd;
 pub use metrics::Metrics;
 pub use network::Network;
 pub use node::Node;

@@ -1,9 +1,9 @@
 //! Runs that are too long for CI. Each panics if it misses its target, and returns its figures.
 
-use crate::{chain_spec, checks::*, spec::with_validators, Network, Node};
-use codec::{Decode, Encode};
+use crate::{checks::*, crowd, Network, Node};
+use codec::Decode;
 use serde_json::json;
-use sp_core::{bytes::to_hex, ed25519, sr25519, Bytes, Pair};
+use sp_core::Bytes;
 use sp_keyring::Sr25519Keyring::Alice;
 use tempfile::TempDir;
 use weighted_voting_runtime::{RuntimeCall, UncheckedExtrinsic};
@@ -25,23 +25,12 @@ pub async fn calm_babe() -> String {
 	figures
 }
 
-/// Two nodes with default flags and a hundred validators' keys each, for 300 blocks. Nothing is
-/// finalized, since GRANDPA votes with one key a node.
+/// A [`crowd`] of 200 validators, for 300 unfinalized blocks.
 pub async fn stall() -> String {
 	let folder = TempDir::new().expect("a temporary folder");
-	// Raw seeds, since a keystore derives a key anew for every signature.
-	let seed = |index: u32| to_hex(&sp_crypto_hashing::blake2_256(&index.encode()), false);
-	let secrets: Vec<_> = [Alice.to_seed()].into_iter().chain((1..200).map(seed)).collect();
 	// Unoptimized, the two nodes take over 3 s of CPU for a round of 200.
 	let timing = json!({"slotMillis": 6_000, "sessionBlocks": 600});
-	let patch = with_validators(&secrets, json!({"timing": timing}));
-	let chain = format!("--chain={}", chain_spec(folder.path(), patch).display());
-	let mut nodes = [(); 2].map(|()| Node::new(folder.path(), &[&chain, "--validator"]));
-	(nodes[0].peers, nodes[1].peers) = (vec![nodes[1].address()], vec![nodes[0].address()]);
-	for (node, secrets) in nodes.iter_mut().zip(secrets.chunks(100)) {
-		node.start().await;
-		give_keys(node, secrets).await;
-	}
+	let nodes = crowd(folder.path(), 200, json!({"timing": timing})).await;
 
 	let node = &nodes[0];
 	node.pass(2).await;
@@ -59,17 +48,6 @@ pub async fn stall() -> String {
 	assert_eq!(node.height("finalized").await, 0);
 	assert!(turnout.percent() >= LEAST_PERCENT && heartbeats >= 10, "{figures}");
 	figures
-}
-
-async fn give_keys(node: &Node, secrets: &[String]) {
-	let grandpa = ed25519::Pair::from_string(&secrets[0], None).expect("a secret").public();
-	node.call("author_insertKey", json!(["gran", secrets[0], Bytes(grandpa.to_vec())])).await;
-	for kind in ["wvot", "aura"] {
-		for secret in secrets {
-			let key = sr25519::Pair::from_string(secret, None).expect("a secret").public();
-			node.call("author_insertKey", json!([kind, secret, Bytes(key.to_vec())])).await;
-		}
-	}
 }
 
 async fn count_heartbeats(node: &Node, blocks: std::ops::Range<u32>) -> usize {

@@ -33,6 +33,8 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 	}
 	assert!(node.run("set-parameters --delta 1e-2").contains("already"));
 
+	node.assert_prints("set-live-authors --enabled false", &["All take equal turns, from block #"]);
+
 	// Sudo passes to accounts of the other two schemes, whose secret is in a file.
 	let file = folder.path().join("secret.txt");
 	std::fs::write(&file, "\u{feff}//swordfish\r\n").unwrap();

@@ -8,6 +8,7 @@ mod equations;
 mod false_stalls;
 mod finality;
 mod floor;
+mod gains;
 mod keys;
 mod outage;
 mod partitions;

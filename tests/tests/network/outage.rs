@@ -1,6 +1,6 @@
 //! Two of five die. Whatever needs that outage, or the chain that it leaves, shares these networks.
 
-use crate::{false_stalls, policy, released, warp};
+use crate::{false_stalls, gains, policy, released, warp};
 use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring::*;
 use weighted_voting_tests::{checks::*, shapes::Shapes, *};
@@ -47,6 +47,7 @@ async fn finality_resumes_and_the_dead_come_back(network: &mut Network) {
 		shapes.follow_recovery(alice),
 		finalized_rounds_come_in_order(alice, 10),
 		policy::a_profile_collapses_but_is_not_suspended(alice),
+		gains::the_turns_go_to(alice, &[Alice, Bob, Charlie]),
 	);
 	forced_changes_are(alice, 1).await;
 	no_stake_is_lost(alice).await;
@@ -54,6 +55,7 @@ async fn finality_resumes_and_the_dead_come_back(network: &mut Network) {
 
 	network.start_the_rest().await;
 	all_five_take_part(network).await;
+	gains::the_turns_go_to(&network[Alice], &network.validators()).await;
 	forced_changes_are(&network[Alice], 1).await;
 }
 

@@ -29,7 +29,7 @@ async fn dev_commits_from_the_first_round_and_serves_real_clients() {
 	for line in [
 		&format!("profile {alice} 0.99"),
 		"by metadata alone: delta 0.001000000000000000",
-		"calls weightedVoting.attest",
+		"calls weightedVoting.attestBatch",
 		"event weightedVoting.RoundTallied",
 		"committed with 1 of 1",
 		"delta is now 0.002000000000000000",

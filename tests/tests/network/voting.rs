@@ -1,6 +1,6 @@
 //! Weighted voting, with finality recovery switched off.
 
-use crate::equations;
+use crate::{equations, gains};
 use serde_json::json;
 use sp_core::crypto::{Ss58AddressFormat, Ss58Codec};
 use sp_keyring::Sr25519Keyring::*;
@@ -23,7 +23,12 @@ async fn a_chain_votes_survives_an_outage_is_upgraded_and_suspends() {
 	network.start(&[Alice, Bob, Charlie, Dave, Eve]).await;
 	all_five_take_part(&network).await;
 
-	full_blocks_crowd_out_no_vote(&network[Alice]).await;
+	let first = network[Alice].height("best").await;
+	tokio::join!(
+		full_blocks_crowd_out_no_vote(&network[Alice]),
+		gains::confirmations_come_ahead_of_commits(&network[Alice]),
+	);
+	assert!(gains::parents_confirmed(&network[Alice], first..first + 8).await > 0);
 	rounds_obey_the_equations(&network[Bob]).await;
 	replies_have_their_shapes_and_errors_name_their_causes(&network[Alice]).await;
 	an_outage_rejects_rounds_until_the_predicted_one(&mut network).await;

@@ -1,0 +1,35 @@
+//! Many validators' keys on two nodes. Nothing is finalized, since GRANDPA votes with one key a node.
+
+use crate::{chain_spec, spec::with_validators, Node};
+use codec::Encode;
+use serde_json::{json, Value};
+use sp_core::{bytes::to_hex, ed25519, sr25519, Bytes, Pair};
+use sp_keyring::Sr25519Keyring::Alice;
+use std::path::Path;
+
+/// Two running nodes with default flags, which share the keys of `count` validators. Alice is the first.
+pub async fn crowd(folder: &Path, count: u32, patch: Value) -> [Node; 2] {
+	// Raw seeds, since a keystore derives a key anew for every signature.
+	let seed = |index: u32| to_hex(&sp_crypto_hashing::blake2_256(&index.encode()), false);
+	let secrets: Vec<_> = [Alice.to_seed()].into_iter().chain((1..count).map(seed)).collect();
+	let spec = chain_spec(folder, with_validators(&secrets, patch));
+	let chain = format!("--chain={}", spec.display());
+	let mut nodes = [(); 2].map(|()| Node::new(folder, &[&chain, "--validator"]));
+	(nodes[0].peers, nodes[1].peers) = (vec![nodes[1].address()], vec![nodes[0].address()]);
+	for (node, secrets) in nodes.iter_mut().zip(secrets.chunks(secrets.len().div_ceil(2))) {
+		node.start().await;
+		give_keys(node, secrets).await;
+	}
+	nodes
+}
+
+async fn give_keys(node: &Node, secrets: &[String]) {
+	let grandpa = ed25519::Pair::from_string(&secrets[0], None).expect("a secret").public();
+	node.call("author_insertKey", json!(["gran", secrets[0], Bytes(grandpa.to_vec())])).await;
+	for kind in ["wvot", "aura"] {
+		for secret in secrets {
+			let key = sr25519::Pair::from_string(secret, None).expect("a secret").public();
+			node.call("author_insertKey", json!([kind, secret, Bytes(key.to_vec())])).await;
+		}
+	}
+}
