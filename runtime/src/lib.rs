@@ -93,8 +93,10 @@ pub type OpaqueBlock = generic::Block<Header, sp_runtime::OpaqueExtrinsic>;
 pub fn round_of_vote(
 	transaction: &sp_runtime::OpaqueExtrinsic,
 ) -> Option<pallet_weighted_voting::RoundIndex> {
-	use codec::{Decode, Encode};
-	match transaction.using_encoded(|mut it| UncheckedExtrinsic::decode(&mut it)).ok()?.function {
+	use codec::{DecodeLimit, Encode};
+	// A vote nests no calls, and without a limit a stranger's nested ones would overflow the stack.
+	let decode = |mut bytes: &[u8]| UncheckedExtrinsic::decode_with_depth_limit(4, &mut bytes);
+	match transaction.using_encoded(decode).ok()?.function {
 		RuntimeCall::WeightedVoting(pallet_weighted_voting::Call::attest { round, .. }) => {
 			Some(round)
 		}

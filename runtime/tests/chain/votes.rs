@@ -1,6 +1,7 @@
 //! What the pool and a block admit.
 
 use crate::harness::*;
+use codec::Decode;
 use frame_support::storage::{with_transaction_unchecked, TransactionOutcome::Rollback};
 use sp_runtime::transaction_validity::{
 	InvalidTransaction::{self, *},
@@ -133,4 +134,19 @@ fn a_batch_takes_at_most_72_bytes_a_vote_and_less_weight_than_its_votes() {
 	};
 	let (batched, alone) = (outcome(true), outcome(false));
 	assert!(batched.0 <= 5 * 72 && batched.1 < alone.1, "{batched:?} against {alone:?}");
+}
+
+#[test]
+fn a_pool_reads_the_round_of_a_vote_and_survives_deeply_nested_calls() {
+	let round_of = |bytes: Vec<u8>| round_of_vote(&Decode::decode(&mut &bytes[..]).unwrap());
+	on_chain(json!({}), || {
+		run(7, &[Alice]);
+		assert_eq!(round_of(VoteCall::Attest.by(Bob, 7, hash_of(7)).encode()), Some(7));
+	});
+
+	let remark: RuntimeCall = frame_system::Call::remark { remark: Vec::new() }.into();
+	let sudo: RuntimeCall = pallet_sudo::Call::sudo { call: Box::new(remark.clone()) }.into();
+	let bare_version = 5;
+	let nested = [vec![bare_version], sudo.encode()[..2].repeat(100_000), remark.encode()];
+	assert_eq!(round_of(nested.concat().encode()), None);
 }

@@ -74,6 +74,7 @@ pub struct VotePool<Block: BlockT, C: PoolClient<Block>> {
 
 impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 	/// Wraps `pool`. `round_of` gives the round of a transaction that calls `attest`, and else `None`.
+	/// It gets unchecked bytes from the network, so it must decode them with a depth limit.
 	pub fn new(
 		client: Arc<C>,
 		pool: Arc<TransactionPoolHandle<Block, C>>,
