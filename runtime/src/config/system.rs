@@ -13,7 +13,8 @@ use frame_system::{
 	limits::BlockWeights,
 	offchain::{CreateAuthorizedTransaction, CreateTransaction, CreateTransactionBase},
 };
-use sp_runtime::Perbill;
+use pallet_transaction_payment::{Multiplier, TargetedFeeAdjustment};
+use sp_runtime::{Perbill, Perquintill};
 
 parameter_types! {
 	pub const Version: sp_version::RuntimeVersion = VERSION;
@@ -57,8 +58,18 @@ impl pallet_balances::Config for Runtime {
 	type WeightInfo = pallet_balances::weights::SubstrateWeight<Self>;
 }
 
+parameter_types! {
+	/// Weight gets dearer while paying transactions fill more than this of their room.
+	pub const TargetFullness: Perquintill = Perquintill::from_percent(25);
+	/// Full blocks double its price in about 920.
+	pub const PriceStep: Multiplier = Multiplier::from_rational(1, 1_000);
+	pub const LowestPrice: Multiplier = Multiplier::from_u32(1);
+	pub const HighestPrice: Multiplier = Multiplier::from_u32(1_000_000);
+}
+
 impl pallet_transaction_payment::Config for Runtime {
-	type FeeMultiplierUpdate = ();
+	type FeeMultiplierUpdate =
+		TargetedFeeAdjustment<Self, TargetFullness, PriceStep, LowestPrice, HighestPrice>;
 	type LengthToFee = ConstantMultiplier<Balance, ConstU128<{ UNIT / 1_000_000 }>>;
 	type OnChargeTransaction = pallet_transaction_payment::FungibleAdapter<Balances, ()>;
 	type OperationalFeeMultiplier = ConstU8<5>;

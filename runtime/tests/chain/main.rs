@@ -2,6 +2,7 @@
 
 mod authors;
 mod capacity;
+mod fees;
 mod harness;
 mod policy;
 mod recovery;
