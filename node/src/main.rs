@@ -27,7 +27,7 @@ fn main() -> ExitCode {
 	match command::run() {
 		Ok(()) => ExitCode::SUCCESS,
 		Err(error) => {
-			eprintln!("error: {error:#}");
+			eprintln!("error: {}", chain_spec::without_config(&format!("{error:#}")));
 			ExitCode::FAILURE
 		}
 	}

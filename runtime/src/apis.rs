@@ -1,10 +1,17 @@
 //! What the node and clients may call.
 
 use crate::{config::engine, *};
-use alloc::vec::Vec;
+use alloc::{
+	format,
+	string::{String, ToString},
+	vec::Vec,
+};
 use codec::Encode;
 use frame_support::{
-	genesis_builder_helper, traits::KeyOwnerProofSystem, view_functions, weights::Weight,
+	genesis_builder_helper,
+	traits::{BuildGenesisConfig, KeyOwnerProofSystem},
+	view_functions,
+	weights::Weight,
 };
 use pallet_finality_recovery::decision::{chain::Agenda, Heartbeat, Report};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
@@ -27,6 +34,11 @@ use sp_runtime::{
 };
 
 type LazyBlock = <Block as BlockT>::LazyBlock;
+
+fn without_position(error: &serde_json::Error) -> String {
+	let position = format!(" at line {} column {}", error.line(), error.column());
+	error.to_string().trim_end_matches(&position).into()
+}
 
 #[cfg(all(feature = "runtime-benchmarks", not(babe)))]
 frame_benchmarking::define_benchmarks!(
@@ -239,7 +251,13 @@ sp_api::impl_runtime_apis! {
 		}
 
 		fn build_state(json: Vec<u8>) -> sp_genesis_builder::Result {
-			genesis_builder_helper::build_state::<RuntimeGenesisConfig>(json)
+			// The SDK's helper gives only a line number, in a text that the user never wrote.
+			let mut reader = serde_json::Deserializer::from_slice(&json);
+			let config: RuntimeGenesisConfig = serde_path_to_error::deserialize(&mut reader)
+				.map_err(|error| format!("{}: {}", error.path(), without_position(error.inner())))?;
+			reader.end().map_err(|error| error.to_string())?;
+			config.build();
+			Ok(())
 		}
 	}
 

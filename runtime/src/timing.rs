@@ -60,7 +60,10 @@ mod pallet {
 	#[pallet::genesis_build]
 	impl<T: Config> BuildGenesisConfig for GenesisConfig<T> {
 		fn build(&self) {
-			assert!(self.slot_millis >= 100, "timing.slotMillis must be at least 100");
+			assert!(
+				(100..=3_600_000).contains(&self.slot_millis),
+				"timing.slotMillis must be at least 100, and at most 3600000, which is an hour",
+			);
 			// A block that changes the session has no room for ordinary transactions.
 			assert!(self.session_blocks >= 2, "timing.sessionBlocks must be at least 2");
 			assert!(self.era_sessions >= 1, "timing.eraSessions must be at least 1");

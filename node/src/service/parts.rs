@@ -12,6 +12,8 @@ use sc_service::{
 	config::ExecutorConfiguration, Configuration, Error, GenesisBlockBuilder, TaskManager,
 };
 use sc_telemetry::{Telemetry, TelemetryHandle, TelemetryWorker};
+use sp_api::ProvideRuntimeApi;
+use sp_consensus_grandpa::GrandpaApi;
 use sp_keystore::KeystorePtr;
 use std::{path::Path, sync::Arc};
 use weighted_voting_runtime::{round_of_vote, OpaqueBlock as Block};
@@ -48,6 +50,21 @@ fn database(config: &Configuration, flags: &ClientFlags) -> Result<Arc<Backend>,
 	Ok(Arc::new(Backend::new(settings, flags.unfinalized_depth(!config.disable_grandpa))?))
 }
 
+/// GRANDPA would panic at a chain that starts with no voters.
+fn check_genesis_voters(client: &Client) -> Result<(), Error> {
+	let info = client.chain_info();
+	if info.best_number > 0 {
+		return Ok(());
+	}
+	let voters = client.runtime_api().grandpa_authorities(info.genesis_hash);
+	if voters.map_err(sp_blockchain::Error::from)?.is_empty() {
+		return Err("the chain spec has no validator with session keys: give an account of \
+			`staking.stakers` an entry in `session.keys`"
+			.into());
+	}
+	Ok(())
+}
+
 impl Parts {
 	pub fn open(config: &Configuration, flags: &ClientFlags) -> Result<(Self, TaskManager), Error> {
 		let endpoints = config.telemetry_endpoints.clone().filter(|list| !list.is_empty());
@@ -78,6 +95,7 @@ impl Parts {
 			tasks.spawn_handle().spawn("telemetry", None, worker.run());
 		}
 
+		check_genesis_voters(&client)?;
 		let chain = Chain::new(client.clone(), &*backend, LongestChain::new(backend.clone()))?;
 		let (grandpa_import, grandpa_link) = sc_consensus_grandpa::block_import(
 			client.clone(),

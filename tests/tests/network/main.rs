@@ -2,6 +2,7 @@
 
 mod babe;
 mod bad_days;
+mod chain_specs;
 mod commands;
 mod devnet;
 mod equations;

@@ -88,17 +88,3 @@ async fn a_validator_that_cannot_vote_says_why_and_keeps_authoring() {
 	assert!(idle.log().contains("Restart it without `--offchain-worker never`"));
 	assert!(keyless.log().contains("key insert --key-type wvot"));
 }
-
-#[test]
-fn a_chain_spec_with_an_invalid_value_is_refused_by_name() {
-	let folder = TempDir::new().unwrap();
-	let spec =
-		chain_spec(folder.path(), json!({"weightedVoting": {"parameters": {"epsilon": "0.7"}}}));
-	let result =
-		binary("node").args(["export-chain-spec", "--raw", "--chain"]).arg(spec).output().unwrap();
-	let message = String::from_utf8_lossy(&result.stderr);
-	assert!(
-		!result.status.success() && message.contains("epsilon must be at least 1e-15"),
-		"{message}"
-	);
-}

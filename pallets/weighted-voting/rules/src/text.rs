@@ -24,6 +24,21 @@ pub enum ParseError {
 	NotScheme,
 }
 
+/// Reads a string, and tells whoever wrote a bare number what to change.
+pub(crate) struct Quoted;
+
+impl serde::de::Visitor<'_> for Quoted {
+	type Value = alloc::string::String;
+
+	fn expecting(&self, formatter: &mut core::fmt::Formatter) -> core::fmt::Result {
+		formatter.write_str("a string: put the value in quotes")
+	}
+
+	fn visit_str<E>(self, text: &str) -> Result<Self::Value, E> {
+		Ok(text.into())
+	}
+}
+
 /// Implements serde through `Display` and `FromStr`: JSON numbers would lose digits.
 macro_rules! serde_as_text {
 	($type:ty) => {
@@ -35,7 +50,7 @@ macro_rules! serde_as_text {
 
 		impl<'de> serde::Deserialize<'de> for $type {
 			fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-				let text = alloc::string::String::deserialize(deserializer)?;
+				let text = deserializer.deserialize_str($crate::text::Quoted)?;
 				text.parse()
 					.map_err(|error| serde::de::Error::custom(format_args!("{text:?}: {error}")))
 			}
