@@ -1,5 +1,7 @@
 //! Assembles a running node.
 
+#[cfg(target_os = "linux")]
+mod dead_links;
 mod engine;
 mod equivocations;
 mod network;

@@ -93,6 +93,12 @@ impl<Net: NetworkBackend<Block, Hash>> Blueprint<Net> {
 		let backend = config.network.network_backend;
 		let peers = Peers { network: network.clone(), backend, protocol };
 		spawner.spawn("sync-commands", "networking", peers.serve(commands));
+		#[cfg(target_os = "linux")]
+		spawner.spawn(
+			"dead-links",
+			"networking",
+			super::dead_links::drop_dead_links(network.clone()),
+		);
 		Ok(Running { network, sync, system_rpc_tx, tx_handler_controller })
 	}
 }
