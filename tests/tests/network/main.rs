@@ -14,6 +14,7 @@ mod keys;
 mod outage;
 mod partitions;
 mod policy;
+mod pool;
 mod recovery;
 mod released;
 mod remedies;

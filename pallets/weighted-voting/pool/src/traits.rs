@@ -104,7 +104,9 @@ impl<Block: BlockT, C: PoolClient<Block>> TransactionPool for VotePool<Block, C>
 #[async_trait::async_trait]
 impl<Block: BlockT, C: PoolClient<Block>> MaintainedTransactionPool for VotePool<Block, C> {
 	async fn maintain(&self, event: ChainEvent<Block>) {
-		self.inner.maintain(event).await
+		if self.follows(&event) {
+			self.inner.maintain(event).await
+		}
 	}
 }
 

@@ -9,7 +9,7 @@ use pallet_weighted_voting::{RoundIndex, VOTE_TAG};
 use pallet_weighted_voting_runtime_api::VotePoolApi;
 use sc_client_api::{BlockBackend, BlockchainEvents, HeaderBackend};
 use sc_transaction_pool::{TimedTransactionSource, TransactionPoolHandle};
-use sc_transaction_pool_api::{error::Error as PoolError, TransactionPool};
+use sc_transaction_pool_api::{error::Error as PoolError, ChainEvent, TransactionPool};
 use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
 use sp_blockchain::HeaderMetadata;
 use sp_runtime::{
@@ -59,6 +59,7 @@ pub(crate) type Entry<Block, C> = <Inner<Block, C> as TransactionPool>::InPoolTr
 ///
 /// - It drops votes that are too late before it checks them, and lets other transactions overtake the rest.
 /// - The copy from [`for_author`](Self::for_author) offers a block's approvals as one batch.
+/// - It follows the best block alone, so that it neither falls behind nor works for forks that have lost.
 /// - It outlives a panic that the SDK's pool has when transactions arrive all the time.
 ///
 /// At a block whose runtime lacks [`VotePoolApi`], it makes no batches and leaves peers' votes to the runtime.
@@ -99,6 +100,15 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 		let round_of = self.round_of;
 		let is_attest = move |it: &Entry<Block, C>| round_of(&it.data).is_some();
 		sweep_after(0, self.client.clone(), self.inner.clone(), is_attest)
+	}
+
+	/// Whether the pool should move to the block of this `event`.
+	///
+	/// The SDK's pool moves to every imported block in turn. While a long fork arrives it goes back and
+	/// forth, and each time checks all transactions of both. Until it has caught up, it judges new votes and
+	/// heartbeats by an old block, and refuses them. So it is told only of the best block, and of finality.
+	pub(crate) fn follows(&self, event: &ChainEvent<Block>) -> bool {
+		event.is_finalized() || event.hash() == self.client.info().best_hash
 	}
 
 	fn has_api(&self, at: Block::Hash) -> Result<bool, ApiError> {
