@@ -189,7 +189,11 @@ impl Sender {
 		let Some(index) = block.extrinsics.iter().position(|it| it.encode() == bytes.0) else {
 			return Ok(None);
 		};
-		let outcome = outcome::check(&self.client, &landing.hash, index).await;
+		let (client, at) = (&self.client, &landing.hash);
+		let outcome = match self.has_babe {
+			true => outcome::check::<Runtime>(client, at, index).await,
+			false => outcome::check::<weighted_voting_runtime::Runtime>(client, at, index).await,
+		};
 		outcome.with_context(|| format!("in {landing}")).map(|()| Some(landing))
 	}
 
