@@ -50,4 +50,6 @@ mod benchmarks {
 		}
 		assert_eq!(*pallet_aura::Authorities::<T>::get(), keys);
 	}
+
+	impl_benchmark_test_suite!(Pallet, crate::mock::empty_state(), crate::mock::Test);
 }

@@ -37,6 +37,8 @@ mod aura;
 #[cfg(feature = "runtime-benchmarks")]
 mod benchmarking;
 mod deal;
+#[cfg(all(test, feature = "runtime-benchmarks"))]
+mod mock;
 mod review;
 pub mod weights;
 

@@ -1,0 +1,70 @@
+//! The least runtime that the benchmarks run on. The pallet's behaviour is tested in the real one.
+
+use crate as pallet_weighted_voting_authors;
+use frame_support::{
+	derive_impl,
+	traits::{ConstBool, ConstU32, ConstU64},
+};
+use frame_system::offchain::{
+	CreateAuthorizedTransaction, CreateTransaction, CreateTransactionBase,
+};
+use pallet_weighted_voting::Call as VotingCall;
+use sp_runtime::{
+	testing::{TestXt, UintAuthorityId},
+	BuildStorage,
+};
+
+frame_support::construct_runtime!(
+	pub enum Test {
+		System: frame_system,
+		Timestamp: pallet_timestamp,
+		Aura: pallet_aura,
+		Voting: pallet_weighted_voting,
+		LiveAuthors: pallet_weighted_voting_authors,
+	}
+);
+
+#[derive_impl(frame_system::config_preludes::TestDefaultConfig)]
+impl frame_system::Config for Test {
+	type Block = frame_system::mocking::MockBlock<Self>;
+}
+
+#[derive_impl(pallet_timestamp::config_preludes::TestDefaultConfig)]
+impl pallet_timestamp::Config for Test {}
+
+impl pallet_aura::Config for Test {
+	type AllowMultipleBlocksPerSlot = ConstBool<false>;
+	type AuthorityId = UintAuthorityId;
+	type DisabledValidators = LiveAuthors;
+	type MaxAuthorities = ConstU32<100>;
+	type SlotDuration = ConstU64<2_000>;
+}
+
+impl CreateTransactionBase<VotingCall<Self>> for Test {
+	type Extrinsic = TestXt<RuntimeCall, ()>;
+	type RuntimeCall = RuntimeCall;
+}
+
+impl CreateTransaction<VotingCall<Self>> for Test {
+	type Extension = ();
+	fn create_transaction(call: RuntimeCall, (): ()) -> Self::Extrinsic {
+		TestXt::new_transaction(call, ())
+	}
+}
+
+impl CreateAuthorizedTransaction<VotingCall<Self>> for Test {
+	fn create_extension() {}
+}
+
+#[derive_impl(pallet_weighted_voting::config_preludes::TestDefaultConfig)]
+impl pallet_weighted_voting::Config for Test {}
+
+impl crate::Config for Test {
+	type DisabledInSession = ();
+	type EnabledAtGenesis = ConstBool<true>;
+	type WeightInfo = ();
+}
+
+pub fn empty_state() -> sp_io::TestExternalities {
+	RuntimeGenesisConfig::default().build_storage().unwrap().into()
+}
