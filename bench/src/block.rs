@@ -32,7 +32,7 @@ pub fn print(machine: &Machine, wasm: &[u8]) -> anyhow::Result<()> {
 
 /// Other nodes author every block, so that no importer has run it before. Our node and a stock one hear
 /// of one block's votes beforehand, as nodes do that follow the chain. They meet the next block's in
-/// it, as nodes do that sync. A third block is by a stock author, which makes no batch.
+/// it, as nodes do that sync. Two more such blocks are by a stock author, which makes no batch.
 async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()> {
 	// Neither remembers signatures, since all nodes of this process would share what it remembered.
 	let author = Node::<Stock>::new(wasm, Options::OURS, &folder.join("author"))?;
@@ -63,9 +63,10 @@ async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()
 		let checks = signatures.call::<u64>("time_signatures")? as f64 / 1e6;
 		let ([(sync, _), (stock_import, _)], _) = next_block(&author, false).await?;
 		let ([(lone, _), _], _) = next_block(&stock_author, false).await?;
-		rows.push([checks, live, sync, stock_import, lone, pool, stock_pool, bytes]);
+		let ([_, (_, lone_pool)], _) = next_block(&stock_author, true).await?;
+		rows.push([checks, live, sync, stock_import, lone, pool, stock_pool, lone_pool, bytes]);
 	}
-	let [checks, live, sync, stock_import, lone, pool, stock_pool, bytes] =
+	let [checks, live, sync, stock_import, lone, pool, stock_pool, lone_pool, bytes] =
 		medians(rows.split_off(WARM_UP));
 	println!("{:<40}{:>8}  over the checks", "1,000 votes", "ms");
 	for (what, millis) in [
@@ -76,6 +77,7 @@ async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()
 		("import, of new votes with no batch", lone),
 		("the pool's CPU", pool),
 		("the pool's CPU on a stock node", stock_pool),
+		("the same, with no batch", lone_pool),
 	] {
 		println!("{what:<40}{millis:>8.1}{:>17.2}", millis / checks);
 	}
@@ -87,6 +89,7 @@ async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()
 	let mut table = Table::default();
 	table.at_most("importing 1,000 seen votes / bare sr25519 checks", live / checks, 1.5);
 	table.at_most("importing 1,000 new votes / bare sr25519 checks", sync / checks, 1.5);
+	table.at_most("the pool's CPU / a stock pool's with no batch", pool / lone_pool, 1.2);
 	table.at_most("bytes of a block for each of 1,000 votes", batched, 72.0);
 	table.finish()
 }

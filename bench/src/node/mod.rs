@@ -14,7 +14,9 @@ use sc_consensus::{
 };
 use sc_executor::{HostFunctions, WasmExecutor};
 use sc_service::{GenericChainSpec, GenesisBlockBuilder, TFullClient, TaskManager};
-use sc_transaction_pool::{TransactionPoolHandle, TransactionPoolOptions, TransactionPoolType};
+use sc_transaction_pool::{
+	notification_future, TransactionPoolHandle, TransactionPoolOptions, TransactionPoolType,
+};
 use sc_transaction_pool_api::{TransactionPool, TransactionSource};
 use senders::Senders;
 use sp_consensus::{BlockOrigin, Environment, Proposal, ProposeArgs, Proposer};
@@ -68,7 +70,7 @@ pub struct Node<Host: HostFunctions> {
 	pub senders: Senders,
 	pool: Arc<TransactionPoolHandle<Block, Client<Host>>>,
 	/// What our node wraps `pool` in.
-	vote_pool: Option<VotePool<Block, Client<Host>>>,
+	vote_pool: Option<Arc<VotePool<Block, Client<Host>>>>,
 	tasks: TaskManager,
 }
 
@@ -110,16 +112,18 @@ impl<Host: HostFunctions> Node<Host> {
 			true.into(),
 		);
 		let pool = Arc::new(builder.with_options(options).build());
-		let maintain = sc_transaction_pool::notification_future(client.clone(), pool.clone(), true);
-		tasks.spawn_handle().spawn("maintain", None, maintain);
-		let vote_pool =
-			(!is_stock).then(|| VotePool::new(client.clone(), pool.clone(), round_of_vote));
+		let vote_pool = (!is_stock)
+			.then(|| Arc::new(VotePool::new(client.clone(), pool.clone(), round_of_vote)));
 		if let Some(vote_pool) = &vote_pool {
-			tasks.spawn_handle().spawn("sweep-votes", None, vote_pool.sweep());
+			let maintain = notification_future(client.clone(), vote_pool.clone(), true);
+			tasks.spawn_handle().spawn("maintain", None, maintain);
 			const TAGS: [&[u8]; 2] =
 				[pallet_weighted_voting::VOTE_TAG, pallet_finality_recovery::HEARTBEAT_TAG];
 			let sweep = weighted_voting_pool::sweep(client.clone(), pool.clone(), &TAGS);
 			tasks.spawn_handle().spawn("sweep", None, sweep);
+		} else {
+			let maintain = notification_future(client.clone(), pool.clone(), true);
+			tasks.spawn_handle().spawn("maintain", None, maintain);
 		}
 		let mut node = Self { client, senders, pool, vote_pool, tasks };
 		let profiles: Vec<ProfileInfo<AccountId>> =

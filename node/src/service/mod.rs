@@ -49,7 +49,6 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 
 	let sweep = weighted_voting_pool::sweep(client.clone(), pool.clone(), &FEELESS);
 	tasks.spawn_handle().spawn("sweep", "transaction-pool", sweep);
-	tasks.spawn_handle().spawn("sweep-votes", "transaction-pool", pool.sweep());
 	let offchain_pool = OffchainTransactionPoolFactory::new(pool.clone());
 
 	let grandpa_config = (!config.disable_grandpa).then(|| grandpa::Config {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use tempfile::TempDir;
-use weighted_voting_tests::*;
+use weighted_voting_tests::{checks::Turnout, *};
 
 /// How often `node` has logged the import of a block with this `mark`.
 fn imports(node: &Node, mark: &str) -> usize {
@@ -33,4 +33,24 @@ async fn a_fork_that_loses_costs_the_pool_no_work() {
 		let best_blocks = imports(node, "🏆");
 		assert!((1..=best_blocks).contains(&moves), "{moves} moves, {best_blocks} best blocks");
 	}
+}
+
+#[tokio::test]
+async fn votes_that_a_block_has_batched_are_not_checked_again() {
+	let folder = TempDir::new().unwrap();
+	let [mut node, _peer] =
+		crowd(folder.path(), 40, json!({"timing": {"slotMillis": 1_000}})).await;
+	node.stop();
+	node.has_metrics = true;
+	node.start().await;
+	node.pass(8).await;
+
+	// The pool does not count the checks of the node's own votes. That leaves the peer's 20 in each block.
+	let checks = || node.metrics().find("substrate_sub_txpool_validations_scheduled", "").unwrap();
+	let (first, before) = (node.height("best").await, checks());
+	node.pass(10).await;
+	let (last, after) = (node.height("best").await, checks());
+	let each = (after - before) / f64::from(last - first);
+	assert!(each < 45.0, "{each} checks a block");
+	assert!(Turnout::of(&node, first..=last).await.percent() >= 90.0);
 }

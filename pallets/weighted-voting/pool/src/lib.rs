@@ -11,6 +11,7 @@
 mod gate;
 mod guard;
 mod queue;
+mod shelf;
 mod signatures;
 mod sweep;
 mod traits;

@@ -1,4 +1,4 @@
-//! Removes spent transactions from the pool.
+//! Removes spent votes from the pool in a stall.
 
 use futures::StreamExt;
 use sc_client_api::{BlockchainEvents, HeaderBackend};
@@ -32,20 +32,6 @@ where
 	Client: BlockchainEvents<Pool::Block> + HeaderBackend<Pool::Block>,
 	Pool: TransactionPool,
 {
-	let is_swept = |tag: &Vec<u8>| prefixes.iter().any(|prefix| tag.starts_with(prefix));
-	sweep_after(USUAL_LAG, client, pool, |it| it.provides().iter().any(is_swept)).await
-}
-
-/// Sweeps while over `lag` blocks are not finalized.
-pub(crate) async fn sweep_after<Client, Pool>(
-	lag: u32,
-	client: Arc<Client>,
-	pool: Arc<Pool>,
-	is_swept: impl Fn(&Pool::InPoolTransaction) -> bool,
-) where
-	Client: BlockchainEvents<Pool::Block> + HeaderBackend<Pool::Block>,
-	Pool: TransactionPool,
-{
 	// What has left the ready queue, by the block with which it did.
 	let mut spent: Vec<(NumberFor<Pool::Block>, Pool::Hash)> = Vec::new();
 	let mut last_ready = HashSet::new();
@@ -56,8 +42,8 @@ pub(crate) async fn sweep_after<Client, Pool>(
 		let is_latest = block.hash == client.info().best_hash;
 		let patience = if is_latest { PATIENCE } else { Duration::ZERO };
 		// The parent's queue takes new transactions until the child's exists.
-		let after = ready(&*pool, block.hash, patience, &is_swept).await;
-		let mut before = ready(&*pool, parent, Duration::ZERO, &is_swept).await;
+		let after = ready(&*pool, block.hash, patience, prefixes).await;
+		let mut before = ready(&*pool, parent, Duration::ZERO, prefixes).await;
 		// The pool drops what has expired from the parent's queue too, but keeps its place taken.
 		if block.is_new_best {
 			before.extend(std::mem::replace(&mut last_ready, after.clone()));
@@ -69,7 +55,7 @@ pub(crate) async fn sweep_after<Client, Pool>(
 
 		let finalized = client.info().finalized_number;
 		spent.retain(|(since, hash)| *since > finalized && !after.contains(hash));
-		if number.saturating_sub(finalized) > lag.into() {
+		if number.saturating_sub(finalized) > USUAL_LAG.into() {
 			let settled = spent.extract_if(.., |(since, _)| *since < number);
 			pool.report_invalid(None, settled.map(|(_, hash)| (hash, None)).collect()).await;
 		}
@@ -81,8 +67,9 @@ async fn ready<Pool: TransactionPool>(
 	pool: &Pool,
 	at: <Pool::Block as Block>::Hash,
 	patience: Duration,
-	is_swept: impl Fn(&Pool::InPoolTransaction) -> bool,
+	prefixes: &[&[u8]],
 ) -> HashSet<Pool::Hash> {
+	let is_swept = |tag: &Vec<u8>| prefixes.iter().any(|prefix| tag.starts_with(prefix));
 	let all = pool.ready_at_with_timeout(at, patience).await;
-	all.filter(|it| is_swept(it)).map(|it| it.hash().clone()).collect()
+	all.filter(|it| it.provides().iter().any(is_swept)).map(|it| it.hash().clone()).collect()
 }

@@ -104,9 +104,13 @@ impl<Block: BlockT, C: PoolClient<Block>> TransactionPool for VotePool<Block, C>
 #[async_trait::async_trait]
 impl<Block: BlockT, C: PoolClient<Block>> MaintainedTransactionPool for VotePool<Block, C> {
 	async fn maintain(&self, event: ChainEvent<Block>) {
-		if self.follows(&event) {
-			self.inner.maintain(event).await
+		if !self.follows(&event) {
+			return;
 		}
+		if !event.is_finalized() {
+			self.shelve_spent(event.hash()).await;
+		}
+		self.inner.maintain(event).await
 	}
 }
 

@@ -3,9 +3,9 @@
 use crate::{
 	gate::{Gate, TooLate},
 	queue::{Offer, Queue},
-	sweep::sweep_after,
+	shelf::Shelf,
 };
-use pallet_weighted_voting::{RoundIndex, VOTE_TAG};
+use pallet_weighted_voting::{RoundIndex, VoteBatches, VOTE_TAG};
 use pallet_weighted_voting_runtime_api::VotePoolApi;
 use sc_client_api::{BlockBackend, BlockchainEvents, HeaderBackend};
 use sc_transaction_pool::{TimedTransactionSource, TransactionPoolHandle};
@@ -15,12 +15,11 @@ use sp_blockchain::HeaderMetadata;
 use sp_runtime::{
 	traits::{Block as BlockT, BlockIdTo},
 	transaction_validity::InvalidTransaction,
-	Saturating,
+	SaturatedConversion, Saturating,
 };
 use sp_transaction_pool::runtime_api::TaggedTransactionQueue;
 use std::{
 	collections::HashSet,
-	future::Future,
 	sync::{Arc, Mutex, PoisonError},
 };
 use tokio::sync::SemaphorePermit;
@@ -59,6 +58,8 @@ pub(crate) type Entry<Block, C> = <Inner<Block, C> as TransactionPool>::InPoolTr
 ///
 /// - It drops votes that are too late before it checks them, and lets other transactions overtake the rest.
 /// - The copy from [`for_author`](Self::for_author) offers a block's approvals as one batch.
+/// - It drops the votes that a block has batched without checking them again. Whoever watches one is told
+///   that it is invalid.
 /// - It follows the best block alone, so that it neither falls behind nor works for forks that have lost.
 /// - It outlives a panic that the SDK's pool has when transactions arrive all the time.
 ///
@@ -69,6 +70,7 @@ pub struct VotePool<Block: BlockT, C: PoolClient<Block>> {
 	client: Arc<C>,
 	round_of: fn(&Block::Extrinsic) -> Option<RoundIndex>,
 	gate: Gate,
+	shelf: Arc<Shelf<Arc<Entry<Block, C>>>>,
 	/// The best block when last asked, and its last closed round.
 	closed: Mutex<(Block::Hash, Option<RoundIndex>)>,
 }
@@ -81,25 +83,14 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 		pool: Arc<TransactionPoolHandle<Block, C>>,
 		round_of: fn(&Block::Extrinsic) -> Option<RoundIndex>,
 	) -> Self {
-		let (gate, closed) = (Gate::new(), Mutex::default());
-		Self { inner: pool, makes_batches: false, client, round_of, gate, closed }
+		let (gate, shelf, closed) = (Gate::new(), Arc::new(Shelf::new()), Mutex::default());
+		Self { inner: pool, makes_batches: false, client, round_of, gate, shelf, closed }
 	}
 
 	/// The same pool for the block author, and for nothing else.
 	pub fn for_author(&self) -> Arc<Self> {
 		let copy = Self::new(self.client.clone(), self.inner.clone(), self.round_of);
-		Arc::new(Self { makes_batches: true, ..copy })
-	}
-
-	/// Removes each `attest` that the best chain has included or outlived, a block later. Runs until the
-	/// node stops. Run it beside [`sweep`](crate::sweep), which takes the rest in a stall.
-	///
-	/// The SDK's pool looks for a transaction's own hash in finalized blocks, so it would hold a batched
-	/// vote until it got round to checking it again. Whoever watches one is told that it is invalid.
-	pub fn sweep(&self) -> impl Future<Output = ()> + Send + 'static {
-		let round_of = self.round_of;
-		let is_attest = move |it: &Entry<Block, C>| round_of(&it.data).is_some();
-		sweep_after(0, self.client.clone(), self.inner.clone(), is_attest)
+		Arc::new(Self { makes_batches: true, shelf: self.shelf.clone(), ..copy })
 	}
 
 	/// Whether the pool should move to the block of this `event`.
@@ -109,6 +100,29 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 	/// heartbeats by an old block, and refuses them. So it is told only of the best block, and of finality.
 	pub(crate) fn follows(&self, event: &ChainEvent<Block>) -> bool {
 		event.is_finalized() || event.hash() == self.client.info().best_hash
+	}
+
+	/// Moves to the shelf the votes that block `at` has made needless, before the pool moves to that block.
+	pub(crate) async fn shelve_spent(&self, at: Block::Hash) {
+		let Ok(Some(height)) = self.client.number(at) else { return };
+		let height = height.saturated_into();
+		// Whatever is left, the SDK's pool deals with in its own way.
+		let spent = self.spent(at, height).unwrap_or_default();
+		self.shelf.put(height, spent.iter().cloned());
+		if !spent.is_empty() {
+			self.inner.report_invalid(None, spent.iter().map(|it| (it.hash, None)).collect()).await;
+		}
+	}
+
+	fn spent(&self, at: Block::Hash, height: u32) -> Result<Vec<Arc<Entry<Block, C>>>, ApiError> {
+		// The pool knows those that went in alone, and takes them back in a reorg.
+		let body = self.client.block_body(at).ok().flatten().unwrap_or_default();
+		let alone: HashSet<_> = body.iter().map(|it| self.inner.hash_of(it)).collect();
+		// A vote in a later round is of no use either, but only as yet.
+		let is_due = |it: &Entry<Block, C>| (self.round_of)(&it.data).is_some_and(|it| it < height);
+		let votes: Vec<_> =
+			self.inner.ready().filter(|it| is_due(it) && !alone.contains(&it.hash)).collect();
+		Ok(self.plan(at, &votes)?.map_or_else(Vec::new, |plan| named(&votes, plan.useless)))
 	}
 
 	fn has_api(&self, at: Block::Hash) -> Result<bool, ApiError> {
@@ -151,7 +165,7 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 		}
 	}
 
-	/// The `ready` transactions for a child of block `at`, with batches where the first vote was.
+	/// The `ready` transactions for a child of block `at`, with batches where the first vote would be.
 	pub(crate) fn batch(
 		&self,
 		at: Block::Hash,
@@ -159,12 +173,15 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 	) -> Queue<Entry<Block, C>> {
 		let is_vote =
 			|it: &Entry<Block, C>| it.provides.iter().any(|tag| tag.starts_with(VOTE_TAG));
-		let votes: Vec<_> = ready.iter().filter(|it| is_vote(it)).cloned().collect();
+		let mut votes: Vec<_> = ready.iter().filter(|it| is_vote(it)).cloned().collect();
+		votes.extend(self.shelf.votes());
 		let (batches, left_out) = self.pack(at, &votes).unwrap_or_else(|error| {
 			log::warn!(target: "weighted-voting", "This block's votes go in one by one: {error}");
 			Default::default()
 		});
-		let (before, after) = ready.split_at(ready.iter().take_while(|it| !is_vote(it)).count());
+		let rank = votes.iter().map(|it| it.priority).max().unwrap_or(0);
+		let (before, after) =
+			ready.split_at(ready.iter().take_while(|it| it.priority > rank).count());
 		let alone = |it: &Arc<Entry<Block, C>>| (it.clone(), Vec::new());
 		let after = after.iter().filter(|it| !left_out.contains(&it.hash)).map(alone);
 		Queue::new(before.iter().map(alone).chain(batches).chain(after))
@@ -177,20 +194,26 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 		at: Block::Hash,
 		votes: &[Arc<Entry<Block, C>>],
 	) -> Result<(Vec<Offer<Entry<Block, C>>>, HashSet<Block::Hash>), ApiError> {
-		if votes.is_empty() || !self.has_api(at)? {
-			return Ok(Default::default());
-		}
-		let transactions = votes.iter().map(|it| (*it.data).clone()).collect();
-		let plan = self.client.runtime_api().batch_votes(at, at, transactions)?;
-		let named = |places: Vec<u32>| -> Vec<_> {
-			places.into_iter().filter_map(|place| votes.get(place as usize).cloned()).collect()
-		};
-		let offer = |(batch, places)| (Arc::new(self.entry_for(batch)), named(places));
+		let Some(plan) = self.plan(at, votes)? else { return Ok(Default::default()) };
+		let offer = |(batch, places)| (Arc::new(self.entry_for(batch)), named(votes, places));
 		let batches: Vec<_> = plan.batches.into_iter().map(offer).collect();
-		let useless = named(plan.useless);
+		let useless = named(votes, plan.useless);
 		let left_out = batches.iter().flat_map(|(_, votes)| votes).chain(&useless);
 		let left_out = left_out.map(|it| it.hash).collect();
 		Ok((batches, left_out))
+	}
+
+	/// What the runtime makes of `votes` for a child of block `at`, if there are any and it can tell.
+	fn plan(
+		&self,
+		at: Block::Hash,
+		votes: &[Arc<Entry<Block, C>>],
+	) -> Result<Option<VoteBatches<Block::Extrinsic>>, ApiError> {
+		if votes.is_empty() || !self.has_api(at)? {
+			return Ok(None);
+		}
+		let transactions = votes.iter().map(|it| (*it.data).clone()).collect();
+		self.client.runtime_api().batch_votes(at, at, transactions).map(Some)
 	}
 
 	/// An author reads only the data and the hash.
@@ -207,4 +230,9 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 			source: TimedTransactionSource::new_in_block(false),
 		}
 	}
+}
+
+/// The `votes` at these `places`.
+fn named<Vote: Clone>(votes: &[Vote], places: Vec<u32>) -> Vec<Vote> {
+	places.into_iter().filter_map(|place| votes.get(place as usize).cloned()).collect()
 }
