@@ -85,7 +85,7 @@ async fn blocks_confirm_their_parents_with_all_up_and_with_one_dead() {
 	network[Alice].pass(20).await;
 	network.kill(&[Eve]);
 	let count = parents_confirmed(&network[Alice], first..first + 40).await;
-	assert!(count >= 34, "{count} of 40");
+	assert!(count >= 38, "{count} of 40");
 }
 
 #[tokio::test]

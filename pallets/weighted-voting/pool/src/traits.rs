@@ -107,6 +107,7 @@ impl<Block: BlockT, C: PoolClient<Block>> MaintainedTransactionPool for VotePool
 		if !self.follows(&event) {
 			return;
 		}
+		let _shut = self.gate.shut().await;
 		if !event.is_finalized() {
 			self.shelve_spent(event.hash()).await;
 		}
@@ -124,7 +125,7 @@ impl<Block: BlockT, C: PoolClient<Block>> LocalTransactionPool for VotePool<Bloc
 		at: Block::Hash,
 		transaction: Block::Extrinsic,
 	) -> Result<Block::Hash, Self::Error> {
-		self.admit_local(at, &transaction)?;
+		let _turn = self.admit_local(at, &transaction)?;
 		self.inner.submit_local(at, transaction)
 	}
 }

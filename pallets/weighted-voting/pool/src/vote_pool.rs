@@ -1,7 +1,7 @@
 //! The SDK's pool, with what it does differently for votes.
 
 use crate::{
-	gate::{Gate, TooLate},
+	gate::{Gate, TooLate, Turn},
 	queue::{Offer, Queue},
 	shelf::Shelf,
 };
@@ -22,7 +22,6 @@ use std::{
 	collections::HashSet,
 	sync::{Arc, Mutex, PoisonError},
 };
-use tokio::sync::SemaphorePermit;
 
 /// An off-chain worker whose block is this far behind the best has been overtaken by later ones, which
 /// vote in every round that is still open.
@@ -57,6 +56,7 @@ pub(crate) type Entry<Block, C> = <Inner<Block, C> as TransactionPool>::InPoolTr
 /// The SDK's transaction pool, fit for a vote from every validator in every block.
 ///
 /// - It drops votes that are too late before it checks them, and lets other transactions overtake the rest.
+/// - It holds votes back while it moves to a new block, so that each is passed on to peers at once.
 /// - The copy from [`for_author`](Self::for_author) offers a block's approvals as one batch.
 /// - It drops the votes that a block has batched without checking them again. Whoever watches one is told
 ///   that it is invalid.
@@ -69,7 +69,7 @@ pub struct VotePool<Block: BlockT, C: PoolClient<Block>> {
 	pub(crate) makes_batches: bool,
 	client: Arc<C>,
 	round_of: fn(&Block::Extrinsic) -> Option<RoundIndex>,
-	gate: Gate,
+	pub(crate) gate: Gate,
 	shelf: Arc<Shelf<Arc<Entry<Block, C>>>>,
 	/// The best block when last asked, and its last closed round.
 	closed: Mutex<(Block::Hash, Option<RoundIndex>)>,
@@ -145,23 +145,27 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 	pub(crate) async fn admit(
 		&self,
 		transaction: &Block::Extrinsic,
-	) -> Result<Option<SemaphorePermit<'_>>, PoolError> {
+	) -> Result<Option<Turn<'_>>, PoolError> {
 		let turn = self.gate.pass((self.round_of)(transaction), || self.last_closed_round());
 		turn.await.map_err(|TooLate| PoolError::InvalidTransaction(InvalidTransaction::Stale))
 	}
 
-	/// Refuses a vote from the off-chain worker of block `at`, if that has been overtaken.
+	/// Blocks until the turn of a vote from the off-chain worker of block `at`, and refuses it if that has
+	/// been overtaken. Such a worker has a thread of its own.
 	pub(crate) fn admit_local(
 		&self,
 		at: Block::Hash,
 		transaction: &Block::Extrinsic,
-	) -> Result<(), PoolError> {
+	) -> Result<Option<Turn<'_>>, PoolError> {
+		if (self.round_of)(transaction).is_none() {
+			return Ok(None);
+		}
+		let turn = futures::executor::block_on(self.gate.pass_own());
 		let best = self.client.info().best_number;
 		let is_overtaken = |block| best.saturating_sub(block) >= OVERTAKEN.into();
-		let block = (self.round_of)(transaction).and_then(|_| self.client.number(at).ok()?);
-		match block.is_some_and(is_overtaken) {
+		match self.client.number(at).ok().flatten().is_some_and(is_overtaken) {
 			true => Err(PoolError::InvalidTransaction(InvalidTransaction::Stale)),
-			false => Ok(()),
+			false => Ok(Some(turn)),
 		}
 	}
 
