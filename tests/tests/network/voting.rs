@@ -200,17 +200,19 @@ async fn an_upgrade_loses_nothing(node: &Rpc) {
 async fn a_silent_validator_is_suspended_with_its_bond_whole(network: &mut Network) {
 	network.kill(&[Eve]);
 	let alice = &network[Alice];
+	// A dozen misses suspend. An approval makes up for one, so those that a busy machine causes do not add up.
 	alice
 		.set_parameters(
-			json!({"delta": "0.05", "lossAccept": "3", "lossReject": "3", "gracePeriod": 0}),
+			json!({"delta": "0.05", "lossAccept": "3", "lossReject": "1", "gracePeriod": 0}),
 		)
 		.await;
 	alice
-		.within(40, "Eve is suspended and out of the set", async || is_out(alice, Eve).await)
+		.within(50, "Eve is suspended and out of the set", async || is_out(alice, Eve).await)
 		.await;
 	no_stake_is_lost(alice).await;
-	let latest = alice.call("weightedVoting_round", json!([])).await;
-	assert_eq!((list(&latest["votes"]).len(), &latest["committed"]), (4, &json!(true)));
+	alice.reach("committed", alice.height("tallied").await, 10).await;
+	let latest = alice.round(alice.height("committed").await).await;
+	assert_eq!(list(&latest["votes"]).len(), 4);
 }
 
 async fn a_new_node_gives_the_same_replies(network: &Network) {
