@@ -39,9 +39,11 @@ impl<T: Config> Worker<T> {
 	/// stops when the pool refuses a vote, as it does once this block is well behind the best.
 	fn send_votes(now: Height, local: &BTreeSet<T::AuthorityId>) {
 		let rounds = Self::rounds_to_vote_in(now);
-		let seats =
-			(0..=Seat::MAX).take(if rounds.is_empty() { 0 } else { RecordList::stored_len::<T>() });
-		let own: Vec<_> = seats
+		if rounds.is_empty() {
+			return;
+		}
+		let own: Vec<_> = (0..=Seat::MAX)
+			.take(RecordList::stored_len::<T>())
 			.filter_map(|seat| Some((seat, VotingKeys::<T>::of(seat)?)))
 			.filter(|(_, it)| it.keys.iter().any(|(_, key)| local.contains(key)))
 			.collect();
