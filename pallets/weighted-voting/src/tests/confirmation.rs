@@ -83,11 +83,11 @@ fn any_parameters(rng: &mut ChaCha8Rng) -> String {
 	.to_string()
 }
 
-/// Anything but a second vote by one of the `approvers` of a confirmed round.
-fn act(rng: &mut ChaCha8Rng, who: u64, diligence: f64, approvers: &BTreeSet<u64>) {
+/// Anything but a second vote by one who has approved a confirmed round, and so `is_bound`.
+fn act(rng: &mut ChaCha8Rng, who: u64, diligence: f64, is_bound: bool) {
 	for round in now().saturating_sub(VoteWindow::get()).max(1)..now() {
 		let mark = VoteBoxes::<Test>::get(round).and_then(|it| it.get(seat_of(who)));
-		let may_vote = mark == Some(Mark::Silent) || !approvers.contains(&who);
+		let may_vote = mark == Some(Mark::Silent) || !is_bound;
 		let _ = match may_vote.then(|| rng.gen::<f64>()) {
 			Some(draw) if draw < 0.02 => cast(who, round, foreign(1)),
 			Some(draw) if draw < 0.04 => include(attestation(who, round, foreign(2), 0)),
@@ -129,8 +129,8 @@ fn what_is_confirmed_commits_under_both_schemes() {
 						let boxes = promised.iter().filter_map(VoteBoxes::<Test>::get);
 						let seat = seat_of(who);
 						let mut marks = boxes.filter_map(|it| it.get(seat));
-						let approvers = marks.any(|it| it == Mark::Approved).then_some(who);
-						act(&mut rng, who, *diligence, &approvers.into_iter().collect());
+						let is_bound = marks.any(|it| it == Mark::Approved);
+						act(&mut rng, who, *diligence, is_bound);
 						let tallied = Voting::progress().tallied;
 						promised.extend(Voting::confirmed().filter(|round| *round > tallied));
 					}
