@@ -68,6 +68,11 @@ pub fn heads(round: &Round, base: u32) -> usize {
 	round.votes.len().max(base as usize)
 }
 
+/// The share of those [`heads`] that approved `round`.
+pub fn turnout(round: &Round, base: u32) -> f64 {
+	approvals(round) as f64 / heads(round, base) as f64
+}
+
 /// The share of its weight that approved `round`, if it had any.
 pub fn approving_share(round: &Round) -> Option<f64> {
 	round.quota.map(|_| to_float(round.approving_weight) / to_float(round.total_weight))

@@ -3,7 +3,7 @@
 use super::snapshot::Snapshot;
 use crate::{
 	condition::Condition,
-	display::{approvals, approving_share, heads, state, to_float},
+	display::{approving_share, state, to_float, turnout},
 };
 use axum::{body::Bytes, http::header, routing::get, Router};
 use pallet_weighted_voting::rules::Vote;
@@ -94,7 +94,7 @@ fn render(snapshot: &Snapshot, condition: Condition) -> Value {
 			"quota": round.quota.map(to_float),
 			"rejection": round.rejection,
 			"share": approving_share(round),
-			"heads": approvals(round) as f64 / heads(round, snapshot.turnout_base) as f64,
+			"heads": turnout(round, snapshot.turnout_base),
 		})
 	});
 	json!({

@@ -1,7 +1,7 @@
 //! The Prometheus metrics. The files in `monitoring` refer to them by name.
 
 use super::{keys::Findings, snapshot::Snapshot};
-use crate::display::{approvals, approving_share, heads, to_float};
+use crate::display::{approving_share, to_float, turnout};
 use pallet_weighted_voting::rules::{Rejection, Vote};
 use pallet_weighted_voting_rpc::{Round, Standing};
 use std::time::{Duration, UNIX_EPOCH};
@@ -148,7 +148,7 @@ impl Metrics {
 fn margin(round: &Round, snapshot: &Snapshot) -> Option<f64> {
 	let by_weight = approving_share(round)? - to_float(round.quota?);
 	let by_heads = snapshot.policy.min_turnout.map(|least| {
-		approvals(round) as f64 / heads(round, snapshot.turnout_base) as f64
+		turnout(round, snapshot.turnout_base)
 			- f64::from(least.numerator) / f64::from(least.denominator)
 	});
 	Some(by_heads.map_or(by_weight, |by_heads| by_heads.min(by_weight)))
