@@ -138,6 +138,20 @@ sp_api::impl_runtime_apis! {
 		}
 	}
 
+	impl pallet_finality_recovery::FinalityJustificationApi<Block> for Runtime {
+		fn unjustified() -> Vec<pallet_finality_recovery::Unjustified<Hash>> {
+			FinalityRecovery::unjustified()
+		}
+
+		fn submit_late_precommit(
+			set_id: grandpa::SetId,
+			key: grandpa::AuthorityId,
+			signature: grandpa::AuthoritySignature,
+		) -> bool {
+			FinalityRecovery::submit_late_precommit(set_id, key, signature)
+		}
+	}
+
 	impl pallet_finality_recovery::FinalityRecoveryApi<Block> for Runtime {
 		fn status() -> pallet_finality_recovery::Status<Hash> {
 			FinalityRecovery::status()

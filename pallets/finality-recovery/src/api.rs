@@ -5,8 +5,8 @@ use crate::{
 	memory::Remembered,
 	migration::unmigrated_memory,
 	v1::Version1,
-	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Successors, Validators,
-	Voters,
+	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Successors, Unjustified,
+	Validators, Voters,
 };
 use alloc::{collections::BTreeMap, vec::Vec};
 use codec::{Codec, Decode, Encode};
@@ -70,6 +70,21 @@ sp_api::decl_runtime_apis! {
 		fn submit_heartbeat(
 			key: AuthorityId,
 			heartbeat: Heartbeat<Block::Hash>,
+			signature: AuthoritySignature,
+		) -> bool;
+	}
+
+	/// What a node needs to justify a handover after the fact. A runtime implements each method with the
+	/// pallet's function of the same name.
+	pub trait FinalityJustificationApi {
+		/// The handovers that wait for old voters, oldest first, each from the block after it on.
+		fn unjustified() -> Vec<Unjustified<Block::Hash>>;
+
+		/// Puts a late precommit into the pool, and says whether the pool took it. It needs the
+		/// off-chain transaction pool extension.
+		fn submit_late_precommit(
+			set_id: SetId,
+			key: AuthorityId,
 			signature: AuthoritySignature,
 		) -> bool;
 	}
@@ -146,6 +161,15 @@ impl<T: Config> Pallet<T> {
 		signature: AuthoritySignature,
 	) -> bool {
 		Self::submit(Call::heartbeat { key, heartbeat, signature })
+	}
+
+	/// See [`FinalityJustificationApi::submit_late_precommit`].
+	pub fn submit_late_precommit(
+		set_id: SetId,
+		key: AuthorityId,
+		signature: AuthoritySignature,
+	) -> bool {
+		Self::submit(Call::late_precommit { set_id, key, signature, at: Self::now() })
 	}
 
 	fn submit(call: Call<T>) -> bool {

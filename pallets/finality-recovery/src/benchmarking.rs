@@ -7,6 +7,7 @@ use crate::{
 		chain::{Memory, Presence},
 		Ballot, Heartbeat, Height, Lock, Pledge, Promise, Report, Settings,
 	},
+	late::{Ending, Signatures, MAX_ENDINGS},
 	memory::{MemoryOf, Remembered},
 	roll::Attendee,
 	state::{State, Validator},
@@ -18,9 +19,12 @@ use codec::DecodeAll;
 use core::ops::Range;
 use frame_benchmarking::v2::*;
 use frame_support::{pallet_prelude::*, traits::Authorize};
-use frame_system::{pallet_prelude::BlockNumberFor, BlockHash, RawOrigin};
+use frame_system::{
+	pallet_prelude::{BlockNumberFor, HeaderFor},
+	BlockHash, RawOrigin,
+};
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
-use sp_runtime::RuntimeAppPublic;
+use sp_runtime::{app_crypto::ed25519::Signature, RuntimeAppPublic};
 
 const NOW: Height = 1 << 20;
 
@@ -159,6 +163,37 @@ fn signed_heartbeat<T: Config>() -> (AuthorityId, Heartbeat<T::Hash>, AuthorityS
 	(key, heartbeat, signature)
 }
 
+/// The set whose ending is listed last.
+const LAST_ENDED: u64 = u64::MAX;
+
+/// As many handovers wait as can. The parent block made the last, and `voters` are its old set.
+fn fill_endings<T: Config>(voters: Vec<(AuthorityId, Option<Signature>)>) {
+	let ending = |back: u32| Ending {
+		set_id: LAST_ENDED - u64::from(back),
+		number: NOW - 1 - back,
+		hash: Some(T::Hash::default()),
+	};
+	let endings: Vec<_> = (0..MAX_ENDINGS).rev().map(ending).collect();
+	let voters = Signatures::<T>::truncate_from(voters);
+	endings.iter().for_each(|it| OldVoters::<T>::insert(it.set_id, &voters));
+	Endings::<T>::put(BoundedVec::truncate_from(endings));
+}
+
+/// The last voter of the greatest set, with the precommit that makes its quorum.
+fn deciding_precommit<T: Config>() -> (AuthorityId, AuthoritySignature) {
+	frame_system::Pallet::<T>::set_block_number(NOW.into());
+	let voter = AuthorityId::generate_pair(None);
+	let block = (NOW - 1, T::Hash::default());
+	let payload = certificate::late_precommit_payload::<HeaderFor<T>>(LAST_ENDED, block);
+	let signature = voter.sign(&payload).unwrap();
+	let count = <T as pallet_grandpa::Config>::MaxAuthorities::get();
+	let quorum = decision::quorum(count as usize) as u32;
+	let others = (1..count).map(|index| (key(index), (index < quorum).then(|| [0; 64].into())));
+	fill_endings::<T>(others.chain([(voter.clone(), None)]).collect());
+	LastJustified::<T>::put(NOW - 1);
+	(voter, signature)
+}
+
 #[benchmarks]
 mod benchmarks {
 	use super::*;
@@ -231,6 +266,35 @@ mod benchmarks {
 		Ok(())
 	}
 
+	#[benchmark]
+	fn authorize_late_precommit() {
+		let (key, signature) = deciding_precommit::<T>();
+		let call = Call::<T>::late_precommit { set_id: LAST_ENDED, key, signature, at: NOW };
+		#[block]
+		{
+			call.authorize(TransactionSource::InBlock).unwrap().unwrap();
+		}
+	}
+
+	#[benchmark]
+	fn late_precommit() {
+		let (key, signature) = deciding_precommit::<T>();
+		#[extrinsic_call]
+		_(RawOrigin::Authorized, LAST_ENDED, key, signature, NOW);
+		assert_eq!(LastJustified::<T>::get(), Some(NOW));
+	}
+
+	#[benchmark]
+	fn note_parent() {
+		frame_system::Pallet::<T>::set_block_number(NOW.into());
+		fill_endings::<T>(Vec::new());
+		#[block]
+		{
+			Pallet::<T>::note_parent(NOW - 1);
+		}
+		assert_eq!(LatestChange::<T>::get().unwrap().0, NOW - 1);
+	}
+
 	/// Three whole sets are heard and their promises judged, which outweighs every other step of a
 	/// ballot.
 	#[benchmark]
@@ -243,10 +307,11 @@ mod benchmarks {
 		assert!(Pallet::<T>::agenda().ballot.unwrap().is_called);
 	}
 
-	/// Two whole sets give way to a third.
+	/// Two whole sets give way to a third, and the oldest handover stops waiting.
 	#[benchmark]
 	fn review_handover(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
 		pledge_to_ballot::<T>(n);
+		fill_endings::<T>(keys(0..n).into_iter().map(|key| (key, None)).collect());
 		#[block]
 		{
 			Pallet::<T>::review_if_due(NOW);

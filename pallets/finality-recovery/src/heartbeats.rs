@@ -7,17 +7,35 @@ use crate::{
 	v1::Version1,
 	Attendance, Config, CurrentSettings, CurrentState, Event, Pallet,
 };
-use alloc::vec;
+use alloc::{vec, vec::Vec};
 use frame_support::pallet_prelude::*;
 use frame_system::{pallet_prelude::BlockNumberFor, BlockHash};
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
 use sp_runtime::RuntimeAppPublic;
 
-/// The blocks in which a heartbeat can be included.
+/// The blocks in which a heartbeat or a late precommit can be included.
 const LIFETIME: Height = 8;
 
 /// How the tag of every heartbeat in the transaction pool starts.
 pub const HEARTBEAT_TAG: &[u8; 17] = b"FinalityHeartbeat";
+
+/// Whether what a node sent at block `at` may be included in block `now`.
+pub(crate) fn check_lifetime(at: Height, now: Height) -> Result<(), InvalidTransaction> {
+	ensure!(at <= now, InvalidTransaction::Future);
+	ensure!(at.saturating_add(LIFETIME) >= now, InvalidTransaction::Stale);
+	Ok(())
+}
+
+/// The place in the pool of what a node sent at block `at`. The later that is, the higher its priority.
+pub(crate) fn feeless<T: Config>(at: Height, tag: Vec<u8>) -> ValidTransaction {
+	let age = Height::MAX.saturating_sub(at);
+	ValidTransaction {
+		priority: T::ReportPriority::get().saturating_sub(age.into()),
+		provides: vec![tag],
+		longevity: LIFETIME.into(),
+		..Default::default()
+	}
+}
 
 impl<T: Config> Pallet<T> {
 	/// Everything cheap is checked before the signature.
@@ -29,9 +47,9 @@ impl<T: Config> Pallet<T> {
 	) -> TransactionValidityWithRefund {
 		use InvalidTransaction::*;
 
-		let (now, at) = (Self::now(), heartbeat.at);
-		ensure!(at <= now && heartbeat.finalized <= at, Future);
-		ensure!(at.saturating_add(LIFETIME) >= now, Stale);
+		let at = heartbeat.at;
+		ensure!(heartbeat.finalized <= at, Future);
+		check_lifetime(at, Self::now())?;
 		let presence = Attendance::<T>::get(key).ok_or(BadSigner)?.presence;
 		ensure!(presence.heartbeat().is_none_or(|previous| previous.at < at), Stale);
 		let hash_of = |block: Height| BlockHash::<T>::get(BlockNumberFor::<T>::from(block));
@@ -40,14 +58,7 @@ impl<T: Config> Pallet<T> {
 
 		// The newest goes first, and makes the others stale. It does not take their place in the pool,
 		// since a node that moves to a shorter fork sends ones that look older.
-		let age = Height::MAX.saturating_sub(at);
-		let validity = ValidTransaction {
-			priority: T::ReportPriority::get().saturating_sub(age.into()),
-			provides: vec![(HEARTBEAT_TAG, key, heartbeat.parent).encode()],
-			longevity: LIFETIME.into(),
-			..Default::default()
-		};
-		Ok((validity, Weight::zero()))
+		Ok((feeless::<T>(at, (HEARTBEAT_TAG, key, heartbeat.parent).encode()), Weight::zero()))
 	}
 
 	pub(crate) fn record_heartbeat(

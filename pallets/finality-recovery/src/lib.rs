@@ -10,8 +10,9 @@
 //!
 //! ## Adding it to a runtime
 //!
-//! Implement [`Config`], [`FinalityRecoveryApi`] and [`FinalityHeartbeatApi`], and put this pallet
-//! in the session keys *in place of* `pallet_grandpa`. The key type is the same. From then on this
+//! Implement [`Config`], [`FinalityRecoveryApi`], [`FinalityHeartbeatApi`] and
+//! [`FinalityJustificationApi`], and put this pallet in the session keys *in place of*
+//! `pallet_grandpa`. The key type is the same. From then on this
 //! pallet schedules every change of voters, rotations and `note_stalled` included, and keeps
 //! `CurrentSetId` in step with the nodes. Upgrade the validators' nodes first, since a voter that
 //! sends no heartbeats counts as silent. If the session manager leaves elected validators out, put
@@ -23,7 +24,8 @@
 //!
 //! A forced change tolerates crashes and partitions. How many voters may break their promises
 //! depends on [the majority](decision::Settings::liars_among). Its headers hold a [`certificate`], by
-//! which warp sync and light clients cross it.
+//! which a client that knows them crosses it at once. Any other client waits until over two thirds of
+//! the old voters have been back, and have justified it with [`Pallet::late_precommit`].
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -43,6 +45,7 @@ mod digest;
 mod election;
 mod equivocation;
 mod heartbeats;
+mod late;
 mod memory;
 mod migration;
 mod review;
@@ -62,6 +65,7 @@ pub use equivocation::EquivocationReports;
 pub use finality_recovery_certificate as certificate;
 pub use finality_recovery_decision as decision;
 pub use heartbeats::HEARTBEAT_TAG;
+pub use late::Unjustified;
 pub use pallet::*;
 pub use state::ForcedChange;
 #[allow(deprecated)]
@@ -75,6 +79,7 @@ pub mod pallet {
 	use super::*;
 	use crate::{
 		election::Seats,
+		late::{Ending, Signatures, MAX_ENDINGS},
 		memory::{Remembered, StoredMemory},
 		roll::Attendee,
 		state::{AllKeys, Keys, State, Validator},
@@ -175,6 +180,24 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type CurrentMemory<T: Config> = StorageValue<_, StoredMemory<Keys<T>, T::Hash>>;
 
+	/// The number and hash of the latest block that changed the voters, from the block after it on.
+	#[pallet::storage]
+	pub(crate) type LatestChange<T: Config> = StorageValue<_, (Height, T::Hash)>;
+
+	/// The handovers that wait for a justification, oldest first.
+	#[pallet::storage]
+	pub(crate) type Endings<T: Config> =
+		StorageValue<_, BoundedVec<Ending<T::Hash>, ConstU32<MAX_ENDINGS>>, ValueQuery>;
+
+	/// An entry for each set of `Endings`, and no other.
+	#[pallet::storage]
+	pub(crate) type OldVoters<T: Config> =
+		StorageMap<_, Twox64Concat, SetId, Signatures<T>, ValueQuery>;
+
+	/// The latest block whose header holds late precommits.
+	#[pallet::storage]
+	pub(crate) type LastJustified<T> = StorageValue<_, Height>;
+
 	/// The pallet's part of a chain spec.
 	#[pallet::genesis_config]
 	#[derive(frame_support::DefaultNoBound)]
@@ -235,6 +258,12 @@ pub mod pallet {
 		/// A majority of the voters sends heartbeats, so the chain has left version 1 for good.
 		#[codec(index = 10)]
 		HeartbeatsAdopted,
+		/// A voter of a set that was handed over has precommitted to its end, and `missing` more must.
+		#[codec(index = 11)]
+		LatePrecommit { set_id: SetId, voter: AuthorityId, missing: u32 },
+		/// This block's header holds the justification of `block`, with which this set ended.
+		#[codec(index = 12)]
+		Justified { set_id: SetId, block: Height },
 	}
 
 	#[pallet::error]
@@ -375,6 +404,30 @@ pub mod pallet {
 		pub fn hand_over(origin: OriginFor<T>) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
 			Remembered::<T>::order_handover()
+		}
+
+		/// Records that `key`, a voter of set `set_id`, precommits to the block with which a handover
+		/// ended that set. The node sends this, unsigned and feeless, once it has finalized that block;
+		/// `signature` is over [`certificate::late_precommit_payload`].
+		///
+		/// `at` is the node's best block. It lets the transaction expire, and makes a second try a new
+		/// transaction, which a pool that has banned the first still takes.
+		#[pallet::call_index(4)]
+		#[pallet::weight((<T as Config>::WeightInfo::late_precommit(), DispatchClass::Operational, Pays::No))]
+		#[pallet::weight_of_authorize(<T as Config>::WeightInfo::authorize_late_precommit())]
+		#[pallet::authorize(Self::authorize_late_precommit)]
+		pub fn late_precommit(
+			origin: OriginFor<T>,
+			set_id: SetId,
+			key: AuthorityId,
+			signature: AuthoritySignature,
+			at: Height,
+		) -> DispatchResult {
+			ensure_authorized(origin)?;
+			// Authorization has checked it.
+			let _ = at;
+			Self::record_late_precommit(set_id, key, signature);
+			Ok(())
 		}
 	}
 }

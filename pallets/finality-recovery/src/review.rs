@@ -25,6 +25,7 @@ impl<T: Config> Pallet<T> {
 		if now < state.next_review {
 			return Weights::<T>::quiet_block();
 		}
+		let noting = Self::note_parent(state.last_change);
 		let mut view = Self::view(&state);
 		let successors = view.successor.as_ref().map_or(0, |next| next.voters.len());
 		let size = view.voters.len().max(successors).max(view.validators.len()) as u32;
@@ -38,7 +39,7 @@ impl<T: Config> Pallet<T> {
 			now.saturating_add(if is_calm { view.settings.change_interval } else { 1 });
 		CurrentState::<T>::put(state);
 		let enrolling = if enrolled > 0 { Weights::<T>::enrol(enrolled) } else { Weight::zero() };
-		acting.saturating_add(enrolling)
+		acting.saturating_add(enrolling).saturating_add(noting)
 	}
 
 	/// At worst three sets leave the roll, and one joins it.
@@ -47,6 +48,7 @@ impl<T: Config> Pallet<T> {
 			.max(Weights::<T>::review_handover(voters))
 			.max(Weights::<T>::review_seating(voters))
 			.saturating_add(Weights::<T>::enrol(voters.saturating_mul(4)))
+			.saturating_add(Weights::<T>::note_parent())
 	}
 
 	/// Whether another change is under way, or the pallet was just added and has seen no session.
@@ -116,8 +118,9 @@ impl<T: Config> Pallet<T> {
 			Step::Call(ballot) => Self::deposit_event(Event::PledgesCalled { ballot }),
 			Step::Withdraw => Self::deposit_event(Event::ProposalWithdrawn),
 			Step::Force { voters, hint, by_governance } => {
-				let chosen: BTreeSet<_> = voters.iter().cloned().collect();
-				Self::force(state, voters, 0, hint, by_governance)?;
+				Self::force(state, voters.clone(), 0, hint, by_governance)?;
+				Self::await_justification(view, &voters);
+				let chosen = BTreeSet::from_iter(voters);
 				Self::bench(|key| !chosen.contains(key));
 				Self::announce(Log::SetId(state.set_id));
 				if let Some(anchor) = anchor {

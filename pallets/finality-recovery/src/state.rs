@@ -85,6 +85,7 @@ impl<T: crate::Config> crate::Pallet<T> {
 		);
 		let listed: BTreeSet<_> = Attendance::<T>::iter_keys().collect();
 		ensure!(listed.into_iter().eq(Roll::<T>::get()), "the roll is not the list of attendance");
+		Self::check_endings()?;
 		Version1::<T>::try_state(&state)
 	}
 }

@@ -35,6 +35,15 @@ pub trait WeightInfo {
 	fn hand_over() -> Weight {
 		hand_over(RocksDbWeight::get())
 	}
+	fn note_parent() -> Weight {
+		hand_over(RocksDbWeight::get())
+	}
+	fn authorize_late_precommit() -> Weight {
+		hand_over(RocksDbWeight::get())
+	}
+	fn late_precommit() -> Weight {
+		hand_over(RocksDbWeight::get())
+	}
 	fn review_ballot(n: u32) -> Weight {
 		review_ballot(RocksDbWeight::get(), n)
 	}

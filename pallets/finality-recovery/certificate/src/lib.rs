@@ -9,6 +9,9 @@
 //!
 //! A [`Certificate`] is those parts together, and [`verify`] checks one. It is weaker evidence than a
 //! justification: over half of the voters can forge it, where a justification takes over two thirds.
+//!
+//! Once over two thirds of the old voters have been back, a later header holds their
+//! [`LatePrecommits`], which make an ordinary justification. The certificate is then no longer needed.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -16,8 +19,10 @@
 
 extern crate alloc;
 
+mod late;
 mod log;
 
+pub use late::{late_precommit_payload, late_round, LatePrecommits};
 pub use log::Log;
 
 use alloc::{collections::BTreeSet, vec::Vec};

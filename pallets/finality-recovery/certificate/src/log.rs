@@ -1,6 +1,6 @@
 //! What a header says beside GRANDPA's own signals.
 
-use crate::SignedHeartbeat;
+use crate::{LatePrecommits, SignedHeartbeat};
 use alloc::vec::Vec;
 use codec::{Decode, Encode};
 use finality_recovery_decision::SetId;
@@ -22,6 +22,9 @@ pub enum Log<Hash> {
 	/// The pledges by which this block forces a change.
 	#[codec(index = 3)]
 	Pledges(Vec<SignedHeartbeat<Hash>>),
+	/// The precommits that justify an earlier handover.
+	#[codec(index = 4)]
+	LatePrecommits(LatePrecommits<Hash>),
 }
 
 impl<Hash: PartialEq + Decode> Log<Hash> {

@@ -3,6 +3,7 @@ mod changes;
 mod equivocation;
 mod handovers;
 mod heartbeats;
+mod late;
 pub(crate) mod mock;
 mod nodes;
 mod reports;

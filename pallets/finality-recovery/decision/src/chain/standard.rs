@@ -45,10 +45,12 @@ pub(super) fn plan<K: Ord + Clone, H: Ord + Copy>(
 	}
 	let (settings, seating) = (&view.settings, Seating::new(view));
 	let Some(rotation) = seating.rotation() else { return Step::Wait(Obstacle::ChangeInFlight) };
-	// While finality is stopped, nobody gains by a change that cannot be finalized.
-	let (needed, wanted) = match settings.enabled && !memory.is_alarmed() {
-		true => seating.amend(&rotation, Strikes::factors(&memory.notes.strikes)),
-		false => (rotation.clone(), Some(rotation.clone())),
+	let (needed, wanted) = match (settings.enabled, memory.is_alarmed()) {
+		(true, false) => seating.amend(&rotation, Strikes::factors(&memory.notes.strikes)),
+		// Finality has stopped. A handover would drop the change, and leave a header that schedules one
+		// and is never justified, at which a bridge's relayer stops.
+		(true, true) if !must_renew => (seating.in_force.clone(), Some(seating.in_force.clone())),
+		_ => (rotation.clone(), Some(rotation.clone())),
 	};
 
 	let is_due = view.now >= view.last_change.saturating_add(settings.change_interval);

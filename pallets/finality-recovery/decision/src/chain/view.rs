@@ -62,6 +62,14 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 		}
 	}
 
+	/// The block of the unconfirmed standard change, if that is to `heirs`.
+	///
+	/// A handover to them only repeats that change, which a client may have followed already. It must
+	/// then schedule none of its own, and the old voters justify that block in its place.
+	pub fn rotation_to(&self, heirs: &[K]) -> Option<Height> {
+		self.successor.as_ref().filter(|next| next.voters == heirs).map(|next| next.at)
+	}
+
 	/// The voters that a forced change needs.
 	pub(super) fn majority(&self) -> usize {
 		self.settings.majority_of(self.voters.len())
