@@ -50,6 +50,10 @@ pub enum Flaw {
 	OneClaimIsEnough,
 	/// The greatest lock is believed though only one voter names it.
 	OneLockIsEnough,
+	/// An old voter precommits late to a handover that it has not finalized.
+	LatePrecommitsAreHasty,
+	/// A handover schedules its change even when it repeats a rotation.
+	RepeatsAreScheduled,
 }
 
 /// Today's protocol, with a flaw or none.
@@ -187,7 +191,10 @@ impl Recovery for Current {
 			}
 			Step::Standard(voters) => Effect::Signal(seats.signal(now, voters, None)),
 			Step::Force { voters, hint, .. } => {
-				Effect::Signal(seats.signal(now, voters, Some(hint)))
+				let rotation =
+					view.rotation_to(&voters).filter(|_| !self.has(Flaw::RepeatsAreScheduled));
+				let ends_at = Some(rotation.unwrap_or(now));
+				Effect::Signal(Signal { ends_at, ..seats.signal(now, voters, Some(hint)) })
 			}
 			Step::Call(_) => {
 				let open =
@@ -293,6 +300,13 @@ impl Recovery for Current {
 		client.ledger.precommit(set_id, round, block)
 			|| self.has(Flaw::PromisesDoNotBind)
 			|| client.lie == Some(Lie::Turncoat)
+	}
+
+	fn vouches_for(&self, local: &Local<Storage>) -> Id {
+		match self.has(Flaw::LatePrecommitsAreHasty) {
+			true => local.best,
+			false => local.finalized,
+		}
 	}
 
 	fn admit(

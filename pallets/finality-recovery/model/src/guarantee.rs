@@ -3,6 +3,7 @@
 use crate::{
 	fault::{Fault, Mask},
 	grandpa::quorum,
+	outsider::Misled,
 	recovery::Recovery,
 	schedule::Schedule,
 	tree::{Id, Key},
@@ -33,6 +34,8 @@ pub enum Violation {
 	Narrower(Vec<Key>),
 	/// Validators lost their seats though the rest were no safer for it.
 	NeedlessRemoval,
+	/// A client that knows only GRANDPA can go wrong.
+	Outsider(Misled),
 }
 
 /// What a run that kept the guarantee has shown.
@@ -48,6 +51,8 @@ pub struct Outcome {
 	pub calls: usize,
 	/// The most blocks in a row for which only stock GRANDPA was finalizing.
 	pub behind: Height,
+	/// The rotations that a handover dropped.
+	pub dropped: usize,
 }
 
 /// Runs `schedule` under `protocol`. Then the survivors must finalize, and then everyone.
@@ -85,9 +90,12 @@ fn heal<R: Recovery>(trial: &mut Trial<R>, schedule: &Schedule) -> Result<Outcom
 			return Err(Violation::Needless);
 		}
 	}
+	let World { proofs, tree, finalized, .. } = &trial.world;
+	proofs.check(tree, *finalized, trial.finalized_by_all()).map_err(Violation::Outsider)?;
 	let (handovers, calls) = (trial.handovers(), trial.world.calls.len());
 	let rival_signals = trial.signals(true).len() - handovers;
-	Ok(Outcome { resumed_after, handovers, rival_signals, calls, behind: trial.most_behind })
+	let (behind, dropped) = (trial.most_behind, trial.unjustified());
+	Ok(Outcome { resumed_after, handovers, rival_signals, calls, behind, dropped })
 }
 
 /// The blocks until the running `nodes` finalize. `None` if they do not, and are too few to have to.

@@ -70,6 +70,11 @@ pub trait Recovery {
 		true
 	}
 
+	/// The latest block to which a node would precommit late.
+	fn vouches_for(&self, local: &Local<Self::State>) -> Id {
+		local.finalized
+	}
+
 	/// What becomes of a block's signal, on a node that runs set `set_id`.
 	fn admit(
 		&self,

@@ -18,6 +18,9 @@ pub struct Signal {
 	pub voters: Vec<Key>,
 	/// The hint of a forced change.
 	pub forced: Option<Height>,
+	/// For a handover, the block that the old voters justify late. If that is its own, it also
+	/// schedules its change.
+	pub ends_at: Option<Height>,
 }
 
 /// The books that the pallet keeps under either version of the protocol.
@@ -54,7 +57,7 @@ impl Seats {
 		self.validators.iter_mut().for_each(|(key, benched)| *benched = !voters.contains(key));
 		self.successor = Some(Successor { at: now, voters: voters.clone() });
 		self.last_change = now;
-		let signal = Signal { set_id: self.set_id + 1, voters, forced };
+		let signal = Signal { set_id: self.set_id + 1, voters, forced, ends_at: None };
 		if forced.is_some() {
 			self.confirm();
 			self.last_forced = now;
@@ -73,6 +76,13 @@ pub struct Block<State> {
 	pub state: State,
 }
 
+impl<State> Block<State> {
+	/// The signal, if a client that knows only GRANDPA's standard changes sees it.
+	pub fn scheduled_change(&self) -> Option<&Signal> {
+		self.signal.as_ref().filter(|it| it.forced.is_none() || it.ends_at == Some(self.height))
+	}
+}
+
 pub struct Tree<State>(pub Vec<Block<State>>);
 
 impl<State> std::ops::Index<Id> for Tree<State> {
@@ -86,6 +96,11 @@ impl<State> std::ops::Index<Id> for Tree<State> {
 impl<State> Tree<State> {
 	pub fn point(&self, id: Id) -> (Height, Id) {
 		(self[id].height, id)
+	}
+
+	/// `id`, and the blocks from it back to the genesis.
+	pub fn ancestry(&self, id: Id) -> impl Iterator<Item = Id> + '_ {
+		std::iter::successors(Some(id), |id| (*id != 0).then(|| self[*id].parent))
 	}
 
 	/// The ancestor of `id` at `height`, or `id` if it is not that high.

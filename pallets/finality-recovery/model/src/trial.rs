@@ -115,6 +115,16 @@ impl<R: Recovery> Trial<R> {
 		BTreeSet::from_iter(self.signals(false)).len()
 	}
 
+	/// The headers that every node has finalized, which schedule a change and have no justification.
+	pub fn unjustified(&self) -> usize {
+		self.world.proofs.unjustified(&self.world.tree, self.finalized_by_all())
+	}
+
+	pub(crate) fn finalized_by_all(&self) -> Id {
+		let all = self.world.nodes.iter().map(|node| node.finalized);
+		all.min_by_key(|id| self.world.tree[*id].height).expect("there are nodes")
+	}
+
 	/// The voters of the latest set that a node runs.
 	pub fn voters(&self) -> &[Key] {
 		let sets = self.world.nodes.iter().map(|node| &node.voter.set);

@@ -3,6 +3,7 @@
 use crate::{
 	fault::{members, Fault, Mask},
 	grandpa::{quorum, Set, Voter, PRECOMMIT, PREVOTE},
+	outsider::Proofs,
 	recovery::{Effect, Local, Recovery},
 	tree::{Block, Id, Key, Seats, Signal, Tree, NOWHERE},
 };
@@ -81,6 +82,7 @@ pub struct World<R: Recovery> {
 	pub possible_sets: BTreeSet<Set>,
 	/// Each call for pledges: the proposed voters, and the block after which ballots began.
 	pub calls: Vec<(Vec<Key>, Id)>,
+	pub proofs: Proofs,
 }
 
 impl<R: Recovery> World<R> {
@@ -120,6 +122,7 @@ impl<R: Recovery> World<R> {
 			has_disagreed: false,
 			possible_sets: [set].into(),
 			calls: Vec::new(),
+			proofs: Proofs::default(),
 		}
 	}
 
@@ -190,6 +193,7 @@ impl<R: Recovery> World<R> {
 			let Node { client, best, finalized, voter, pool, .. } = &mut self.nodes[key];
 			let local = local(&self.tree, key, self.slot, (*best, *finalized), voter);
 			pool.extend(self.protocol.tick(client, &local).map(|it| (key, (self.slot, it))));
+			self.proofs.sign(&self.tree, key, *best, self.protocol.vouches_for(&local));
 		}
 		self.gossip(&running, Self::sync_pools);
 	}
@@ -231,7 +235,7 @@ impl<R: Recovery> World<R> {
 				self.calls.push((voters, anchor));
 			}
 		}
-		if let Some(Signal { set_id, voters, forced: Some(_) }) = &signal {
+		if let Some(Signal { set_id, voters, forced: Some(_), .. }) = &signal {
 			self.has_disagreed |= self.forced.entry(*set_id).or_insert(voters.clone()) != voters;
 		}
 		for (sender, (_, message)) in &self.nodes[key].pool {
@@ -242,7 +246,10 @@ impl<R: Recovery> World<R> {
 		}
 		let jump = self.tree.jump_after(parent);
 		self.tree.0.push(Block { parent, jump, height: height + 1, signal, seats, state });
-		self.import(key, self.tree.0.len() - 1);
+		let (id, old) = (self.tree.0.len() - 1, &self.tree[parent].seats);
+		self.proofs
+			.note_block(&self.tree, id, || Set { id: old.set_id, voters: old.voters.clone() });
+		self.import(key, id);
 	}
 
 	/// Imports `id` and the ancestors that the node lacks, as far as it will take them.
@@ -251,8 +258,7 @@ impl<R: Recovery> World<R> {
 		if node.known.contains(&id) || !tree.contains(id, node.finalized) {
 			return node.known.contains(&id);
 		}
-		let ancestry = std::iter::successors(Some(id), |id| Some(tree[*id].parent));
-		let missing: Vec<_> = ancestry.take_while(|id| !node.known.contains(id)).collect();
+		let missing: Vec<_> = tree.ancestry(id).take_while(|id| !node.known.contains(id)).collect();
 		missing.into_iter().rev().all(|id| self.import_child(key, id))
 	}
 
@@ -409,10 +415,11 @@ impl<R: Recovery> World<R> {
 		let is_second = all.insert(key, id).is_some_and(|first| first != id);
 		let voters = voter.set.voters.len();
 		self.is_beyond_grandpa |= is_second && quorum(voters) == voters;
-		match voter.set.ghost(tree, all) {
-			Some(id) if tree.contains(id, self.finalized) => self.finalized = id,
-			Some(id) => self.is_split |= !tree.contains(self.finalized, id),
-			None => {}
+		let Some(id) = voter.set.ghost(tree, all) else { return };
+		self.proofs.note_commit(tree, &voter.set, id);
+		match tree.contains(id, self.finalized) {
+			true => self.finalized = id,
+			false => self.is_split |= !tree.contains(self.finalized, id),
 		}
 	}
 }

@@ -165,3 +165,16 @@ fn one_liar_stops_nothing_and_changes_the_set_less_and_less_often() {
 	}
 	assert!(changes(Current(Some(Flaw::NotesAreLost)), Lie::Flicker) > 2 * most);
 }
+
+#[test]
+fn a_rotation_that_falls_due_in_a_stall_leaves_no_header_at_which_a_relayer_stops() {
+	let unjustified = |slots_before_rotation| {
+		let outage = [(Down(0b11000), slots_before_rotation), (Rotate(0b01111), 60), (Down(0), 40)];
+		let trial = after(Current(None), FIVE, &outage).unwrap();
+		assert_eq!((trial.handovers(), trial.voters()), (1, &[0, 1, 2, 3][..]));
+		trial.unjustified()
+	};
+	// The chain takes a few blocks to learn of the stall.
+	let counts: Vec<_> = (0..30).map(unjustified).collect();
+	assert!(counts[0] == 1 && counts[10..].iter().all(|count| *count == 0), "{counts:?}");
+}

@@ -1,7 +1,9 @@
 //! The guarantee holds, and the check finds it broken when any safeguard is taken away.
 //! `MODEL_SEEDS` sets how many schedules of each random kind are run.
 
-use finality_recovery_model::{check, Current, Flaw, Outcome, Schedule, Version1, Violation};
+use finality_recovery_model::{
+	check, Current, Flaw, Misled, Outcome, Schedule, Version1, Violation,
+};
 
 fn seeds() -> std::ops::Range<u64> {
 	0..std::env::var("MODEL_SEEDS").map_or(2_000, |it| it.parse().expect("a number"))
@@ -23,7 +25,8 @@ fn all_hold(schedules: impl Iterator<Item = Schedule>) {
 	];
 	let slowest = outcomes.iter().filter_map(|it| it.resumed_after).max();
 	let behind = outcomes.iter().map(|it| it.behind).max();
-	let runs = outcomes.len();
+	let (runs, dropped) = (outcomes.len(), count(|it| it.dropped > 0));
+	println!("{dropped} dropped a rotation");
 	println!(
 		"{runs} schedules, the slowest {slowest:?} blocks, {behind:?} behind stock: {coverage:?}"
 	);
@@ -106,6 +109,16 @@ fn following_the_longest_fork_leads_to_a_stall() {
 #[test]
 fn showing_grandpa_every_signal_leads_to_a_stall() {
 	is_found(Flaw::EverySignalCounts, |it| matches!(it, Violation::Stall(_)));
+}
+
+#[test]
+fn a_late_precommit_before_finality_leads_a_light_client_onto_a_fork() {
+	is_found(Flaw::LatePrecommitsAreHasty, |it| *it == Violation::Outsider(Misled::OntoAFork));
+}
+
+#[test]
+fn scheduling_a_repeated_rotation_again_puts_a_light_client_a_set_ahead() {
+	is_found(Flaw::RepeatsAreScheduled, |it| *it == Violation::Outsider(Misled::InItsCount));
 }
 
 #[test]
