@@ -54,9 +54,10 @@ impl Sources {
 		let confirmation = VotingConfirmation::<_, Block, AccountId, VotingKey>::new(client());
 		methods.merge(confirmation.into_rpc())?;
 		let recovery = FinalityRecovery::<Block, _>::with_ballots(client());
-		methods.merge(recovery.with_accounts::<AccountId>().into_rpc())?;
+		methods.merge(recovery.with_accounts::<AccountId>().with_justifications().into_rpc())?;
 		methods.merge(self.warp.clone().into_rpc())?;
 		methods.merge(grandpa.into_rpc())?;
+		self.warp.replace_finality_proofs(&mut methods)?;
 		methods.merge(TransactionPayment::new(client()).into_rpc())?;
 		methods.merge(System::new(client(), self.pool.clone()).into_rpc())?;
 		Ok(methods)

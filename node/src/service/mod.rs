@@ -101,6 +101,10 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		slot,
 	);
 	tasks.spawn_essential_handle().spawn_blocking("heartbeats", "finality-recovery", follow);
+	if let Some(keys) = voting_keys.clone() {
+		let justify = recovery.clone().justify_handovers(keys, offchain_pool.clone());
+		tasks.spawn_handle().spawn_blocking("late-precommits", "finality-recovery", justify);
+	}
 	let protocol = (&config.protocol_id(), config.chain_spec.fork_id());
 	let fetch =
 		recovery.fetch_forks::<Net>(protocol, network.clone(), sync.clone(), import_service, slot);

@@ -5,7 +5,8 @@ use codec::Codec;
 use jsonrpsee::{core::RpcResult, proc_macros::rpc, types::ErrorObjectOwned};
 use pallet_finality_recovery::{
 	decision::{chain::Obstacle, Height, Reason, SetId, Settings},
-	FinalityAccountsApi, FinalityHeartbeatApi, FinalityRecoveryApi, Status,
+	FinalityAccountsApi, FinalityHeartbeatApi, FinalityJustificationApi, FinalityRecoveryApi,
+	Status, Unjustified,
 };
 use serde::Serialize;
 use sp_api::{ApiError, ApiExt};
@@ -33,6 +34,18 @@ pub struct StatusReply {
 	forced_changes: u32,
 	waiting: Reason,
 	obstacle: Option<Obstacle>,
+	unjustified: Vec<Wait>,
+}
+
+/// A handover that waits for old voters.
+#[derive(Clone, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Wait {
+	set_id: SetId,
+	at: Height,
+	missing: u32,
+	absent: Vec<AuthorityId>,
+	absent_accounts: Vec<Option<String>>,
 }
 
 #[derive(Clone, Serialize)]
@@ -69,10 +82,12 @@ impl StatusReply {
 		status: Status<Hash>,
 		(obstacle, ballot): Extras,
 		owners: Owners,
+		mut unjustified: Vec<Wait>,
 	) -> Self {
 		let accounts =
 			|keys: &[AuthorityId]| keys.iter().map(|it| owners.get(it).cloned()).collect();
 		let change = |(at, voters): (_, Vec<_>)| Change { at, accounts: accounts(&voters), voters };
+		unjustified.iter_mut().for_each(|it| it.absent_accounts = accounts(&it.absent));
 		let reports = status.reports.into_iter().map(|(voter, report)| VoterReport {
 			account: owners.get(&voter).cloned(),
 			voter,
@@ -101,6 +116,7 @@ impl StatusReply {
 			forced_changes: status.forced_changes,
 			waiting: status.waiting,
 			obstacle,
+			unjustified,
 		}
 	}
 }
@@ -126,6 +142,8 @@ pub struct FinalityRecovery<Block, C> {
 	extras: fn(&C) -> Result<Extras, ApiError>,
 	/// Likewise.
 	owners: fn(&C) -> Result<Owners, ApiError>,
+	/// Likewise.
+	unjustified: fn(&C) -> Result<Vec<Wait>, ApiError>,
 	_block: PhantomData<Block>,
 }
 
@@ -137,6 +155,7 @@ impl<Block, C> FinalityRecovery<Block, C> {
 			client,
 			extras: |_| Ok((None, None)),
 			owners: |_| Ok(Owners::new()),
+			unjustified: |_| Ok(Vec::new()),
 			_block: PhantomData,
 		}
 	}
@@ -154,7 +173,8 @@ where
 			let ballot = agenda.and_then(|agenda| agenda.ballot);
 			Ok((obstacle, ballot.map(|it| (it.opened, it.voters))))
 		};
-		Self { client, extras, owners: |_| Ok(Owners::new()), _block: PhantomData }
+		#[allow(deprecated)]
+		Self { extras, ..Self::new(client) }
 	}
 
 	/// Names the voters by account too, where the runtime has [`FinalityAccountsApi`].
@@ -169,6 +189,28 @@ where
 			Ok(all.map(|(key, account)| (key, account.to_ss58check())).collect())
 		};
 		Self { owners, ..self }
+	}
+
+	/// Also lists the handovers that wait for old voters, where the runtime has
+	/// [`FinalityJustificationApi`].
+	pub fn with_justifications(self) -> Self
+	where
+		C::Api: FinalityJustificationApi<Block>,
+	{
+		let unjustified = |client: &C| {
+			let (api, at) = (client.runtime_api(), client.info().best_hash);
+			let is_known = api.has_api::<dyn FinalityJustificationApi<Block>>(at)?;
+			let all = is_known.then(|| api.unjustified(at)).transpose()?.into_iter().flatten();
+			let wait = |Unjustified { set_id, block: (at, _), missing, absent, .. }| Wait {
+				set_id,
+				at,
+				missing,
+				absent,
+				absent_accounts: Vec::new(),
+			};
+			Ok(all.map(wait).collect())
+		};
+		Self { unjustified, ..self }
 	}
 }
 
@@ -185,6 +227,7 @@ where
 		let status = self.client.runtime_api().status(info.best_hash).map_err(unanswered)?;
 		let extras = (self.extras)(&self.client).map_err(unanswered)?;
 		let owners = (self.owners)(&self.client).map_err(unanswered)?;
+		let unjustified = (self.unjustified)(&self.client).map_err(unanswered)?;
 		let (best, finalized) = (info.best_number, info.finalized_number);
 		Ok(StatusReply::new(
 			best.saturated_into(),
@@ -192,6 +235,7 @@ where
 			status,
 			extras,
 			owners,
+			unjustified,
 		))
 	}
 }

@@ -89,6 +89,9 @@ where
 			block.justifications = proven.or(block.justifications);
 			return self.inner.import_block(block).await;
 		} else if is_history && self.is_unproven_change(&block) {
+			// A peer could make one up, to be served in place of the certificate. The true one is in a
+			// later header.
+			block.justifications.take_if(|_| handover::<Block>(&block.header).is_some());
 			return (&*shared.client).import_block(block).await;
 		} else if is_history {
 			return self.inner.import_block(block).await;

@@ -5,6 +5,7 @@ mod fork_choice;
 mod gate;
 mod heartbeats;
 mod import;
+mod late;
 mod moving;
 mod oracle;
 mod rule;
@@ -45,7 +46,9 @@ use store::Store;
 /// 4. Spawn [`follow_chain`](Self::follow_chain) and [`fetch_forks`](Self::fetch_forks), and give
 ///    the authoring engine [`sync_oracle`](Self::sync_oracle).
 /// 5. In a `revert` command, call [`before_revert`](Self::before_revert) ahead of GRANDPA's.
-/// 6. Give the network [`warp_sync`](Self::warp_sync) in place of GRANDPA's provider.
+/// 6. Give the network [`warp_sync`](Self::warp_sync) in place of GRANDPA's provider, and let that
+///    [`replace_finality_proofs`](WarpSync::replace_finality_proofs) among the RPC methods.
+/// 7. In a validator, spawn [`justify_handovers`](Self::justify_handovers).
 ///
 /// The SDK's database refuses any rival of a block that is 4,096 below the best, finalized or not. For
 /// longer splits to heal, open it with a greater canonicalization delay.

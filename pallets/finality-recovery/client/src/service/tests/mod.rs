@@ -5,6 +5,7 @@ mod fork_choice;
 mod gate;
 mod heartbeats;
 mod import;
+mod late;
 mod moving;
 mod node;
 mod runtime;

@@ -1,12 +1,13 @@
 //! What a chain answers a node, from the real decision and the heartbeats that a test hands in.
 
-use super::node::{genesis, key, Block};
+use super::node::{genesis, key, Block, Header};
+use codec::{Decode, Encode};
 use pallet_finality_recovery::{
 	decision::{
 		chain::{review, Agenda, Memory, Presence, View},
 		Heartbeat, Report, Settings,
 	},
-	FinalityHeartbeatApi, FinalityRecoveryApi, Status,
+	FinalityHeartbeatApi, FinalityJustificationApi, FinalityRecoveryApi, Status, Unjustified,
 };
 use sp_api::ApiError;
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
@@ -19,6 +20,7 @@ pub const STALL_WINDOW: u32 = 10;
 pub struct Runtime {
 	view: View<AuthorityId, H256>,
 	memory: Memory<Vec<AuthorityId>, H256>,
+	unjustified: Vec<Unjustified<H256>>,
 }
 
 impl Runtime {
@@ -28,7 +30,14 @@ impl Runtime {
 		view.voters = [1, 2, 3].map(key).into();
 		view.validators = view.voters.iter().map(|key| (key.clone(), false)).collect();
 		view.presence = view.voters.iter().map(|key| (key.clone(), Presence::new(0))).collect();
-		Self { view, memory: Memory::default() }
+		Self { view, memory: Memory::default(), unjustified: Vec::new() }
+	}
+
+	/// Has set 0's `handover` wait for one of `absent`.
+	pub fn await_justification(&mut self, handover: &Header, absent: &[u8]) {
+		let absent = Vec::from_iter(absent.iter().map(|who| key(*who)));
+		let fields = (0u64, handover.number, handover.hash(), 1u32, absent).encode();
+		self.unjustified.push(Decode::decode(&mut &fields[..]).unwrap());
 	}
 
 	pub fn record(&mut self, who: u8, heartbeat: Heartbeat<H256>) {
@@ -61,6 +70,16 @@ sp_api::mock_impl_runtime_apis! {
 
 		fn submit_heartbeat(_: AuthorityId, _: Heartbeat<H256>, _: AuthoritySignature) -> bool {
 			panic!("tests take heartbeats before they reach the pool")
+		}
+	}
+
+	impl FinalityJustificationApi<Block> for Runtime {
+		fn unjustified(&self) -> Vec<Unjustified<H256>> {
+			self.unjustified.clone()
+		}
+
+		fn submit_late_precommit(_: u64, _: AuthorityId, _: AuthoritySignature) -> bool {
+			panic!("tests take precommits before they reach the pool")
 		}
 	}
 

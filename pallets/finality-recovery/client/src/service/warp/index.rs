@@ -1,39 +1,23 @@
-//! The finalized blocks that signal a change of voters.
+//! Reads each finalized header once, to list the changes of voters and to store late justifications.
 //!
 //! GRANDPA's own list will not do. It has a forced change under its hint, which may be from a dead
 //! fork, and after a warp sync it lacks all earlier changes.
 
+use super::{change::Signal, late};
 use codec::{Decode, DecodeAll, Encode};
-use sc_client_api::AuxStore;
-use sc_consensus_grandpa::{find_forced_change, find_scheduled_change};
+use sc_client_api::{AuxStore, Backend};
 use sp_blockchain::{HeaderBackend, Result};
-use sp_consensus_grandpa::AuthorityList;
 use sp_runtime::{
 	traits::{Block as BlockT, NumberFor, One},
 	Saturating,
 };
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-const KEY: &[u8] = b"finality_recovery_changes_v1";
+/// The list under `_v1` is of a release that reads past late justifications, so it is not taken over.
+const KEY: &[u8] = b"finality_recovery_changes_v2";
 
 /// The most headers that one step reads, and that a restart reads again.
 const STEP: u32 = 4_096;
-
-/// What a header tells GRANDPA.
-pub struct Signal<Block: BlockT> {
-	pub voters: AuthorityList,
-	/// For a forced change, the last block of the old set.
-	pub hint: Option<NumberFor<Block>>,
-}
-
-impl<Block: BlockT> Signal<Block> {
-	pub fn of(header: &Block::Header) -> Option<Self> {
-		let forced = find_forced_change::<Block>(header).map(|(hint, change)| (Some(hint), change));
-		let (hint, change) =
-			forced.or_else(|| Some((None, find_scheduled_change::<Block>(header)?)))?;
-		Some(Self { voters: change.next_authorities, hint })
-	}
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
@@ -69,11 +53,8 @@ impl<Block: BlockT> Index<Block> {
 	}
 
 	/// Reads one step further.
-	pub fn advance(
-		&self,
-		chain: &impl HeaderBackend<Block>,
-		store: &impl AuxStore,
-	) -> Result<Progress> {
+	pub fn advance(&self, backend: &impl Backend<Block>) -> Result<Progress> {
+		let chain = backend.blockchain();
 		let (mut list, finalized) = (self.list(), chain.info().finalized_number);
 		let steps = |list: &List<NumberFor<Block>>| list.read_to / STEP.into();
 		let (before, last) =
@@ -81,13 +62,15 @@ impl<Block: BlockT> Index<Block> {
 		while list.read_to < last {
 			let next = list.read_to + One::one();
 			let Some(hash) = chain.hash(next)? else { break };
-			if Signal::<Block>::of(&chain.expect_header(hash)?).is_some() {
+			let header = chain.expect_header(hash)?;
+			late::store(backend, &list.changes, &header)?;
+			if Signal::<Block>::of(&header).is_some() {
 				list.changes.push(next);
 			}
 			list.read_to = next;
 		}
 		if steps(&list) != before {
-			store.insert_aux(&[(KEY, &list.encode()[..])], [])?;
+			AuxStore::insert_aux(backend, &[(KEY, &list.encode()[..])], [])?;
 		}
 		Ok(match list.read_to {
 			read_to if read_to >= finalized => Progress::Done,

@@ -1,7 +1,10 @@
 //! Warp sync that crosses handovers.
 
+mod change;
 mod commit;
+mod finality_proof;
 mod index;
+mod late;
 mod proof;
 mod rpc;
 mod serve;
@@ -9,7 +12,7 @@ mod serve;
 mod tests;
 mod verify;
 
-pub(super) use index::Signal;
+pub(super) use change::Signal;
 pub use rpc::{CertificatesRpcServer, HandoverReply};
 pub(super) use verify::Proven;
 pub use verify::{Checkpoint, Trust};
@@ -33,7 +36,7 @@ type AnyError = Box<dyn std::error::Error + Send + Sync>;
 
 /// Makes and checks warp proofs, and serves certificates over RPC. See [`Recovery::warp_sync`].
 ///
-/// A proof that crosses no handover is the SDK's own, byte for byte.
+/// A proof is the SDK's own, byte for byte, unless it crosses a handover that is not justified yet.
 pub struct WarpSync<Block: BlockT, B> {
 	backend: Arc<B>,
 	authority_set: SharedAuthoritySet<Block::Hash, NumberFor<Block>>,
@@ -56,7 +59,8 @@ impl<Block: BlockT, B> Clone for WarpSync<Block, B> {
 
 impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 	/// Returns the provider for `WarpSyncConfig::WithProvider`, and a blocking task to spawn, which
-	/// keeps the list of changes that proofs are made from. It fails for another chain's checkpoint.
+	/// keeps the list of changes that proofs are made from, and stores late justifications with their
+	/// blocks. It fails for another chain's checkpoint.
 	pub fn warp_sync<B: Backend<Block> + 'static>(
 		&self,
 		backend: Arc<B>,
@@ -79,7 +83,7 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 		let keep_up = async move {
 			while cues.next().await.is_some() {
 				loop {
-					match index.advance(backend.blockchain(), &*backend) {
+					match index.advance(&*backend) {
 						// An old database takes minutes, in which the node may have to stop.
 						Ok(index::Progress::Behind) => {
 							futures_timer::Delay::new(Default::default()).await
@@ -99,7 +103,7 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 impl<Block: BlockT, B: Backend<Block>> WarpSync<Block, B> {
 	/// The finalized blocks that signal a change, or `None` while old blocks are missing or unread.
 	fn changes(&self) -> sp_blockchain::Result<Option<Vec<NumberFor<Block>>>> {
-		let progress = self.index.advance(self.backend.blockchain(), &*self.backend)?;
+		let progress = self.index.advance(&*self.backend)?;
 		Ok((progress == index::Progress::Done).then(|| self.index.changes()))
 	}
 }

@@ -1,6 +1,6 @@
 //! The `finalityRecovery_certificates` method.
 
-use super::{serve::Change, WarpSync};
+use super::{change::Change, WarpSync};
 use jsonrpsee::{core::RpcResult, proc_macros::rpc, types::ErrorObjectOwned};
 use pallet_finality_recovery::{
 	announced_set_id,

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::LOG_TARGET;
 use codec::Encode;
-use pallet_finality_recovery::{certificate, decision::Height};
+use pallet_finality_recovery::{announced_set_id, certificate, decision::Height};
 use sc_consensus_grandpa::{find_scheduled_change, BlockNumberOps};
 use sc_network_sync::strategy::warp::{EncodedProof, VerificationResult, Verifier};
 use serde::{Deserialize, Serialize};
@@ -105,8 +105,9 @@ enum Refusal {
 	)]
 	Uncertified(Height),
 	#[error(
-		"a peer says that only a certificate crosses #{0}, and this node refuses them. Pass a later \
-		checkpoint to --warp-checkpoint; or use --sync full"
+		"a peer says that only a certificate crosses #{0}, and this node refuses them. It goes on once \
+		over two thirds of the old voters have been back. Or pass a later checkpoint to --warp-checkpoint; \
+		or use --sync full"
 	)]
 	Unwanted(Height),
 	#[error("the certificate for #{0} is refused: {1}")]
@@ -192,7 +193,9 @@ where
 			commit::check(fragment, at.set_id, &at.voters)
 				.map_err(|cause| Refusal::Justification(block.0, cause))?;
 			at.block = block;
-			match find_scheduled_change::<Block>(&fragment.header) {
+			// The new set may finalize just the block that handed over to it.
+			let is_entered = announced_set_id(fragment.header.digest()) == Some(at.set_id);
+			match find_scheduled_change::<Block>(&fragment.header).filter(|_| !is_entered) {
 				Some(change) => {
 					(at.set_id, at.voters) = (at.set_id.saturating_add(1), change.next_authorities)
 				}

@@ -5,16 +5,10 @@ use super::{
 	chain::*,
 	seeded,
 };
-use codec::{Decode, Encode};
+use codec::Encode;
 use proptest::prelude::*;
-use sc_client_api::{in_mem, AuxStore, NewBlockState};
-use sc_consensus_grandpa::{warp_proof::NetworkProvider, AuthoritySet};
-use sc_network_sync::strategy::warp::{Verifier, WarpSyncProvider};
-use std::sync::Arc;
-
-fn strict() -> Trust<sp_core::H256> {
-	Trust { refuses_certificates: true, checkpoint: None }
-}
+use sc_client_api::AuxStore;
+use sc_network_sync::strategy::warp::Verifier;
 
 fn from(chain: &Chain) -> Trust<sp_core::H256> {
 	Trust { checkpoint: Some(chain.checkpoint()), ..strict() }
@@ -56,17 +50,8 @@ fn without_a_handover_the_sdks_own_verifier_takes_the_proofs() {
 	// A handover that only repeats a finalized rotation needs no certificate either.
 	chain.overtake(&[1, 2], true, &[1, 2]).finalize();
 
-	let backend = Arc::new(in_mem::Backend::<Block>::new());
-	let genesis = Chain::new().head;
-	let blocks = sc_client_api::Backend::blockchain(&*backend);
-	blocks.insert(genesis.hash(), genesis, None, None, NewBlockState::Final, true).unwrap();
-	// The voters and their id, and then no pending or past changes.
-	let set = (listed(&FIRST), 0u64, [0u8; 4]).encode();
-	let set = AuthoritySet::decode(&mut &set[..]).unwrap();
-	let stock = NetworkProvider::new(backend, set.into(), Vec::new());
-
-	assert_eq!(chain.sync(&mut *stock.create_verifier(), usize::MAX), Ok((11, 1)));
-	assert_eq!(chain.sync(&mut *stock.create_verifier(), 1_200), Ok((11, 4)));
+	assert_eq!(chain.sync(&mut *Chain::stock_verifier(), usize::MAX), Ok((11, 1)));
+	assert_eq!(chain.sync(&mut *Chain::stock_verifier(), 1_200), Ok((11, 4)));
 	assert_eq!(chain.sync_with(strict()), Ok(11));
 }
 
@@ -117,6 +102,10 @@ fn one_peer_may_prove_a_rotation_and_the_next_the_handover_that_repeats_it() {
 	verifier.verify(&saw_it.try_prove(saw_it.genesis(), 1_200).unwrap()).unwrap();
 	assert_eq!(verifier.status().unwrap(), "proven at #1, in voter set 1");
 	assert_eq!(missed_it.sync(&mut verifier, usize::MAX), Ok((4, 1)));
+
+	let mut stock = Chain::stock_verifier();
+	stock.verify(&saw_it.try_prove(saw_it.genesis(), 1_200).unwrap()).unwrap();
+	assert_eq!(missed_it.sync(&mut *stock, usize::MAX), Ok((4, 1)));
 }
 
 #[test]
@@ -133,19 +122,16 @@ fn a_checkpoint_must_be_of_this_chain_and_have_voters() {
 fn the_list_of_changes_is_read_in_steps_and_kept_in_a_stable_format() {
 	let mut chain = Chain::new();
 	chain.pass(9).rotate(&[1, 2, 3]).pass(5_000).hand_over(&[1, 2]).finalize();
-	let (blocks, key) = (&chain.blocks, &b"finality_recovery_changes_v1"[..]);
-	assert_eq!(
-		Index::<Block>::load(blocks).unwrap().advance(blocks, blocks).unwrap(),
-		Progress::Behind
-	);
+	let (blocks, key) = (&*chain.backend, &b"finality_recovery_changes_v2"[..]);
+	assert_eq!(Index::<Block>::load(blocks).unwrap().advance(blocks).unwrap(), Progress::Behind);
 	assert_eq!(blocks.get_aux(key).unwrap(), Some((4_096u32, vec![10u32]).encode()));
 
 	let restarted = Index::<Block>::load(blocks).unwrap();
-	assert_eq!(restarted.advance(blocks, blocks).unwrap(), Progress::Done);
+	assert_eq!(restarted.advance(blocks).unwrap(), Progress::Done);
 	assert_eq!(restarted.changes(), [10, 5_012]);
 
 	blocks.insert_aux(&[(key, &b"damaged"[..])], []).unwrap();
 	let anew = Index::<Block>::load(blocks).unwrap();
-	while anew.advance(blocks, blocks).unwrap() == Progress::Behind {}
+	while anew.advance(blocks).unwrap() == Progress::Behind {}
 	assert_eq!(anew.changes(), [10, 5_012]);
 }

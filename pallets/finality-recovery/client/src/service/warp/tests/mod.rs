@@ -1,5 +1,6 @@
 mod chain;
 mod crossing;
+mod late;
 mod strangers;
 
 use proptest::{prelude::*, test_runner::RngSeed};
