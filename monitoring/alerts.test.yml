@@ -22,7 +22,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning}
             exp_annotations:
-              summary: A forced change restarted finality. Stock light clients and bridges need a new checkpoint.
+              summary: A forced change restarted finality. Light clients and bridges wait until over two thirds of the old voters have been back.
       - {alertname: FinalityForced, eval_time: 80m, exp_alerts: []}
   - name: a long round interval hides no fault and raises no false alarm
     interval: 1m

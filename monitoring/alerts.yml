@@ -71,7 +71,7 @@ groups:
         expr: delta(substrate_weighted_voting_recoveries[1h]) > 0
         labels: {severity: warning}
         annotations:
-          summary: A forced change restarted finality. Stock light clients and bridges need a new checkpoint.
+          summary: A forced change restarted finality. Light clients and bridges wait until over two thirds of the old voters have been back.
   # A lag in blocks stays small when blocks stop or slow down, so these go by the clock.
   - name: weighted-voting-by-time
     rules:

@@ -7,7 +7,7 @@ use pallet_finality_recovery::{
 		chain::{Agenda, Obstacle},
 		Heartbeat, Settings,
 	},
-	Status,
+	Status, Unjustified,
 };
 use sp_consensus_grandpa::AuthorityId;
 use weighted_voting_runtime::Hash;
@@ -29,6 +29,8 @@ pub struct Finality {
 	pub obstacle: Option<Obstacle>,
 	/// The block of the last forced change.
 	pub forced_at: Option<u32>,
+	/// The block of each handover that waits for old voters, oldest first, and for how many.
+	pub unjustified: Vec<(u32, u32)>,
 }
 
 impl Finality {
@@ -41,6 +43,7 @@ impl Finality {
 		status: &Status<Hash>,
 		agenda: Option<&Agenda<AuthorityId, Hash>>,
 		heartbeats: &[(AuthorityId, Heartbeat<Hash>)],
+		unjustified: &[Unjustified<Hash>],
 	) -> Self {
 		Self {
 			finalized,
@@ -49,6 +52,7 @@ impl Finality {
 			heard: heartbeats.iter().filter(|(_, it)| it.is_fresh(best)).count(),
 			obstacle: agenda.filter(|it| it.is_active).map(|it| it.obstacle),
 			forced_at: status.last_forced.map(|it| it.enacted_at),
+			unjustified: unjustified.iter().map(|it| (it.block.0, it.missing)).collect(),
 		}
 	}
 
@@ -62,6 +66,19 @@ impl Finality {
 			kind: Self::STOPPED,
 			what: format!("Finality has stopped at #{finalized}, {} ago.", counted(lag, "block")),
 			next: self.next(clock, lag),
+		})
+	}
+
+	pub(super) fn waits(&self) -> impl Iterator<Item = Problem> + '_ {
+		self.unjustified.iter().map(|(block, missing)| Problem {
+			kind: "unjustified",
+			what: format!(
+				"The handover at #{block} waits for {} of the old set.",
+				counted(*missing, "more voter"),
+			),
+			next: "Light clients and bridges stay before it until then. Each old voter signs by \
+				itself, once its validator is up with the same keys and has finalized that block."
+				.into(),
 		})
 	}
 

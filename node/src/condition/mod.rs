@@ -22,7 +22,7 @@ const IDLE_SLOTS: u32 = 30;
 pub struct Condition {
 	pub is_well: bool,
 	pub headline: String,
-	/// The gravest first. A chain that is well can have suspensions.
+	/// The gravest first. A chain that is well can have handovers that wait, and suspensions.
 	pub problems: Vec<Problem>,
 }
 
@@ -44,6 +44,7 @@ impl Condition {
 			([gravest, ..], _) => &gravest.what,
 		};
 		let (is_well, headline) = (problems.is_empty(), headline.into());
+		problems.extend(finality.waits());
 		// A large chain nearly always has some, and they are its cure at work.
 		problems.extend(voting.suspensions());
 		Self { is_well, headline, problems }

@@ -87,6 +87,14 @@ fn a_chain_whose_blocks_have_stopped_is_not_well() {
 }
 
 #[test]
+fn a_handover_that_waits_for_old_voters_is_told_but_leaves_the_chain_well() {
+	let waiting = Finality { unjustified: vec![(41, 1), (90, 2)], ..running() };
+	let expected =
+		["\"isWell\":true", "at #41 waits for 1 more voter ", "at #90 waits for 2 more voters"];
+	assert_says(words(waiting, false, &round(5, None)), &expected);
+}
+
+#[test]
 fn a_suspension_is_told_but_leaves_the_chain_well() {
 	let profiles = [account(json!({"status": "suspended"})).profile];
 	let (policy, calm) = (Default::default(), round(5, None));

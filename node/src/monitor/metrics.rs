@@ -25,6 +25,7 @@ pub struct Metrics {
 	rejected: GaugeVec<F64>,
 	paused: Gauge<F64>,
 	recoveries: Gauge<F64>,
+	missing_voters: Gauge<F64>,
 	key_missing: GaugeVec<F64>,
 	grandpa_keys: Gauge<F64>,
 	moved_at: GaugeVec<F64>,
@@ -70,6 +71,10 @@ impl Metrics {
 			)?,
 			paused: gauge("paused", "1 if governance has paused the weighted vote")?,
 			recoveries: gauge("recoveries", "Forced changes of GRANDPA's voters since genesis")?,
+			missing_voters: gauge(
+				"handover_missing_voters",
+				"The most old voters that a handover's justification waits for",
+			)?,
 			key_missing: labelled("key_missing", "key_type", "1 if this session key cannot sign")?,
 			grandpa_keys: gauge("grandpa_keys", "Validators whose GRANDPA key this node holds")?,
 			moved_at: labelled("moved_timestamp_seconds", "height", "When it last changed")?,
@@ -135,6 +140,8 @@ impl Metrics {
 		self.commit_lag.set(best.saturating_sub(committed).into());
 		self.finality_lag.set(best.saturating_sub(finalized).into());
 		self.recoveries.set(snapshot.forced_changes.into());
+		let missing = snapshot.finality.unjustified.iter().map(|(_, missing)| *missing).max();
+		self.missing_voters.set(missing.unwrap_or(0).into());
 		self.paused.set(u8::from(snapshot.is_paused).into());
 		self.margin.set(latest.and_then(|round| margin(round, snapshot)).unwrap_or(f64::NAN));
 		for reason in Rejection::ALL {

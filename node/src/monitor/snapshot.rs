@@ -7,7 +7,9 @@ use crate::{
 	on_chain,
 	types::Client,
 };
-use pallet_finality_recovery::{FinalityHeartbeatApi, FinalityRecoveryApi};
+use pallet_finality_recovery::{
+	FinalityHeartbeatApi, FinalityJustificationApi, FinalityRecoveryApi,
+};
 use pallet_weighted_voting::rules::Policy;
 use pallet_weighted_voting_rpc::{
 	Profile, Round, ValidatorStanding, VotingConfirmation, VotingPolicy,
@@ -111,7 +113,9 @@ impl Snapshot {
 			true => api.heartbeats(at, recovery.voters.clone())?,
 			false => Vec::new(),
 		};
-		self.finality = Finality::new(heights, &recovery, agenda.as_ref(), &heartbeats);
+		let has_waits = api.has_api::<dyn FinalityJustificationApi<OpaqueBlock>>(at)?;
+		let waits = if has_waits { api.unjustified(at)? } else { Vec::new() };
+		self.finality = Finality::new(heights, &recovery, agenda.as_ref(), &heartbeats, &waits);
 		self.forced_changes = recovery.forced_changes;
 		self.forced_at.extend(recovery.last_forced.map(|forced| forced.enacted_at));
 		self.forced_at.retain(|block| *block >= oldest);

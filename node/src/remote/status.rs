@@ -166,7 +166,10 @@ async fn finality_at(client: &WsClient, at: &str, best: u32) -> anyhow::Result<F
 		}
 		None => Vec::new(),
 	};
-	Ok(Finality::new((best, finalized), &status, agenda.as_ref(), &heartbeats))
+	// Nor has one of release 7476d36 this.
+	let waits = runtime_call(client, at, "FinalityJustificationApi_unjustified", ()).await;
+	let waits: Vec<_> = waits.unwrap_or_default();
+	Ok(Finality::new((best, finalized), &status, agenda.as_ref(), &heartbeats, &waits))
 }
 
 /// How the chain is in block `at`.
