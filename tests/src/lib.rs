@@ -4,6 +4,7 @@
 mod authors;
 pub mod chaos;
 pub mod checks;
+pub mod clients;
 mod commands;
 pub mod comparison;
 mod crowd;

@@ -26,6 +26,8 @@ pub struct Node {
 	pub program: Option<PathBuf>,
 	/// Whether it serves [`metrics`](Self::metrics).
 	pub has_metrics: bool,
+	/// Whether it takes other peers than its own, such as light clients.
+	pub is_open: bool,
 	pub(crate) peers: Vec<String>,
 	folder: PathBuf,
 	pub(crate) p2p_port: u16,
@@ -49,6 +51,7 @@ impl Node {
 			flags,
 			program: None,
 			has_metrics: false,
+			is_open: false,
 			peers: Vec::new(),
 			folder,
 			p2p_port,
@@ -79,7 +82,8 @@ impl Node {
 		let mut command = program(self.program.as_deref());
 		command
 			.args(&self.flags)
-			.args(["--no-mdns", "--no-telemetry", "--reserved-only", "--exit-with-stdin"])
+			.args(["--no-mdns", "--no-telemetry", "--exit-with-stdin"])
+			.args((!self.is_open).then_some("--reserved-only"))
 			.arg(match self.has_metrics {
 				true => format!("--prometheus-port={}", self.p2p_port + 2),
 				false => "--no-prometheus".into(),

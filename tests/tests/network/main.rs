@@ -3,6 +3,7 @@
 mod babe;
 mod bad_days;
 mod chain_specs;
+mod clients;
 mod commands;
 mod devnet;
 mod equations;

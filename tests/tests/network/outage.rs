@@ -3,18 +3,25 @@
 use crate::{false_stalls, gains, policy, released, warp};
 use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring::*;
-use weighted_voting_tests::{checks::*, shapes::Shapes, *};
+use weighted_voting_tests::{checks::*, clients::Smoldot, shapes::Shapes, *};
 
 #[tokio::test]
 async fn a_chain_recovers_from_an_outage_and_from_nothing_less() {
 	let policy = json!({"scheme": "calibrated", "minTurnout": "1/2", "roundInterval": 2, "autoRejoin": true});
 	let patch = json!({"timing": {"sessionBlocks": 6}, "votingPolicy": policy});
-	let mut network = Network::launch(patch).await;
+	let mut network = Network::new(patch);
+	network[Alice].is_open = true;
+	network.start_the_rest().await;
+	all_five_take_part(&network).await;
 	assert_eq!(network[Alice].call("weightedVoting_policy", json!([])).await, policy);
 
 	finality_resumes_and_the_dead_come_back(&mut network).await;
+	let [_, of_polkadot_api] = Smoldot::OWNERS;
+	let smoldot = Smoldot::start(of_polkadot_api, &network, &[&network[Alice]]);
 	policy::the_chain_equals_the_replay_of_its_export(&network).await;
 	policy::eve_steps_out_and_in_and_keeps_her_grandpa_seat(&network).await;
+	smoldot.follows(&network[Alice]).await;
+	drop(smoldot);
 	false_stalls::restarts_and_a_brief_outage_force_nothing(&mut network).await;
 	false_stalls::a_minority_that_claims_a_stall_opens_no_ballot(&network[Alice]).await;
 	forced_changes_are(&network[Alice], 1).await;
@@ -60,7 +67,10 @@ async fn finality_resumes_and_the_dead_come_back(network: &mut Network) {
 }
 
 /// The handover overtakes the rotation, which so stays in the chain with no justification.
-async fn a_rotation_that_is_pending_through_a_stall_is_not_lost(network: &mut Network) {
+/// Returns its block. A chain with recovery on signals none once it knows of a stall.
+pub async fn a_rotation_that_is_pending_through_a_stall_is_not_lost(network: &mut Network) -> u32 {
+	let forced_changes: u32 = number(&network[Alice].recovery().await["forcedChanges"]);
+	network[Alice].run("set-recovery --enabled false");
 	let new_key = json!(network[Charlie].rotate_keys(Charlie).await.grandpa);
 	network.kill(&[Bob, Eve]);
 
@@ -68,8 +78,11 @@ async fn a_rotation_that_is_pending_through_a_stall_is_not_lost(network: &mut Ne
 	let has_new_key = |voters: &Value| voters.as_array().is_some_and(|it| it.contains(&new_key));
 	let is_pending = async || has_new_key(&alice.recovery().await["successor"]["voters"]);
 	alice.within(15, "the rotation is pending", is_pending).await;
+	let rotation = number(&alice.recovery().await["successor"]["at"]);
+	alice.run("set-recovery --enabled true");
 	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
 	let is_in_force = async || has_new_key(&alice.recovery().await["voters"]);
 	alice.within(30, "the rotation is in force", is_in_force).await;
-	forced_changes_are(alice, 2).await;
+	forced_changes_are(alice, forced_changes + 1).await;
+	rotation
 }
