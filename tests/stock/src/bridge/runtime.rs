@@ -1,6 +1,9 @@
 //! The other chain: `pallet-bridge-grandpa` and nothing else, in memory.
 
-use bp_header_chain::{justification::GrandpaJustification, ChainWithGrandpa, InitializationData};
+use bp_header_chain::{
+	justification::{verify_and_optimize_justification, GrandpaJustification},
+	AuthoritySet, ChainWithGrandpa, InitializationData,
+};
 use bp_runtime::{BasicOperatingMode, Chain, ChainId};
 use frame_support::{derive_impl, traits::ConstU32, weights::Weight};
 use pallet_bridge_grandpa::{BestFinalized, CurrentAuthoritySet};
@@ -82,12 +85,18 @@ impl Bridge {
 		Ok(Self(state))
 	}
 
-	/// As any account can.
+	/// As any account can. The pallet refuses spare votes, so this first drops them, as the relayer does.
 	pub fn submit(
 		&mut self,
 		header: Header,
-		justification: GrandpaJustification<Header>,
+		mut justification: GrandpaJustification<Header>,
 	) -> Result<(), DispatchError> {
+		let voters = AuthoritySet::from(self.0.execute_with(CurrentAuthoritySet::<Runtime>::get));
+		if let Ok(voters) = voters.try_into() {
+			// The pallet has the last word on one that this finds fault with.
+			let target = (header.hash(), header.number);
+			let _ = verify_and_optimize_justification(target, &voters, &mut justification);
+		}
 		let (set_id, relayer) = (self.set_id(), RuntimeOrigin::signed(1));
 		let submit = || {
 			Grandpa::submit_finality_proof_ex(relayer, header.into(), justification, set_id, false)
