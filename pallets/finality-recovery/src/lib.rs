@@ -48,6 +48,7 @@ mod heartbeats;
 mod late;
 mod memory;
 mod migration;
+mod restart;
 mod review;
 mod roll;
 mod session;
@@ -301,8 +302,9 @@ pub mod pallet {
 	#[pallet::hooks]
 	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
 		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
-			let ordering = Remembered::<T>::take_noted_stall();
-			ordering.saturating_add(Self::review_if_due(now.saturated_into()))
+			Self::restart_if_forked(now.saturated_into())
+				.saturating_add(Remembered::<T>::take_noted_stall())
+				.saturating_add(Self::review_if_due(now.saturated_into()))
 		}
 
 		fn on_runtime_upgrade() -> Weight {

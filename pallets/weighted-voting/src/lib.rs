@@ -60,6 +60,7 @@ mod invariants;
 pub mod policy;
 mod pool;
 mod queries;
+mod restart;
 mod rounds;
 mod session;
 #[cfg(test)]
@@ -423,7 +424,8 @@ pub mod pallet {
 	#[pallet::hooks]
 	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
 		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
-			Rounds::<T>::begin_block(now.saturated_into())
+			let restarting = restart::restart_if_forked::<T>(now.saturated_into());
+			restarting.saturating_add(Rounds::<T>::begin_block(now.saturated_into()))
 		}
 
 		fn on_finalize(now: BlockNumberFor<T>) {

@@ -3,6 +3,7 @@
 mod authors;
 mod capacity;
 mod fees;
+mod forked_state;
 mod harness;
 mod policy;
 mod recovery;

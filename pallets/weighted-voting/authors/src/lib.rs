@@ -119,9 +119,11 @@ pub mod pallet {
 
 	#[pallet::hooks]
 	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
-		fn on_initialize(_: BlockNumberFor<T>) -> Weight {
+		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
+			let restarting = if now.is_one() { review::restart::<T>() } else { Weight::zero() };
 			// Aura and the authorship pallet each read the order, and have not weighed that.
-			<T as Config>::WeightInfo::review().saturating_add(T::DbWeight::get().reads(2))
+			let reading = T::DbWeight::get().reads(2);
+			<T as Config>::WeightInfo::review().saturating_add(reading).saturating_add(restarting)
 		}
 
 		fn on_finalize(now: BlockNumberFor<T>) {

@@ -22,6 +22,18 @@ fn is_majority(attendance: &Attendance, counts: impl Fn(i32) -> bool) -> bool {
 	heard > attendance.elected as usize / 2
 }
 
+/// A chain that is forked off another's state, as for a test, may have other authors. Were it left with
+/// the other's roll, a deal would give every slot to validators that it does not have.
+pub(crate) fn restart<T: Config>() -> Weight {
+	if !IsNewSession::<T>::get() {
+		Roll::<T>::put(pallet_aura::Authorities::<T>::get());
+	}
+	Order::<T>::kill();
+	DealtAt::<T>::kill();
+	Sighted::<T>::kill();
+	T::DbWeight::get().reads_writes(2, 4)
+}
+
 pub(crate) fn run<T: Config>(now: BlockNumberFor<T>) {
 	let (is_new_session, before) = (IsNewSession::<T>::take(), Order::<T>::get());
 	// Without a majority, a side of a split must not build faster than the rest.

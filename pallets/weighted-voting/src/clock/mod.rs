@@ -33,6 +33,10 @@ impl Progress {
 		Latest::<T>::get()
 	}
 
+	pub(crate) fn restart<T: Config>() {
+		Latest::<T>::kill();
+	}
+
 	pub(crate) fn note_opened<T: Config>(round: RoundIndex) {
 		Latest::<T>::mutate(|latest| latest.opened = round);
 	}

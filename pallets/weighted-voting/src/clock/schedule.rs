@@ -45,6 +45,12 @@ impl Schedule {
 		Paces::<T>::put(BoundedVec::truncate_from(schedule.0.split_off(dropped)));
 	}
 
+	/// Takes every block since genesis to have this `interval`.
+	pub fn restart<T: Config>(interval: u32) {
+		Paces::<T>::kill();
+		Self::change::<T>(0, interval);
+	}
+
 	/// The rounds of blocks 1 to `block`.
 	pub fn rounds_up_to(&self, block: Height) -> u32 {
 		match self.0.iter().rfind(|pace| pace.after <= block) {

@@ -36,6 +36,12 @@ impl<T: Config> KeptRounds<T> {
 		History::<T>::insert(Schedule::load::<T>().history_index::<T>(tallied.round), tallied);
 	}
 
+	/// Any that a lowered depth has left are for the sweep.
+	pub fn clear() -> Weight {
+		let removed = History::<T>::clear(T::HistoryDepth::get(), None).unique.into();
+		T::DbWeight::get().reads_writes(removed, removed).saturating_add(Self::start_sweep())
+	}
+
 	/// No upgrade says whether it has lowered `HistoryDepth`, so a sweep follows each. It starts after
 	/// key 0, which comes first in storage and is within every depth.
 	pub fn start_sweep() -> Weight {

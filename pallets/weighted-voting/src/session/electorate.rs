@@ -4,6 +4,7 @@ use crate::{
 	clock::{self, Progress},
 	Config, Electorates, RoundIndex, MAX_OPEN_ROUNDS,
 };
+use alloc::vec::Vec;
 use frame_support::{pallet_prelude::*, traits::DefensiveTruncateFrom};
 
 /// The owner of `Electorates`.
@@ -23,6 +24,12 @@ impl<T: Config> ElectedHeads<T> {
 	/// The same, but no more than the `size` of a drawn committee.
 	pub fn base(round: RoundIndex, size: Option<u32>) -> u32 {
 		Self::at(round).min(size.unwrap_or(u32::MAX))
+	}
+
+	/// Has the latest count hold from genesis.
+	pub fn restart() {
+		let latest = Electorates::<T>::take().pop().map(|(_, heads)| (0, heads));
+		Electorates::<T>::put(BoundedVec::defensive_truncate_from(Vec::from_iter(latest)));
 	}
 
 	/// Notes that the session which begins in this block has at least this many `heads`.

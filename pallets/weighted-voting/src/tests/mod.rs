@@ -13,6 +13,7 @@ mod pool;
 mod random_run;
 mod reference;
 mod rejoin;
+mod restart;
 mod rounds;
 mod suspension;
 mod turnout;

@@ -87,6 +87,14 @@ impl<T: Config> VotingKeys<T> {
 		Keys::<T>::insert(seat, SeatKeys { validator: validator.clone(), keys });
 	}
 
+	/// Has the seat's latest key sign from genesis.
+	pub(super) fn restart(seat: Seat) {
+		let Some(SeatKeys { validator, mut keys }) = Keys::<T>::take(seat) else { return };
+		if let Some((_, key)) = keys.pop() {
+			Self::set(seat, &validator, key, 0);
+		}
+	}
+
 	pub(super) fn forget(seat: Seat) {
 		Keys::<T>::remove(seat);
 	}

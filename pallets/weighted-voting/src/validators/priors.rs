@@ -38,6 +38,11 @@ impl<T: Config> Priors<T> {
 		due
 	}
 
+	/// Has each hold from the first round.
+	pub(super) fn restart() {
+		PendingPriors::<T>::mutate(|priors| priors.iter_mut().for_each(|prior| prior.from = 1));
+	}
+
 	pub(super) fn forget(seats: &[Seat]) {
 		PendingPriors::<T>::mutate(|priors| priors.retain(|prior| !seats.contains(&prior.seat)));
 	}

@@ -95,6 +95,17 @@ impl Record {
 		}
 	}
 
+	/// Moves a departure or a suspension to genesis, and forgets the last fault.
+	pub fn restart(&mut self) {
+		if let Presence::Away(since) = &mut self.presence {
+			*since = 0;
+		}
+		if let Some(Exclusion::Unreliable(since)) = &mut self.exclusion {
+			*since = 0;
+		}
+		self.last_fault = None;
+	}
+
 	pub fn note(&mut self, round: RoundIndex, vote: Vote) {
 		if vote == Vote::Approve {
 			self.streak = self.streak.max(0).saturating_add(1);

@@ -98,6 +98,21 @@ impl<T: Config> Roster<T> {
 		seats
 	}
 
+	/// Rids every seat of the heights of another chain. Returns how many there are.
+	pub fn restart() -> u32 {
+		let mut records = RecordList::load::<T>();
+		for (seat, record) in (0..=Seat::MAX).zip(records.iter_mut()) {
+			record.iter_mut().for_each(Record::restart);
+			VotingKeys::<T>::restart(seat);
+			DissentLog::<T>::forget(seat);
+			Rejoins::<T>::forget(seat);
+		}
+		Priors::<T>::restart();
+		let seats = records.len() as u32;
+		records.save::<T>();
+		seats
+	}
+
 	/// Forgets those who left `ForgetAfter` rounds ago. An exclusion outlasts that.
 	pub fn forget_departed(&mut self) {
 		self.forget(&self.away_for(T::ForgetAfter::get(), |_| false));
