@@ -2,7 +2,10 @@
 
 use super::mock::*;
 use crate::{rules::Vote, Status};
-use frame_support::{assert_ok, traits::Hooks};
+use frame_support::{
+	assert_ok,
+	traits::{Get, Hooks},
+};
 
 fn fork() {
 	Voting::on_finalize(now().into());
