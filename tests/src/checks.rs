@@ -137,18 +137,22 @@ pub async fn warp_syncs(newcomer: &Node, peer: &Node) {
 	for block in 0..height {
 		assert_eq!(newcomer.hash(block).await, peer.hash(block).await);
 	}
-	no_import_has_failed(newcomer);
+	no_import_has_failed(newcomer).await;
 }
 
-/// `node` has refused no block that its sync brought, but for orphans that came after a rival was finalized.
-pub fn no_import_has_failed(node: &Node) {
+/// `node`, which has synced, has refused no block of its chain on the way. It may have refused orphans that
+/// came after a rival was finalized.
+pub async fn no_import_has_failed(node: &Node) {
 	let log = node.log();
 	let lines: Vec<_> = log.lines().collect();
-	let is_failure = |line: &&str| {
-		line.contains("Error importing block") && !line.contains("block not in finalized chain")
-	};
-	if let Some(at) = lines.iter().position(is_failure) {
-		panic!("an import failed:\n{}", lines[at.saturating_sub(10)..=at].join("\n"));
+	for (at, line) in lines.iter().enumerate() {
+		let Some((_, rest)) = line.split_once("Error importing block ") else { continue };
+		let header = node.call("chain_getHeader", json!([rest.split(':').next()])).await;
+		assert!(
+			header.is_null(),
+			"an import failed:\n{}",
+			lines[at.saturating_sub(10)..=at].join("\n")
+		);
 	}
 }
 

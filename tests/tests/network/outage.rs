@@ -41,7 +41,9 @@ async fn a_second_outage_loses_no_rotation_and_new_nodes_sync_across_both() {
 	let newcomer = network.add_full_node(&[]).await;
 	all_five_take_part(&network).await;
 	set_ids_agree(&network).await;
-	network.running().for_each(no_import_has_failed);
+	for node in network.running() {
+		no_import_has_failed(node).await;
+	}
 	finalize_and_agree([&network[Alice], &newcomer], 60).await;
 }
 
