@@ -12,7 +12,10 @@ process.stdin.on("end", () => process.exit()).resume();
 
 const file = createRequire(join(owner, "package.json")).resolve("smoldot");
 const smoldot = await import(pathToFileURL(file).href);
-const client = smoldot.start({ logCallback: (_level, target, line) => console.error(`${target}: ${line}`) });
+const client = smoldot.start({
+	maxLogLevel: Number(process.env.SMOLDOT_LOG_LEVEL ?? 3),
+	logCallback: (_level, target, line) => console.error(`${target}: ${line}`),
+});
 const chain = await client.addChain({ chainSpec: await readFile(spec, "utf8") });
 
 const method = "chain_subscribeFinalizedHeads";

@@ -26,6 +26,10 @@ impl Smoldot {
 	/// The folders of the packages that depend on version 2, and on the one that polkadot-api ships.
 	pub const OWNERS: [&str; 2] = [".", "node_modules/@polkadot-api/smoldot"];
 
+	/// The owner of 2.0.26, which comes with `@polkadot/api`. On any chain, it reports nothing more after a
+	/// warp sync that is not its first act.
+	pub const OLD_OWNER: &str = "node_modules/@substrate/connect";
+
 	/// Starts the version of `owner`, with `peers` as its only ones. They must be [open](Node::is_open).
 	pub fn start(owner: &str, network: &Network, peers: &[&Node]) -> Self {
 		let spec = fs::read(network.folder.path().join("raw.json")).expect("a network has a spec");
@@ -104,7 +108,9 @@ impl StockNode {
 	pub async fn follows(&self, node: &Rpc) {
 		let target = node.height("best").await + 1;
 		let what = format!("a stock node finalizes #{target}");
-		node.within(RECOVERY_BLOCKS, &what, async || self.finalized().await >= target).await;
+		// A full sync first runs every block, and on a busy machine hardly faster than they were made.
+		let blocks = RECOVERY_BLOCKS + target.saturating_sub(self.finalized().await);
+		node.within(blocks, &what, async || self.finalized().await >= target).await;
 		assert_eq!(self.0.hash(target).await, node.hash(target).await);
 	}
 }

@@ -78,7 +78,7 @@ async fn new_clients_cross(network: &Network, peers: [&Node; 3]) {
 	logs(&warped.0, "Warp sync is complete", clock).await;
 	logs(&warped.0, "Block history download is complete", clock).await;
 	warped.follows(clock).await;
-	no_import_has_failed(&warped.0);
+	no_import_has_failed(&warped.0).await;
 }
 
 async fn a_stock_node_syncs_in_full(network: &Network, peers: [&Node; 3]) {
@@ -157,8 +157,7 @@ async fn new_clients_cross_two_recoveries_from_restarted_pruned_and_warp_synced_
 	}
 	forced_changes_are(&network[Alice], 2).await;
 	// It had pruned both handovers by the time that they were justified.
-	let [version_2, _] = Smoldot::OWNERS;
-	Smoldot::start(version_2, &network, &[&network[Bob]]).follows(&network[Alice]).await;
+	Smoldot::start(Smoldot::OLD_OWNER, &network, &[&network[Bob]]).follows(&network[Alice]).await;
 
 	for who in [Alice, Charlie, Dave] {
 		network.kill(&[who]);
