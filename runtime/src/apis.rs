@@ -13,12 +13,7 @@ use frame_support::{
 	view_functions,
 	weights::Weight,
 };
-use pallet_finality_recovery::decision::{chain::Agenda, Heartbeat, Report};
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
-use pallet_weighted_voting::{
-	rules::Policy, Outlook, PastVote, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned,
-	Settings, StandingInfo, VoteBatches,
-};
 #[cfg(any(feature = "std", not(babe)))]
 use sp_consensus_aura::{sr25519::AuthorityId as AuraId, SlotDuration};
 #[cfg(babe)]
@@ -58,131 +53,8 @@ fn prove_owner(kind: KeyTypeId, key: impl AsRef<[u8]>) -> Option<Vec<u8>> {
 	engine::KeyOwners::prove((kind, key)).map(|proof| proof.encode())
 }
 
-sp_api::impl_runtime_apis! {
-	impl pallet_weighted_voting_runtime_api::WeightedVotingApi<Block, AccountId, VotingKey> for Runtime {
-		fn profile(account: AccountId) -> Option<ProfileInfo<AccountId>> {
-			WeightedVoting::profile(&account)
-		}
-
-		fn profiles(start_after: Option<AccountId>, limit: u32) -> Vec<ProfileInfo<AccountId>> {
-			WeightedVoting::profiles(start_after.as_ref(), limit)
-		}
-
-		fn round(round: Option<RoundIndex>) -> Result<Option<RoundInfo<AccountId, Hash>>, RoundPruned> {
-			WeightedVoting::round(round)
-		}
-
-		fn settings() -> Settings {
-			WeightedVoting::settings()
-		}
-
-		fn progress() -> Progress {
-			WeightedVoting::progress()
-		}
-
-		fn voting_keys() -> Vec<(AccountId, VotingKey)> {
-			WeightedVoting::voting_keys()
-		}
-	}
-
-	impl pallet_weighted_voting_runtime_api::VotingPolicyApi<Block, AccountId> for Runtime {
-		fn policy() -> Policy {
-			WeightedVoting::policy()
-		}
-
-		fn standings() -> Vec<StandingInfo<AccountId>> {
-			WeightedVoting::standings()
-		}
-
-		fn kept_rounds() -> Vec<RoundIndex> {
-			WeightedVoting::kept_rounds()
-		}
-	}
-
-	impl pallet_weighted_voting_runtime_api::VotingDetailsApi<Block, AccountId> for Runtime {
-		fn outlook(account: AccountId) -> Option<Outlook> {
-			WeightedVoting::outlook(&account)
-		}
-
-		fn history(account: AccountId, before: Option<RoundIndex>, limit: u32) -> Vec<PastVote> {
-			WeightedVoting::history(&account, before, limit)
-		}
-	}
-
-	impl pallet_weighted_voting_runtime_api::VotingConfirmationApi<Block> for Runtime {
-		fn confirmed() -> Option<RoundIndex> {
-			WeightedVoting::confirmed()
-		}
-
-		fn turnout_base() -> u32 {
-			WeightedVoting::turnout_base()
-		}
-	}
-
-	impl pallet_weighted_voting_runtime_api::VotePoolApi<Block> for Runtime {
-		fn last_closed_round() -> RoundIndex {
-			WeightedVoting::progress().tallied
-		}
-
-		fn batch_votes(
-			parent: Hash,
-			transactions: Vec<<Block as BlockT>::Extrinsic>,
-		) -> VoteBatches<<Block as BlockT>::Extrinsic> {
-			WeightedVoting::batch_votes(parent, &transactions)
-		}
-	}
-
-	impl pallet_finality_recovery::FinalityAccountsApi<Block, AccountId> for Runtime {
-		fn accounts() -> Vec<(grandpa::AuthorityId, AccountId)> {
-			FinalityRecovery::accounts()
-		}
-	}
-
-	impl pallet_finality_recovery::FinalityJustificationApi<Block> for Runtime {
-		fn unjustified() -> Vec<pallet_finality_recovery::Unjustified<Hash>> {
-			FinalityRecovery::unjustified()
-		}
-
-		fn submit_late_precommit(
-			set_id: grandpa::SetId,
-			key: grandpa::AuthorityId,
-			signature: grandpa::AuthoritySignature,
-		) -> bool {
-			FinalityRecovery::submit_late_precommit(set_id, key, signature)
-		}
-	}
-
-	impl pallet_finality_recovery::FinalityRecoveryApi<Block> for Runtime {
-		fn status() -> pallet_finality_recovery::Status<Hash> {
-			FinalityRecovery::status()
-		}
-
-		fn submit_report(
-			voter: grandpa::AuthorityId,
-			report: Report<Hash>,
-			signature: grandpa::AuthoritySignature,
-		) -> bool {
-			FinalityRecovery::submit_report(voter, report, signature)
-		}
-	}
-
-	impl pallet_finality_recovery::FinalityHeartbeatApi<Block> for Runtime {
-		fn agenda() -> Agenda<grandpa::AuthorityId, Hash> {
-			FinalityRecovery::agenda()
-		}
-
-		fn heartbeats(keys: Vec<grandpa::AuthorityId>) -> Vec<(grandpa::AuthorityId, Heartbeat<Hash>)> {
-			FinalityRecovery::heartbeats(keys)
-		}
-
-		fn submit_heartbeat(
-			key: grandpa::AuthorityId,
-			heartbeat: Heartbeat<Hash>,
-			signature: grandpa::AuthoritySignature,
-		) -> bool {
-			FinalityRecovery::submit_heartbeat(key, heartbeat, signature)
-		}
-	}
+pallet_weighted_voting_runtime_api::impl_runtime_apis_with! {
+	voting: WeightedVoting, recovery: FinalityRecovery;
 
 	impl sp_api::Core<Block> for Runtime {
 		fn version() -> sp_version::RuntimeVersion {

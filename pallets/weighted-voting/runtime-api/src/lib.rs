@@ -1,11 +1,13 @@
 //! What a client may ask a runtime with `pallet-weighted-voting`.
 //!
-//! A runtime implements each method with the pallet's function of the same name. The API is in
-//! the runtime's metadata, so clients can call it through `state_call` with no custom RPC.
+//! A runtime implements them all with [`impl_runtime_apis_with!`]. They are in
+//! its metadata, so clients can call them through `state_call` with no custom RPC.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
+
+mod implement;
 
 use alloc::vec::Vec;
 use codec::Codec;

@@ -1,0 +1,175 @@
+//! Implements the APIs, so that a runtime need not spell them out.
+
+/// `sp_api::impl_runtime_apis!`, with every API of weighted voting and, if it is named, of
+/// `pallet-finality-recovery`.
+///
+/// ```ignore
+/// pallet_weighted_voting_runtime_api::impl_runtime_apis_with! {
+///     voting: WeightedVoting, recovery: FinalityRecovery;
+///
+///     impl sp_api::Core<Block> for Runtime { /* … */ }
+/// }
+/// ```
+///
+/// The two names are the pallets' in the runtime. `Runtime`, `Block`, `AccountId`, `Hash` and `Vec` must
+/// be in scope. The runtime must depend on `sp-api`, `sp-runtime`, this crate and the pallets by their own
+/// names, and with recovery on `sp-consensus-grandpa`.
+#[macro_export]
+macro_rules! impl_runtime_apis_with {
+	(voting: $voting:ident $(, recovery: $recovery:ident)?; $($others:tt)*) => {
+		sp_api::impl_runtime_apis! {
+			impl pallet_weighted_voting_runtime_api::WeightedVotingApi<
+				Block,
+				AccountId,
+				<Runtime as pallet_weighted_voting::Config>::AuthorityId,
+			> for Runtime {
+				fn profile(account: AccountId) -> Option<pallet_weighted_voting::ProfileInfo<AccountId>> {
+					$voting::profile(&account)
+				}
+
+				fn profiles(
+					start_after: Option<AccountId>,
+					limit: u32,
+				) -> Vec<pallet_weighted_voting::ProfileInfo<AccountId>> {
+					$voting::profiles(start_after.as_ref(), limit)
+				}
+
+				fn round(
+					round: Option<pallet_weighted_voting::RoundIndex>,
+				) -> Result<
+					Option<pallet_weighted_voting::RoundInfo<AccountId, Hash>>,
+					pallet_weighted_voting::RoundPruned,
+				> {
+					$voting::round(round)
+				}
+
+				fn settings() -> pallet_weighted_voting::Settings {
+					$voting::settings()
+				}
+
+				fn progress() -> pallet_weighted_voting::Progress {
+					$voting::progress()
+				}
+
+				fn voting_keys() -> Vec<(AccountId, <Runtime as pallet_weighted_voting::Config>::AuthorityId)> {
+					$voting::voting_keys()
+				}
+			}
+
+			impl pallet_weighted_voting_runtime_api::VotingPolicyApi<Block, AccountId> for Runtime {
+				fn policy() -> pallet_weighted_voting::rules::Policy {
+					$voting::policy()
+				}
+
+				fn standings() -> Vec<pallet_weighted_voting::StandingInfo<AccountId>> {
+					$voting::standings()
+				}
+
+				fn kept_rounds() -> Vec<pallet_weighted_voting::RoundIndex> {
+					$voting::kept_rounds()
+				}
+			}
+
+			impl pallet_weighted_voting_runtime_api::VotingDetailsApi<Block, AccountId> for Runtime {
+				fn outlook(account: AccountId) -> Option<pallet_weighted_voting::Outlook> {
+					$voting::outlook(&account)
+				}
+
+				fn history(
+					account: AccountId,
+					before: Option<pallet_weighted_voting::RoundIndex>,
+					limit: u32,
+				) -> Vec<pallet_weighted_voting::PastVote> {
+					$voting::history(&account, before, limit)
+				}
+			}
+
+			impl pallet_weighted_voting_runtime_api::VotingConfirmationApi<Block> for Runtime {
+				fn confirmed() -> Option<pallet_weighted_voting::RoundIndex> {
+					$voting::confirmed()
+				}
+
+				fn turnout_base() -> u32 {
+					$voting::turnout_base()
+				}
+			}
+
+			impl pallet_weighted_voting_runtime_api::VotePoolApi<Block> for Runtime {
+				fn last_closed_round() -> pallet_weighted_voting::RoundIndex {
+					$voting::progress().tallied
+				}
+
+				fn batch_votes(
+					parent: Hash,
+					transactions: Vec<<Block as sp_runtime::traits::Block>::Extrinsic>,
+				) -> pallet_weighted_voting::VoteBatches<<Block as sp_runtime::traits::Block>::Extrinsic> {
+					$voting::batch_votes(parent, &transactions)
+				}
+			}
+
+			$(
+				impl pallet_finality_recovery::FinalityAccountsApi<Block, AccountId> for Runtime {
+					fn accounts() -> Vec<(sp_consensus_grandpa::AuthorityId, AccountId)> {
+						$recovery::accounts()
+					}
+				}
+
+				impl pallet_finality_recovery::FinalityJustificationApi<Block> for Runtime {
+					fn unjustified() -> Vec<pallet_finality_recovery::Unjustified<Hash>> {
+						$recovery::unjustified()
+					}
+
+					fn submit_late_precommit(
+						set_id: sp_consensus_grandpa::SetId,
+						key: sp_consensus_grandpa::AuthorityId,
+						signature: sp_consensus_grandpa::AuthoritySignature,
+					) -> bool {
+						$recovery::submit_late_precommit(set_id, key, signature)
+					}
+				}
+
+				impl pallet_finality_recovery::FinalityRecoveryApi<Block> for Runtime {
+					fn status() -> pallet_finality_recovery::Status<Hash> {
+						$recovery::status()
+					}
+
+					fn submit_report(
+						voter: sp_consensus_grandpa::AuthorityId,
+						report: pallet_finality_recovery::decision::Report<Hash>,
+						signature: sp_consensus_grandpa::AuthoritySignature,
+					) -> bool {
+						$recovery::submit_report(voter, report, signature)
+					}
+				}
+
+				impl pallet_finality_recovery::FinalityHeartbeatApi<Block> for Runtime {
+					fn agenda() -> pallet_finality_recovery::decision::chain::Agenda<
+						sp_consensus_grandpa::AuthorityId,
+						Hash,
+					> {
+						$recovery::agenda()
+					}
+
+					fn heartbeats(
+						keys: Vec<sp_consensus_grandpa::AuthorityId>,
+					) -> Vec<(
+						sp_consensus_grandpa::AuthorityId,
+						pallet_finality_recovery::decision::Heartbeat<Hash>,
+					)> {
+						$recovery::heartbeats(keys)
+					}
+
+					fn submit_heartbeat(
+						key: sp_consensus_grandpa::AuthorityId,
+						heartbeat: pallet_finality_recovery::decision::Heartbeat<Hash>,
+						signature: sp_consensus_grandpa::AuthoritySignature,
+					) -> bool {
+						$recovery::submit_heartbeat(key, heartbeat, signature)
+					}
+				}
+			)?
+
+			$($others)*
+		}
+	};
+}
