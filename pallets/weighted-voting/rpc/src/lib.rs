@@ -1,14 +1,19 @@
 //! The `weightedVoting_*` JSON-RPC methods, for a node whose runtime implements
 //! [`WeightedVotingApi`](pallet_weighted_voting_runtime_api::WeightedVotingApi).
 //!
-//! A node merges [`WeightedVoting::into_rpc`](WeightedVotingRpcServer::into_rpc) into its RPC
-//! module. A Rust client gets the same methods from [`WeightedVotingRpcClient`]. [`VotingPolicy`] and
-//! [`VotingPolicyRpcClient`] do the same for a runtime that also implements `VotingPolicyApi`, and
-//! [`VotingDetails`] and [`VotingDetailsRpcClient`] for one that implements `VotingDetailsApi` too.
-//! [`VotingConfirmation`] and [`VotingConfirmationRpcClient`] are for `VotingConfirmationApi`.
+//! A node merges [`all_methods`] into its RPC module. One whose runtime has only some of the APIs
+//! merges the servers that go with those. A Rust client gets the methods from the traits beside them:
+//!
+//! | Runtime API | Server | Client |
+//! |---|---|---|
+//! | `WeightedVotingApi` | [`WeightedVoting`] | [`WeightedVotingRpcClient`] |
+//! | `VotingPolicyApi` | [`VotingPolicy`] | [`VotingPolicyRpcClient`] |
+//! | `VotingDetailsApi`, with the last | [`VotingDetails`] | [`VotingDetailsRpcClient`] |
+//! | `VotingConfirmationApi` | [`VotingConfirmation`] | [`VotingConfirmationRpcClient`] |
 
 #![warn(missing_docs)]
 
+mod all;
 mod confirmed;
 mod details;
 mod error;
@@ -19,6 +24,7 @@ mod recent;
 mod replies;
 mod server;
 
+pub use all::all_methods;
 pub use confirmed::VotingConfirmation;
 pub use details::VotingDetails;
 pub use pages::all_pages;
