@@ -1,9 +1,8 @@
 //! The command line.
 
-use crate::{
-	chain_spec, client_flags::ClientFlags, devnet::DevnetCmd, ledger::LedgerCmd,
-	monitor::DashboardFlags, remote, warp_flags::WarpFlags,
-};
+use crate::{chain_spec, devnet::DevnetCmd, service};
+use finality_recovery_node::LedgerCmd;
+use weighted_voting_operator::DashboardFlags;
 
 #[derive(Debug, clap::Parser)]
 pub struct Cli {
@@ -14,13 +13,10 @@ pub struct Cli {
 	pub run: sc_cli::RunCmd,
 
 	#[command(flatten)]
-	pub warp: WarpFlags,
+	pub service: service::Flags,
 
 	#[command(flatten)]
 	pub dashboard: DashboardFlags,
-
-	#[command(flatten)]
-	pub client: ClientFlags,
 
 	/// Exit when standard input closes, so that a parent that is killed leaves no node behind.
 	#[arg(long, hide = true)]
@@ -32,9 +28,8 @@ pub enum Subcommand {
 	/// Run the five validators of `local`, and print each round.
 	Devnet(DevnetCmd),
 	#[command(flatten)]
-	Remote(remote::RemoteCmd),
+	Operator(weighted_voting_operator::Command),
 	/// Move what a stopped validator has promised to another node.
-	#[command(subcommand)]
 	Ledger(LedgerCmd),
 	/// Generate, inspect and insert keys.
 	#[command(subcommand)]

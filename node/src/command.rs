@@ -2,22 +2,23 @@
 
 use crate::{
 	cli::{Cli, Subcommand},
-	client_flags::ClientFlags,
-	ledger::LedgerCmd,
-	service::{self, Parts},
+	service::{self, Flags, Parts},
 };
+use finality_recovery_node::LedgerCmd;
 use sc_cli::{CliConfiguration, SubstrateCli};
 use sc_network::{config::NetworkBackendType, Litep2pNetworkBackend, NetworkWorker};
 use sc_service::Configuration;
 use std::future::Future;
-use weighted_voting_runtime::{Hash, OpaqueBlock};
+use weighted_voting_operator::BuiltIn;
+use weighted_voting_runtime::{self as aura, Hash, OpaqueBlock};
+use weighted_voting_runtime_babe as babe;
 
 pub fn run() -> anyhow::Result<()> {
 	let mut cli = Cli::from_args();
 	let outcome = match cli.subcommand.take() {
 		None => run_node(cli),
 		Some(Subcommand::Devnet(command)) => return block_on(command.run()),
-		Some(Subcommand::Remote(command)) => return block_on(command.run()),
+		Some(Subcommand::Operator(command)) => command.run(&built_in()),
 		Some(Subcommand::Key(command)) => command.run(&cli),
 		Some(Subcommand::ExportChainSpec(command)) => {
 			// The runtime's reason for refusing a genesis reaches only the log.
@@ -47,16 +48,22 @@ pub fn run() -> anyhow::Result<()> {
 		}
 		Some(Subcommand::Ledger(command)) => run_on_ledger(&cli, &command),
 		Some(Subcommand::Revert(command)) => with_parts(&cli, &command, |_, parts| {
-			let revert_consensus = move |client, backend, blocks| {
-				parts.recovery.before_revert(blocks)?;
-				parts.engine.revert(backend, blocks)?;
-				Ok(sc_consensus_grandpa::revert(client, blocks)?)
+			let revert_consensus = move |_, backend, blocks| {
+				parts.link.revert(blocks)?;
+				Ok(parts.engine.revert(backend, blocks)?)
 			};
 			command.run(parts.client, parts.backend, Some(Box::new(revert_consensus)))
 		}),
 	};
 	// The SDK's errors already print their sources.
 	outcome.map_err(|error| anyhow::anyhow!("{error}"))
+}
+
+fn built_in() -> BuiltIn {
+	// The calls that both runtimes have are at the same indices.
+	BuiltIn::new::<aura::RuntimeCall>()
+		.with_code(&aura::VERSION.spec_name, aura::WASM_BINARY)
+		.with_code(&babe::VERSION.spec_name, babe::WASM_BINARY)
 }
 
 fn block_on(task: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
@@ -70,15 +77,15 @@ fn with_parts<F: Future<Output = sc_cli::Result<()>>>(
 	start: impl FnOnce(Configuration, Parts) -> F,
 ) -> sc_cli::Result<()> {
 	cli.create_runner(command)?.async_run(|config| {
-		let (parts, tasks) = Parts::open(&config, &ClientFlags::default())?;
+		let (parts, tasks) = Parts::open(&config, &Flags::default())?;
 		Ok((start(config, parts), tasks))
 	})
 }
 
 fn run_on_ledger(cli: &Cli, command: &LedgerCmd) -> sc_cli::Result<()> {
-	cli.create_runner(command.database())?.sync_run(|config| {
-		let (parts, tasks) = Parts::open(&config, &ClientFlags::default())?;
-		let outcome = command.run(&parts.recovery);
+	cli.create_runner(command)?.sync_run(|config| {
+		let (parts, tasks) = Parts::open(&config, &Flags::default())?;
+		let outcome = command.run(&parts.link);
 		// Tasks that outlived their parts would log that they had failed.
 		drop(tasks);
 		outcome
@@ -96,15 +103,12 @@ fn run_node(mut cli: Cli) -> sc_cli::Result<()> {
 			std::process::exit(0)
 		});
 	}
-	let trust =
-		cli.warp.trust(cli.run.network_params.sync).map_err(|error| format!("{error:#}"))?;
 	let runner = cli.create_runner(&cli.run)?;
-	let (dashboard, client) = (cli.dashboard, cli.client);
 	runner.run_node_until_exit(|config| async move {
 		let start = match config.network.network_backend {
 			NetworkBackendType::Libp2p => service::start::<NetworkWorker<OpaqueBlock, Hash>>,
 			NetworkBackendType::Litep2p => service::start::<Litep2pNetworkBackend>,
 		};
-		Ok(start(config, dashboard, &client, trust)?)
+		Ok(start(config, &cli.service, cli.dashboard)?)
 	})
 }

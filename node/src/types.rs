@@ -1,8 +1,5 @@
 //! The node's choice for each of the SDK's parts.
 
-use finality_recovery_client::{ForkChoice, RecoveryImport};
-use sc_consensus::LongestChain;
-use sc_consensus_grandpa::GrandpaBlockImport;
 use sc_executor::WasmExecutor;
 use sc_service::{TFullBackend, TFullClient};
 use weighted_voting_pool::{RememberSignatures, VotePool};
@@ -14,8 +11,5 @@ pub type Executor = WasmExecutor<RememberSignatures<sp_io::SubstrateHostFunction
 pub type Client = TFullClient<Block, RuntimeApi, Executor>;
 pub type Backend = TFullBackend<Block>;
 pub type Pool = VotePool<Block, Client>;
-pub type Chain = ForkChoice<Block, Client, LongestChain<Backend, Block>>;
-
-/// The last step of every block's import, whoever authored it.
-pub type FinalityImport =
-	RecoveryImport<Block, Client, GrandpaBlockImport<Backend, Block, Client, Chain>>;
+pub type Chain = finality_recovery_node::SelectChain<Block, Client>;
+pub type FinalityImport = finality_recovery_node::BlockImport<Block, Client>;

@@ -137,14 +137,20 @@ fn the_imports_of_the_voting_pallet_run_down_the_manuals_table() {
 }
 
 #[test]
-fn the_imports_of_the_node_run_one_way() {
-	let names = imports(&project_file("node/src"), &[]);
+fn the_imports_of_the_node_and_the_operators_tools_run_one_way() {
+	assert_one_way("node/src", ["service", "rpc"]);
+	assert_one_way("operator/src", ["account", "display"]);
+}
+
+/// The first module of `known` imports the second, which shows that the source was read.
+fn assert_one_way(folder: &str, known: [&str; 2]) {
+	let names = imports(&project_file(folder), &[]);
 	let file_of = |name: &Name| names.keys().rfind(|module| name.starts_with(module)).unwrap();
 	let mut imports: BTreeMap<_, Vec<_>> = BTreeMap::new();
 	for (module, named) in &names {
 		imports.insert(module, named.iter().map(file_of).filter(|it| *it != module).collect());
 	}
-	assert!(imports[&vec!["service".to_string()]].iter().any(|it| *it == &["rpc"]));
+	assert!(imports[&vec![known[0].to_string()]].iter().any(|it| *it == &[known[1]]));
 
 	let is_leaf = |left: &BTreeMap<_, Vec<_>>, module| {
 		left[&module].iter().all(|import| !left.contains_key(import))

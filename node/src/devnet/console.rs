@@ -5,10 +5,10 @@ use super::{
 	terminal::Screen,
 	validator::{link, Validator},
 };
-use crate::remote::{self, Changes, Node, Signer};
 use anyhow::{anyhow, bail, ensure, Context};
 use clap::{error::ErrorKind, Args, FromArgMatches};
 use std::ops::ControlFlow;
+use weighted_voting_operator::console::{self as remote, Changes, Node, Signer};
 
 pub const HINT: &str = "Type `stop dave eve`, or `help` for more. `quit` stops them all.";
 

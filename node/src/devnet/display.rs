@@ -1,10 +1,10 @@
 //! The console's lines.
 
-use crate::display::{approvals, approving_share, to_float};
 use itertools::Itertools;
 use pallet_weighted_voting::rules::{Rejection, Vote};
 use pallet_weighted_voting_rpc::Round;
 use sp_keyring::Sr25519Keyring;
+use weighted_voting_operator::console::{approvals, approving_share, to_float};
 
 /// What the columns of a round's line are.
 pub const LEGEND: &str =

@@ -4,10 +4,6 @@ use super::{
 	display::{label, line},
 	terminal::Screen,
 };
-use crate::{
-	condition::Finality,
-	remote::{all_profiles, condition},
-};
 use jsonrpsee::{
 	core::client::{ClientT, SubscriptionClientT},
 	rpc_params,
@@ -20,6 +16,7 @@ use std::{
 	sync::atomic::{AtomicUsize, Ordering},
 	time::Duration,
 };
+use weighted_voting_operator::console::{all_profiles, condition, Finality};
 
 const RETRY: Duration = Duration::from_millis(250);
 

@@ -1,6 +1,5 @@
 //! The screen and the keyboard. On a terminal, output goes above the line that is being typed.
 
-use crate::display::folded;
 use nix::sys::termios::{tcgetattr, tcsetattr, SetArg, Termios};
 use rustyline::{DefaultEditor, ExternalPrinter};
 use std::{
@@ -8,6 +7,7 @@ use std::{
 	io::{self, IsTerminal, Write},
 };
 use tokio::sync::mpsc::{unbounded_channel, UnboundedReceiver};
+use weighted_voting_operator::console::folded;
 
 /// The last thing that a terminal's keyboard sends, for Ctrl-C and Ctrl-D.
 const QUIT: &str = "quit";

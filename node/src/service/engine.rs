@@ -1,10 +1,7 @@
 //! Aura or BABE, whichever the chain's runtime has: checking others' blocks, and authoring.
 
-use super::equivocations;
-use crate::{
-	on_chain::has_babe,
-	types::{Backend, Chain, Client, FinalityImport, Pool},
-};
+use crate::types::{Backend, Chain, Client, FinalityImport, Pool};
+use finality_recovery_node::report_babe_equivocations;
 use sc_basic_authorship::ProposerFactory;
 use sc_consensus::DefaultImportQueue;
 use sc_consensus_aura as aura;
@@ -14,9 +11,10 @@ use sc_network_sync::SyncingService;
 use sc_service::{Error, TaskManager};
 use sc_telemetry::TelemetryHandle;
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
+use sp_api::{ApiExt, ProvideRuntimeApi};
 use sp_consensus::SyncOracle;
 use sp_consensus_aura::{sr25519::AuthorityPair, SlotDuration};
-use sp_consensus_babe::inherents::BabeCreateInherentDataProviders as Clock;
+use sp_consensus_babe::{inherents::BabeCreateInherentDataProviders as Clock, BabeApi};
 use sp_keystore::KeystorePtr;
 use std::sync::Arc;
 use substrate_prometheus_endpoint::Registry;
@@ -73,7 +71,8 @@ impl Engine {
 		let info = context.client.chain_info();
 		// A sync that was cut short may have left blocks without their state.
 		let at = if info.finalized_state.is_some() { info.best_hash } else { info.genesis_hash };
-		if has_babe(&context.client, at).map_err(sp_blockchain::Error::from)? {
+		let has_babe = context.client.runtime_api().has_api::<dyn BabeApi<Block>>(at);
+		if has_babe.map_err(sp_blockchain::Error::from)? {
 			Self::open_babe(context, tasks)
 		} else {
 			Self::open_aura(context, at, tasks)
@@ -151,7 +150,10 @@ impl Engine {
 		);
 		let spawner = tasks.spawn_essential_handle();
 		if let Some(Babe { import, link }) = babe {
-			let reports = equivocations::report(client.clone(), pool);
+			let reports = report_babe_equivocations(
+				client.clone(),
+				OffchainTransactionPoolFactory::new(pool),
+			);
 			tasks.spawn_handle().spawn_blocking("babe-equivocations", "block-authoring", reports);
 			let worker = babe::start_babe(babe::BabeParams {
 				client,

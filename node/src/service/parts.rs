@@ -1,25 +1,27 @@
 //! The database, the client, the pool and block import: all that a node has without a network.
 
 use super::engine::{Context, Engine};
-use crate::{
-	client_flags::ClientFlags,
-	types::{Backend, Chain, Client, Executor, Pool},
-};
-use finality_recovery_client::Recovery;
-use sc_consensus::{DefaultImportQueue, LongestChain};
-use sc_consensus_grandpa::{GrandpaPruningFilter, LinkHalf};
-use sc_service::{
-	config::ExecutorConfiguration, Configuration, Error, GenesisBlockBuilder, TaskManager,
-};
+use crate::types::{Backend, Client, Executor, Pool};
+use finality_recovery_node::{Link, Opened};
+use sc_consensus::DefaultImportQueue;
+use sc_service::{config::ExecutorConfiguration, Configuration, Error, TaskManager};
 use sc_telemetry::{Telemetry, TelemetryHandle, TelemetryWorker};
-use sp_api::ProvideRuntimeApi;
-use sp_consensus_grandpa::GrandpaApi;
 use sp_keystore::KeystorePtr;
-use std::{path::Path, sync::Arc};
+use std::{
+	path::{Path, PathBuf},
+	sync::Arc,
+};
 use weighted_voting_runtime::{round_of_vote, OpaqueBlock as Block};
 
-/// A justification is kept, and checked in a sync, once in this many blocks.
-pub const JUSTIFICATION_PERIOD: u32 = 512;
+#[derive(Debug, Default, clap::Args)]
+pub struct Flags {
+	#[command(flatten)]
+	recovery: finality_recovery_node::Flags,
+
+	/// Keep compiled runtimes in this folder, for faster starts. Nodes of one user may share it.
+	#[arg(long, value_name = "DIR")]
+	wasm_cache: Option<PathBuf>,
+}
 
 pub struct Parts {
 	pub client: Arc<Client>,
@@ -28,8 +30,7 @@ pub struct Parts {
 	pub pool: Arc<Pool>,
 	pub import_queue: DefaultImportQueue<Block>,
 	pub engine: Engine,
-	pub recovery: Recovery<Block, Client>,
-	pub grandpa_link: LinkHalf<Block, Client, Chain>,
+	pub link: Link<Block, Client>,
 	pub telemetry: Option<Telemetry>,
 }
 
@@ -43,69 +44,22 @@ fn executor(config: &ExecutorConfiguration, cache: Option<&Path>) -> Result<Exec
 		.build())
 }
 
-fn database(config: &Configuration, flags: &ClientFlags) -> Result<Arc<Backend>, Error> {
-	let mut settings = config.db_config();
-	// Warp sync needs the blocks that change the voter set, whatever else is pruned.
-	settings.pruning_filters = vec![Arc::new(GrandpaPruningFilter)];
-	Ok(Arc::new(Backend::new(settings, flags.unfinalized_depth(!config.disable_grandpa))?))
-}
-
-/// GRANDPA would panic at a chain that starts with no voters.
-fn check_genesis_voters(client: &Client) -> Result<(), Error> {
-	let info = client.chain_info();
-	if info.best_number > 0 {
-		return Ok(());
-	}
-	let voters = client.runtime_api().grandpa_authorities(info.genesis_hash);
-	if voters.map_err(sp_blockchain::Error::from)?.is_empty() {
-		return Err("the chain spec has no validator with session keys: give an account of \
-			`staking.stakers` an entry in `session.keys`"
-			.into());
-	}
-	Ok(())
-}
-
 impl Parts {
-	pub fn open(config: &Configuration, flags: &ClientFlags) -> Result<(Self, TaskManager), Error> {
+	pub fn open(config: &Configuration, flags: &Flags) -> Result<(Self, TaskManager), Error> {
 		let endpoints = config.telemetry_endpoints.clone().filter(|list| !list.is_empty());
 		let mut worker = endpoints.as_ref().map(|_| TelemetryWorker::new(16)).transpose()?;
 		let telemetry =
 			worker.as_mut().zip(endpoints).map(|(w, list)| w.handle().new_telemetry(list));
 		let handle: Option<TelemetryHandle> = telemetry.as_ref().map(Telemetry::handle);
 
-		let backend = database(config, flags)?;
 		let executor = executor(&config.executor, flags.wasm_cache.as_deref())?;
-		let genesis = GenesisBlockBuilder::new(
-			config.chain_spec.as_storage_builder(),
-			!config.no_genesis(),
-			backend.clone(),
-			executor.clone(),
-		)?;
-		let (client, backend, keystore, mut tasks) =
-			sc_service::new_full_parts_with_genesis_builder(
-				config,
-				handle.clone(),
-				executor,
-				backend,
-				genesis,
-				false,
-			)?;
-		let client: Arc<Client> = Arc::new(client);
+		let opened: Opened<Block, Client> =
+			finality_recovery_node::open(config, &flags.recovery, executor, handle.clone())?;
+		let Opened { client, backend, select_chain, block_import, link, .. } = opened;
+		let (keystore, mut tasks) = (opened.keystore_container.keystore(), opened.task_manager);
 		if let Some(worker) = worker {
 			tasks.spawn_handle().spawn("telemetry", None, worker.run());
 		}
-
-		check_genesis_voters(&client)?;
-		let chain = Chain::new(client.clone(), &*backend, LongestChain::new(backend.clone()))?;
-		let (grandpa_import, grandpa_link) = sc_consensus_grandpa::block_import(
-			client.clone(),
-			JUSTIFICATION_PERIOD,
-			&client,
-			chain.clone(),
-			handle.clone(),
-		)?;
-		let folder = config.database.path().ok_or("the database has no folder")?;
-		let recovery = Recovery::open(&chain, grandpa_link.shared_authority_set().clone(), folder)?;
 
 		let registry = config.prometheus_registry().cloned();
 		let pool = sc_transaction_pool::Builder::new(
@@ -120,25 +74,12 @@ impl Parts {
 		let context = Context {
 			client: client.clone(),
 			pool: pool.clone(),
-			chain,
-			import: recovery.block_import(grandpa_import),
+			chain: select_chain,
+			import: block_import,
 			registry,
 			telemetry: handle,
 		};
 		let (engine, import_queue) = Engine::open(context, &mut tasks)?;
-
-		let keystore = keystore.keystore();
-		let parts = Self {
-			client,
-			backend,
-			keystore,
-			pool,
-			import_queue,
-			engine,
-			recovery,
-			grandpa_link,
-			telemetry,
-		};
-		Ok((parts, tasks))
+		Ok((Self { client, backend, keystore, pool, import_queue, engine, link, telemetry }, tasks))
 	}
 }

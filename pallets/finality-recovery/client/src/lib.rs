@@ -1,7 +1,7 @@
 //! The node's side of `pallet-finality-recovery`.
 //!
-//! With the `service` feature, every node of a chain sets up a `Recovery`, whose documentation has
-//! the steps. Any node can serve [`FinalityRecovery`] over RPC.
+//! With the `service` feature, every node of a chain sets up a `Recovery`, as `finality-recovery-node`
+//! does. Any node can serve [`FinalityRecovery`] over RPC.
 //!
 //! [`Guard`] and [`report_finality`] are version 1 of the protocol alone. A `Recovery` runs them for
 //! as long as its chain needs them. Used by themselves, the guard is the *last* of GRANDPA's voting

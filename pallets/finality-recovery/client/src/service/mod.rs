@@ -37,7 +37,10 @@ use std::{
 };
 use store::Store;
 
-/// Finality recovery in one node. Every node of a chain needs it, validator or not:
+/// Finality recovery in one node. Every node of a chain needs it, validator or not.
+///
+/// `finality-recovery-node` sets it up in two calls, which leave no step out. Prefer that: a voter that
+/// is not started by step 3 ignores the node's promises, and that can end in conflicting finality.
 ///
 /// 1. Wrap the node's `SelectChain` in a [`ForkChoice`], and use that everywhere.
 /// 2. Make GRANDPA's block import, then [`open`](Self::open) this, and use
@@ -52,8 +55,6 @@ use store::Store;
 ///
 /// The SDK's database refuses any rival of a block that is 4,096 below the best, finalized or not. For
 /// longer splits to heal, open it with a greater canonicalization delay.
-///
-/// `weighted-voting-node` does all of it in `src/service`.
 pub struct Recovery<Block: BlockT, C>(Arc<Shared<Block, C>>);
 
 struct Shared<Block: BlockT, C> {

@@ -1,0 +1,143 @@
+//! Watches the chain for the operator: Prometheus metrics, the live page, and warnings in the log.
+
+mod client;
+mod dashboard;
+mod heads;
+mod health;
+mod keys;
+mod metrics;
+mod on_chain;
+mod server;
+mod snapshot;
+mod voters;
+mod warnings;
+
+pub use client::{Client, RuntimeApis};
+pub use server::DashboardFlags;
+
+use crate::{
+	display::{Clock, LOG_TARGET},
+	types::{AccountId, Block, Hash},
+};
+use dashboard::Dashboard;
+use heads::{Change, Heads};
+use health::Health;
+use metrics::Metrics;
+use pallet_weighted_voting_runtime_api::WeightedVotingApi;
+use sc_service::{Configuration, Error, TaskManager};
+use server::Server;
+use snapshot::Snapshot;
+use sp_blockchain::Info;
+use sp_core::ByteArray;
+use sp_keystore::KeystorePtr;
+use std::{sync::Arc, time::Duration};
+use warnings::Warnings;
+
+const POLL: Duration = Duration::from_millis(500);
+
+/// Spawns the monitor, which runs until the node stops. It fails if the page's address cannot be used.
+///
+/// The runtime's pallets must be named `Session` and `Timestamp`, and its authors' keys be sr25519.
+pub fn monitor(
+	config: &Configuration,
+	flags: DashboardFlags,
+	client: Arc<impl Client>,
+	keystore: KeystorePtr,
+	slot_duration: Duration,
+	tasks: &TaskManager,
+) -> Result<(), Error> {
+	let registry = config.prometheus_registry();
+	let metrics = registry.map(|it| Metrics::register(it, slot_duration)).transpose()?;
+	let dashboard = Server::bind(flags)?.map(|server| {
+		let (dashboard, router) = Dashboard::new();
+		tasks.spawn_handle().spawn("dashboard", None, server.serve(router));
+		dashboard
+	});
+	let health = Health::new(keystore.clone(), config.offchain_worker.enabled);
+	let monitor = Monitor {
+		client,
+		keystore,
+		heads: Heads::default(),
+		snapshot: Snapshot::new(config.chain_spec.name(), slot_duration),
+		own: Vec::new(),
+		warnings: Warnings::default(),
+		metrics,
+		dashboard,
+		health: config.role.is_authority().then_some(health),
+	};
+	tasks.spawn_handle().spawn_blocking("voting-monitor", None, monitor.run());
+	Ok(())
+}
+
+struct Monitor<C> {
+	client: Arc<C>,
+	keystore: KeystorePtr,
+	heads: Heads,
+	snapshot: Snapshot,
+	own: Vec<AccountId>,
+	warnings: Warnings,
+	metrics: Option<Metrics>,
+	dashboard: Option<Dashboard>,
+	health: Option<Health>,
+}
+
+impl<C: Client> Monitor<C> {
+	async fn run(mut self) {
+		loop {
+			let info = self.client.info();
+			if let Err(error) = self.observe(&info) {
+				log::debug!(target: LOG_TARGET, "Cannot read block {}: {error}", info.best_hash);
+			}
+			if let Some(dashboard) = &mut self.dashboard {
+				dashboard.publish(&self.snapshot);
+			}
+			if let Err(error) = self.check_health(info.best_hash) {
+				log::debug!(target: LOG_TARGET, "Cannot check the session keys: {error}");
+			}
+			tokio::time::sleep(POLL).await;
+		}
+	}
+
+	fn check_health(&mut self, at: Hash) -> anyhow::Result<()> {
+		let Some(health) = &mut self.health else { return Ok(()) };
+		if let Some((findings, metrics)) =
+			health.check(&*self.client, at)?.zip(self.metrics.as_ref())
+		{
+			metrics.show_keys(&findings);
+		}
+		Ok(())
+	}
+
+	/// The validators whose latest voting key this node holds.
+	fn own_accounts(&self, at: Hash) -> anyhow::Result<Vec<AccountId>> {
+		if self.health.is_none() {
+			return Ok(Vec::new());
+		}
+		let local = self.keystore.sr25519_public_keys(pallet_weighted_voting::KEY_TYPE);
+		let mut all = self.client.runtime_api().voting_keys(at)?;
+		all.retain(|(_, key)| local.iter().any(|local| local.as_slice() == key.as_slice()));
+		Ok(all.into_iter().map(|(account, _)| account).collect())
+	}
+
+	fn observe(&mut self, info: &Info<Block>) -> anyhow::Result<()> {
+		let change = self.heads.advance(info.best_hash, info.finalized_number);
+		if change == Change::BestBlock {
+			self.own = self.own_accounts(info.best_hash)?;
+			let clock = Clock { best: info.best_number, slot: self.snapshot.slot };
+			self.warnings.review(&self.client, (info.best_hash, clock), &self.own)?;
+		}
+		if change == Change::Nothing || (self.metrics.is_none() && self.dashboard.is_none()) {
+			return Ok(());
+		}
+		self.snapshot.finality.finalized = info.finalized_number;
+		if change == Change::BestBlock {
+			self.snapshot.refresh(&self.client, info.best_hash, info.best_number)?;
+		}
+		self.snapshot.revision += 1;
+		if let Some(metrics) = &mut self.metrics {
+			metrics
+				.update(&self.snapshot, &Vec::from_iter(self.own.iter().map(ToString::to_string)));
+		}
+		Ok(())
+	}
+}

@@ -1,0 +1,106 @@
+//! The node that a subcommand talks to.
+
+use crate::{display::Clock, types::Header};
+use anyhow::Context;
+use codec::{Decode, Encode};
+use jsonrpsee::{
+	core::client::ClientT,
+	rpc_params,
+	ws_client::{WsClient, WsClientBuilder},
+};
+use sp_core::Bytes;
+use std::time::Duration;
+
+/// The most that a node takes or sends by default. A runtime, in hex, needs it.
+const MAX_BYTES: u32 = 15 << 20;
+
+/// How often a command that waits for a block looks.
+const POLL: Duration = Duration::from_millis(250);
+
+#[derive(Debug, clap::Args)]
+pub struct Node {
+	/// The node's RPC address.
+	#[arg(long, default_value = "ws://127.0.0.1:9944")]
+	pub url: String,
+}
+
+impl Node {
+	/// A connection and the best block's hash, so that all requests can see one state.
+	pub async fn connect(&self) -> anyhow::Result<(WsClient, String)> {
+		// A node serves HTTP and WebSocket on the same port.
+		let url =
+			self.url.strip_prefix("http").map_or(self.url.clone(), |rest| format!("ws{rest}"));
+		let client =
+			WsClientBuilder::new().max_request_size(MAX_BYTES).max_response_size(MAX_BYTES);
+		let client = client.build(url).await;
+		let client = client.with_context(|| format!("no node answers at --url {}", self.url))?;
+		let best = best_hash(&client).await?;
+		Ok((client, best))
+	}
+}
+
+pub async fn best_hash(client: &WsClient) -> anyhow::Result<String> {
+	Ok(client.request("chain_getBlockHash", rpc_params![]).await?)
+}
+
+/// Waits until the best block is another than `last`, and returns its hash.
+pub async fn next_best(client: &WsClient, last: &str) -> anyhow::Result<String> {
+	loop {
+		tokio::time::sleep(POLL).await;
+		let best = best_hash(client).await.context("the node has gone")?;
+		if best != last {
+			return Ok(best);
+		}
+	}
+}
+
+pub async fn header(client: &WsClient, at: &str) -> anyhow::Result<Header> {
+	Ok(client.request("chain_getHeader", rpc_params![at]).await?)
+}
+
+pub async fn finalized_header(client: &WsClient) -> anyhow::Result<Header> {
+	let at: String = client.request("chain_getFinalizedHead", rpc_params![]).await?;
+	header(client, &at).await
+}
+
+/// The chain's present, if that is block `at`.
+pub async fn clock(client: &WsClient, at: &str) -> anyhow::Result<Clock> {
+	// The length of a slot is Aura's whole reply, and the start of BABE's.
+	let millis = match runtime_call(client, at, "AuraApi_slot_duration", ()).await {
+		Err(_) => runtime_call(client, at, "BabeApi_configuration", ()).await,
+		millis => millis,
+	};
+	let slot = Duration::from_millis(millis.context("the chain runs neither Aura nor BABE")?);
+	Ok(Clock { best: header(client, at).await?.number, slot })
+}
+
+/// Calls the runtime of block `at`.
+pub async fn runtime_call<Reply: Decode>(
+	client: &WsClient,
+	at: &str,
+	method: &str,
+	input: impl Encode,
+) -> anyhow::Result<Reply> {
+	let params = rpc_params![method, Bytes(input.encode()), at];
+	let reply: Bytes = client.request("state_call", params).await.context(method.to_string())?;
+	Reply::decode(&mut &reply[..]).with_context(|| format!("cannot read the reply of {method}"))
+}
+
+/// The value at `key` in the state of block `at`.
+pub async fn storage<Value: Decode>(
+	client: &WsClient,
+	at: &str,
+	key: Vec<u8>,
+) -> anyhow::Result<Option<Value>> {
+	let bytes = storage_bytes(client, at, key).await?;
+	Ok(bytes.map(|bytes| Value::decode(&mut &bytes[..])).transpose()?)
+}
+
+/// The same, still in SCALE.
+pub async fn storage_bytes(
+	client: &WsClient,
+	at: &str,
+	key: Vec<u8>,
+) -> anyhow::Result<Option<Bytes>> {
+	Ok(client.request("state_getStorage", rpc_params![Bytes(key), at]).await?)
+}

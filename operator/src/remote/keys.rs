@@ -1,0 +1,146 @@
+//! `rotate-keys`, and what `join` shares with it.
+
+use super::{
+	calls::{Call, Encoded, SESSION},
+	connection::{next_best, runtime_call, storage_bytes},
+	sending::{print, print_call, Sending},
+	signer::{parse_account, Signer},
+	transaction::{Landing, Sender},
+};
+use crate::types::{AccountId, Hash};
+use anyhow::Context;
+use codec::{Decode, Encode};
+use jsonrpsee::{core::client::ClientT, rpc_params};
+use pallet_finality_recovery::Status;
+use sc_rpc::author::GeneratedSessionKeys;
+use sp_consensus_grandpa::AuthorityId;
+use sp_core::Bytes;
+use sp_runtime::{key_types::GRANDPA, KeyTypeId};
+
+const NOT_OWN: &str =
+	"--url must be the validator's own node, on loopback or with --rpc-methods unsafe";
+
+/// The session pallet queues new keys at the next session, and uses them from the one after.
+const SESSIONS_TO_FORCE: u32 = 2;
+
+#[derive(Debug, clap::Args)]
+pub struct KeyFlags {
+	/// Return once the calls are in, and do not wait for them to take effect.
+	#[arg(long)]
+	pub no_wait: bool,
+	/// With --print-call, the validator's address, so that no secret is needed.
+	#[arg(long, value_parser = parse_account, requires = "print_call")]
+	account: Option<AccountId>,
+	#[command(flatten)]
+	sending: Sending,
+}
+
+/// A validator's account and its own node.
+pub struct Operator {
+	pub sender: Sender,
+	pub account: AccountId,
+	/// `None` if calls are only printed.
+	signer: Option<Signer>,
+}
+
+impl Operator {
+	pub async fn connect(flags: &KeyFlags) -> anyhow::Result<Self> {
+		let (account, signer) = match flags.account.clone() {
+			Some(account) => (account, None),
+			None => {
+				let signer = flags.sending.validator()?;
+				(signer.account.clone(), Some(signer).filter(|_| !flags.sending.print_call))
+			}
+		};
+		Ok(Self { sender: Sender::connect(&flags.sending.node).await?, account, signer })
+	}
+
+	pub fn is_sending(&self) -> bool {
+		self.signer.is_some()
+	}
+
+	/// Prints `call`, or else sends it and prints the `news`.
+	pub async fn carry_out(&self, call: Call, news: &str) -> anyhow::Result<Option<Landing>> {
+		let Some(signer) = &self.signer else {
+			return print_call(&self.sender.metadata.calls, &call).map(|()| None);
+		};
+		let landing = self.sender.send(signer, &call).await?;
+		print(format!("{news}, in {landing}.")).map(|()| Some(landing))
+	}
+
+	/// In the runtime's own encoding.
+	async fn registered_keys(&self) -> anyhow::Result<Option<Bytes>> {
+		let Sender { client, best, metadata, .. } = &self.sender;
+		storage_bytes(client, best, metadata.key(SESSION, "NextKeys", &self.account)?).await
+	}
+
+	/// Whether the node has all the keys that are registered.
+	pub async fn has_keys(&self) -> anyhow::Result<bool> {
+		let (method, params) = match self.registered_keys().await? {
+			Some(keys) => ("author_hasSessionKeys", rpc_params![keys]),
+			// It has no such key. But so the wrong node is noticed before anything is sent.
+			None => ("author_hasKey", rpc_params![Bytes(vec![0; 32]), "gran"]),
+		};
+		self.sender.client.request(method, params).await.context(NOT_OWN)
+	}
+
+	/// Has the node make new keys, and registers them.
+	pub async fn register_new_keys(&self) -> anyhow::Result<Option<Landing>> {
+		let owner = rpc_params![Bytes(self.account.encode())];
+		let made = self.sender.client.request("author_rotateKeysWithOwner", owner).await;
+		let GeneratedSessionKeys { keys, proof } = made.context(NOT_OWN)?;
+		let proof = proof.context("the node gave no proof that the keys are this account's")?.0;
+		let call = Call::new(SESSION, "set_keys", (Encoded(keys.0), proof));
+		self.carry_out(call, "New session keys are registered").await
+	}
+
+	/// The GRANDPA keys that the chain knows to be this validator's, with the one among `registered`.
+	async fn voter_keys(&self, registered: &[u8]) -> anyhow::Result<Vec<AuthorityId>> {
+		let Sender { client, best, .. } = &self.sender;
+		// An earlier runtime cannot say, and then the registered key is the only one that is known.
+		let mut all: Vec<(AuthorityId, AccountId)> =
+			runtime_call(client, best, "FinalityAccountsApi_accounts", ())
+				.await
+				.unwrap_or_default();
+		all.retain(|(_, owner)| *owner == self.account);
+		let keys: Option<Vec<(Vec<u8>, KeyTypeId)>> =
+			runtime_call(client, best, "SessionKeys_decode_session_keys", registered).await?;
+		let key = keys.into_iter().flatten().find(|(_, kind)| *kind == GRANDPA);
+		let key = key.map(|(key, _)| AuthorityId::decode(&mut &key[..])).transpose()?;
+		Ok(all.into_iter().map(|(key, _)| key).chain(key).collect())
+	}
+
+	async fn session(&self, at: &str) -> anyhow::Result<u32> {
+		// The first session leaves it unset.
+		Ok(self.sender.read(at, (SESSION, "CurrentIndex"), ()).await?.unwrap_or(0))
+	}
+}
+
+pub async fn rotate(flags: &KeyFlags) -> anyhow::Result<()> {
+	let operator = Operator::connect(flags).await?;
+	let old = operator.registered_keys().await?;
+	let old = old.with_context(|| {
+		format!("{} has no session keys to replace: run `join`", operator.account)
+	})?;
+	let old_voters = operator.voter_keys(&old).await?;
+	let Some(landing) = operator.register_new_keys().await? else { return Ok(()) };
+
+	let due = operator.session(&landing.hash).await? + SESSIONS_TO_FORCE;
+	print(format!("The old keys stay in force until session {due} starts. Keep them running."))?;
+	if flags.no_wait {
+		return Ok(());
+	}
+	print("Waiting for that, and for GRANDPA to follow. It is safe to stop waiting.")?;
+	let (client, mut at) = (&operator.sender.client, landing.hash);
+	loop {
+		at = next_best(client, &at).await?;
+		let status: Status<Hash> =
+			runtime_call(client, &at, "FinalityRecoveryApi_status", ()).await?;
+		let successors = status.successor.iter().flat_map(|(_, voters)| voters);
+		let is_old_in_use =
+			status.voters.iter().chain(successors).any(|key| old_voters.contains(key));
+		if operator.session(&at).await? >= due && !is_old_in_use {
+			return print("The new keys are in force.");
+		}
+	}
+}

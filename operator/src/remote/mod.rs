@@ -1,0 +1,134 @@
+//! Subcommands that reach a running chain over RPC.
+
+mod authors;
+mod built_in;
+mod calls;
+mod changes;
+mod checkpoint;
+mod connection;
+mod export_votes;
+mod governance;
+mod join;
+mod keys;
+mod metadata;
+mod outcome;
+mod profiles;
+mod rejoin;
+mod sending;
+mod settings;
+mod signer;
+mod signing;
+mod status;
+mod token;
+mod transaction;
+
+pub use built_in::BuiltIn;
+pub use changes::Changes;
+pub use connection::Node;
+pub use profiles::{all_profiles, profile_table};
+pub use rejoin::rejoin;
+pub use settings::set_parameters;
+pub use signer::Signer;
+pub use status::{condition, status};
+
+use calls::{Call, RECOVERY, VOTING};
+use sending::Sending;
+
+/// The operator's subcommands, to be flattened into a node's.
+#[derive(Debug, clap::Subcommand)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub enum Command {
+	#[doc(hidden)]
+	#[command(flatten)]
+	Remote(RemoteCmd),
+}
+
+impl Command {
+	/// Runs it to its end, on this thread.
+	pub fn run(self, built_in: &BuiltIn) -> sc_cli::Result<()> {
+		let Self::Remote(command) = self;
+		let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+		let outcome = runtime.block_on(command.run(built_in));
+		outcome.map_err(|error| sc_cli::Error::Application(format!("{error:#}").into()))
+	}
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub enum RemoteCmd {
+	/// Say how a running chain is or, given an account, how that validator is and what to do next.
+	Status(status::StatusCmd),
+	/// Print a running chain's profiles.
+	Profiles(profiles::ProfilesCmd),
+	/// Print a running chain's votes as the CSV that `weighted-voting-sim replay` reads.
+	ExportVotes(export_votes::ExportVotesCmd),
+	/// Print a checkpoint for `--warp-checkpoint`, from a running node that you trust.
+	Checkpoint(checkpoint::CheckpointCmd),
+	/// Make the signer a validator on its own node: bond, register keys and stand, as far as it has not.
+	Join(join::JoinCmd),
+	/// Have the signer's own node make new session keys, register them, and wait until they are in force.
+	RotateKeys(keys::KeyFlags),
+	/// Take the signer off committees and out of the session for maintenance, with its profile kept.
+	StepOut(Sending),
+	/// End the signer's planned absence.
+	StepIn(Sending),
+	/// End the signer's suspension.
+	Rejoin(Sending),
+	/// Change the named parameters and policy fields, by sudo, and keep the rest.
+	///
+	/// If the sudo key is a development account, no secret is needed.
+	SetParameters(Box<settings::SetParametersCmd>),
+	/// Change the named settings of finality recovery, by sudo, and keep the rest.
+	SetRecovery(settings::SetRecoveryCmd),
+	/// Choose whether the Aura slots of silent validators go to the live, by sudo.
+	SetLiveAuthors(authors::SetLiveAuthorsCmd),
+	/// Stop the weighted vote, by sudo. Open rounds are dropped, and profiles stand still.
+	Pause(Sending),
+	/// Start the weighted vote again, by sudo.
+	Resume(Sending),
+	/// Suspend a validator until it is reinstated, by sudo.
+	Suspend(governance::ValidatorCmd),
+	/// End any suspension at once, by sudo. The validator starts again at 1/2.
+	Reinstate(governance::ValidatorCmd),
+	/// Order finality to be handed to the validators that are live, by sudo.
+	///
+	/// Do this only when the absent have been silent for 12 blocks, and are known not to be finalizing
+	/// elsewhere. If they are, two forks may be finalized.
+	HandOver(Sending),
+	/// Upgrade the runtime, by sudo.
+	SetCode(governance::SetCodeCmd),
+}
+
+impl RemoteCmd {
+	async fn run(self, built_in: &BuiltIn) -> anyhow::Result<()> {
+		let step = async |it: Sending, name, has_done| {
+			it.as_validator(Call::new(VOTING, name, ()), has_done, built_in).await
+		};
+		let pause = async |it: Sending, is_paused: bool, news| {
+			it.as_governance(Call::new(VOTING, "set_paused", is_paused), news, built_in).await
+		};
+		match self {
+			Self::Status(command) => command.run().await,
+			Self::Profiles(command) => command.run().await,
+			Self::ExportVotes(command) => command.run().await,
+			Self::Checkpoint(command) => command.run().await,
+			Self::Join(command) => command.run().await,
+			Self::RotateKeys(flags) => keys::rotate(&flags).await,
+			Self::StepOut(it) => step(it, "step_out", "has stepped out").await,
+			Self::StepIn(it) => step(it, "step_in", "has stepped in").await,
+			Self::Rejoin(it) => rejoin::run(&it, built_in).await,
+			Self::SetParameters(command) => command.run().await,
+			Self::SetRecovery(command) => command.run().await,
+			Self::SetLiveAuthors(command) => command.run(built_in).await,
+			Self::Pause(it) => pause(it, true, "The weighted vote is paused").await,
+			Self::Resume(it) => pause(it, false, "The weighted vote is resumed").await,
+			Self::Suspend(command) => command.suspend(built_in).await,
+			Self::Reinstate(command) => command.reinstate(built_in).await,
+			Self::HandOver(it) => {
+				let order = Call::new(RECOVERY, "hand_over", ());
+				it.as_governance(order, "A handover is ordered", built_in).await
+			}
+			Self::SetCode(command) => command.run(built_in).await,
+		}
+	}
+}

@@ -1,0 +1,90 @@
+//! The account that signs a transaction.
+
+use crate::types::AccountId;
+use anyhow::{anyhow, ensure, Context};
+use finality_recovery_node::text_file;
+use sc_cli::CryptoScheme;
+use sp_core::{crypto::Ss58Codec, ecdsa, ed25519, sr25519, Pair};
+use sp_keyring::Sr25519Keyring;
+use sp_runtime::{traits::IdentifyAccount, MultiSignature, MultiSigner};
+use std::path::PathBuf;
+
+const MAX_SECRET_BYTES: u64 = 4_096;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Signer")]
+pub struct SignerFlags {
+	/// The account's secret: a phrase, a seed in hex, or a development name such as `//Alice`.
+	#[arg(long, value_name = "SECRET")]
+	suri: Option<String>,
+	/// A file whose one line is the secret, which keeps it out of the shell's history.
+	#[arg(long, value_name = "FILE", conflicts_with = "suri")]
+	suri_file: Option<PathBuf>,
+	/// The kind of the account's key.
+	#[arg(long, value_enum, ignore_case = true, default_value = "sr25519")]
+	key_scheme: CryptoScheme,
+}
+
+impl SignerFlags {
+	/// `None` if no secret is given. No error repeats the secret.
+	pub fn signer(&self) -> anyhow::Result<Option<Signer>> {
+		let (secret, origin) = match (&self.suri, &self.suri_file) {
+			(Some(secret), _) => (secret.clone(), "--suri".into()),
+			(None, Some(path)) => {
+				let origin = format!("--suri-file {}", path.display());
+				let text = text_file::read(path, MAX_SECRET_BYTES);
+				(text.with_context(|| format!("cannot read {origin}"))?, origin)
+			}
+			(None, None) => return Ok(None),
+		};
+		let secret = secret.trim();
+		// The SDK would take an empty one for the development phrase.
+		ensure!(!secret.is_empty(), "{origin} is empty");
+		ensure!(
+			!secret.contains(char::is_control),
+			"{origin} has a line break or a control character"
+		);
+		let signer = match self.key_scheme {
+			CryptoScheme::Sr25519 => sr25519::Pair::from_string(secret, None).map(Signer::new),
+			CryptoScheme::Ed25519 => ed25519::Pair::from_string(secret, None).map(Signer::new),
+			CryptoScheme::Ecdsa => ecdsa::Pair::from_string(secret, None).map(Signer::new),
+		};
+		signer.map(Some).map_err(|_| anyhow!("{origin} is not a secret phrase, seed or `//Name`"))
+	}
+}
+
+type Sign = dyn Fn(&[u8]) -> MultiSignature;
+
+pub struct Signer {
+	pub account: AccountId,
+	sign: Box<Sign>,
+}
+
+impl Signer {
+	pub fn new<P: Pair + 'static>(pair: P) -> Self
+	where
+		MultiSigner: From<P::Public>,
+		MultiSignature: From<P::Signature>,
+	{
+		let account = MultiSigner::from(pair.public()).into_account();
+		Self { account, sign: Box::new(move |message| pair.sign(message).into()) }
+	}
+
+	pub fn sign(&self, message: &[u8]) -> MultiSignature {
+		(self.sign)(message)
+	}
+}
+
+/// An account that is named on the command line.
+pub fn parse_account(text: &str) -> Result<AccountId, &'static str> {
+	let text = text.trim();
+	let is_named =
+		|key: &Sr25519Keyring| text.trim_start_matches("//").eq_ignore_ascii_case((*key).into());
+	let from_ss58 = || Some(AccountId::from_ss58check_with_version(text).ok()?.0);
+	// Decoding SS58 takes time quadratic in its length.
+	(text.len() <= 256)
+		.then(|| text.parse().ok().or_else(from_ss58))
+		.flatten()
+		.or_else(|| Sr25519Keyring::iter().find(is_named).map(Sr25519Keyring::to_account_id))
+		.ok_or("expected an SS58 address, 32 bytes in hex, or a development name such as `eve`")
+}
