@@ -1,12 +1,13 @@
 //! `set-parameters` and `rejoin`.
 
+use codec::Encode;
 use serde_json::json;
 use sp_core::{ecdsa, ed25519, Pair};
 use sp_keyring::Sr25519Keyring::*;
 use sp_runtime::{traits::IdentifyAccount, MultiSigner};
 use std::process::Stdio;
 use tempfile::TempDir;
-use weighted_voting_runtime::UNIT;
+use weighted_voting_runtime::{RuntimeCall, UNIT};
 use weighted_voting_tests::{checks::*, *};
 
 #[tokio::test]
@@ -58,6 +59,16 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 		node.call("weightedVoting_policy", json!([])).await,
 		json!({"scheme": "calibrated", "minTurnout": null, "roundInterval": 1, "autoRejoin": true}),
 	);
+}
+
+#[test]
+fn with_no_node_a_call_is_printed_for_the_built_in_runtime() {
+	let url = format!("--url=ws://127.0.0.1:{}", free_port());
+	let printed = binary("node").args(["pause", "--print-call", &url]).output().unwrap();
+	let call = RuntimeCall::from(pallet_weighted_voting::Call::set_paused { paused: true });
+	let [stdout, stderr] = [&printed.stdout, &printed.stderr].map(|it| String::from_utf8_lossy(it));
+	assert_eq!(stdout.trim(), sp_core::bytes::to_hex(&call.encode(), false));
+	assert!(printed.status.success() && stderr.contains("no node answers"), "{stderr}");
 }
 
 #[tokio::test]
