@@ -8,6 +8,11 @@ CACHE=${WEIGHTED_VOTING_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/weighted-voting}
 # shellcheck disable=SC2034 # Likewise.
 RELEASES=(5817407 7476d36)
 
+# What builds and tests select. A narrower selection would enable other features and rebuild the tree.
+# The example changes none, and is left out because a third runtime and node take minutes.
+# shellcheck disable=SC2034 # Likewise.
+CRATES=(--workspace --exclude 'weighted-voting-example-*')
+
 # One target folder outside the checkout, so that a fresh clone reuses compiled dependencies.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$CACHE/target}
 # A Node.js is installed here only if the system's is too old, and so goes first.

@@ -87,11 +87,14 @@ ensure_nextest() {
 		CARGO_PROFILE_DEV_DEBUG=false cargo install --locked --debug --root "$CACHE/tools" cargo-nextest@0.9.143
 }
 
-ensure_node_packages() {
+# Takes the folder of a package.json, and arguments for npm.
+npm_install() {
 	ensure_nodejs
-	[[ $ROOT/node_modules/.package-lock.json -nt $ROOT/package-lock.json ]] ||
-		(cd "$ROOT" && npm ci --no-audit --no-fund >&2)
+	[[ $1/node_modules/.package-lock.json -nt $1/package-lock.json ]] ||
+		(cd "$1" && npm ci --no-audit --no-fund "${@:2}" >&2)
 }
+
+ensure_node_packages() { npm_install "$ROOT"; }
 
 ensure_test_tools() {
 	[[ -n ${CHROMIUM:-} ]] || have chromium || have chromium-browser || have google-chrome || apt_install chromium

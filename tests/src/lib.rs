@@ -20,7 +20,7 @@ mod spec;
 mod transactions;
 
 pub use crowd::crowd;
-pub use metrics::Metrics;
+pub use metrics::{http_get, Metrics};
 pub use network::Network;
 pub use node::Node;
 pub use process::{binary, free_port, output, project_file, report_on_panic, Process};

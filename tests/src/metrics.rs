@@ -5,17 +5,21 @@ use std::{
 	net::TcpStream,
 };
 
+/// The whole reply of the server at `address`, which is `IP:PORT`.
+pub fn http_get(address: &str, path: &str) -> String {
+	let (mut stream, mut reply) = (TcpStream::connect(address).expect("a server"), String::new());
+	stream.write_all(format!("GET {path} HTTP/1.0\r\n\r\n").as_bytes()).expect("it listens");
+	stream.read_to_string(&mut reply).expect("it answers");
+	reply
+}
+
 /// One reading of all metrics.
 pub struct Metrics(String);
 
 impl Metrics {
 	/// Reads the endpoint at `address`, which is `IP:PORT`.
 	pub fn fetch(address: &str) -> Self {
-		let (mut stream, mut reply) =
-			(TcpStream::connect(address).expect("metrics"), String::new());
-		stream.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").expect("it listens");
-		stream.read_to_string(&mut reply).expect("it answers");
-		Self(reply)
+		Self(http_get(address, "/metrics"))
 	}
 
 	/// The first series called `name` that has `labels`, which are written as in a query.

@@ -1,6 +1,7 @@
 //! The validators of `local`, and any nodes that join them.
 
 use crate::{
+	binary,
 	links::Links,
 	node::program,
 	output,
@@ -11,7 +12,7 @@ use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring::{self as Who, *};
 use std::{
 	ops::{Index, IndexMut},
-	path::Path,
+	path::{Path, PathBuf},
 };
 use tempfile::TempDir;
 
@@ -44,6 +45,14 @@ impl Network {
 	/// The same on the `released` node and its runtime.
 	pub fn of_release(released: &Path, patch: Value) -> Self {
 		Self::unwired("local", 5, patch, Some(released)).wired()
+	}
+
+	/// The five validators of `examples/chain`, not started yet.
+	pub fn of_example() -> Self {
+		let program = PathBuf::from(binary("example-node").get_program());
+		let mut network = Self::unwired("local", 5, json!({}), Some(&program));
+		network.nodes.iter_mut().for_each(|node| node.is_plain = true);
+		network.wired()
 	}
 
 	fn wired(mut self) -> Self {

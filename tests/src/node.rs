@@ -24,6 +24,8 @@ pub struct Node {
 	pub flags: Vec<String>,
 	/// Another binary than the one under test.
 	pub program: Option<PathBuf>,
+	/// Whether that binary lacks the flags that this project's node has for tests.
+	pub is_plain: bool,
 	/// Whether it serves [`metrics`](Self::metrics).
 	pub has_metrics: bool,
 	/// Whether it takes other peers than its own, such as light clients.
@@ -50,6 +52,7 @@ impl Node {
 		Self {
 			flags,
 			program: None,
+			is_plain: false,
 			has_metrics: false,
 			is_open: false,
 			peers: Vec::new(),
@@ -82,7 +85,7 @@ impl Node {
 		let mut command = program(self.program.as_deref());
 		command
 			.args(&self.flags)
-			.args(["--no-mdns", "--no-telemetry", "--exit-with-stdin"])
+			.args(["--no-mdns", "--no-telemetry"])
 			.args((!self.is_open).then_some("--reserved-only"))
 			.arg(match self.has_metrics {
 				true => format!("--prometheus-port={}", self.p2p_port + 2),
@@ -94,11 +97,14 @@ impl Node {
 			.args(self.peers.iter().map(|peer| format!("--reserved-nodes={peer}")))
 			.arg("--base-path")
 			.arg(&self.folder)
-			.arg("--wasm-cache")
-			.arg(build_folder().join("wasm-cache"))
 			.stdin(Stdio::piped())
 			.stdout(Stdio::null())
 			.stderr(log);
+		if !self.is_plain {
+			command
+				.args(["--exit-with-stdin", "--wasm-cache"])
+				.arg(build_folder().join("wasm-cache"));
+		}
 		self.process = Some(Process(command.spawn().expect("the node runs")));
 	}
 

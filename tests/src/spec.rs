@@ -47,8 +47,11 @@ pub(crate) fn spec_of(
 ) -> PathBuf {
 	let local = output(node.args(["export-chain-spec", "--chain", preset]));
 	let mut spec: Value = serde_json::from_str(&local).expect("a chain spec is JSON");
+	let has_fixed_slots = spec["id"] == "example";
 	let genesis = &mut spec["genesis"]["runtimeGenesis"]["patch"];
-	json_merge(genesis, json!({"timing": {"slotMillis": 1_000}}));
+	if !has_fixed_slots {
+		json_merge(genesis, json!({"timing": {"slotMillis": 1_000}}));
+	}
 	json_merge(genesis, patch);
 	spec["chainType"] = json!(chain_type);
 	let path = folder.join("spec.json");

@@ -1,5 +1,6 @@
 //! Scenarios on real nodes. A network is slow to start, so each test takes one through several.
 
+mod adoption;
 mod babe;
 mod bad_days;
 mod chain_specs;

@@ -1,5 +1,5 @@
 //! The pallet in someone else's runtime: sessions and no staking, with `configuration.rs` as the
-//! whole of what the guide asks for.
+//! whole of what weighted voting alone asks for.
 
 use codec::{Decode, Encode};
 use frame_support::{
