@@ -22,6 +22,7 @@ mod released;
 mod remedies;
 mod reserved_peers;
 mod single_node;
+mod tools;
 mod voters;
 mod voting;
 mod warp;
