@@ -33,7 +33,7 @@ fn author_block(authors: &[Who], voters: &[Who]) -> (Who, u64) {
 }
 
 /// The percentage of slots that have a block, over `blocks` in which `up` author and vote.
-fn filled(blocks: u64, up: &[Who]) -> u64 {
+pub fn filled(blocks: u64, up: &[Who]) -> u64 {
 	100 * blocks / (0..blocks).map(|_| author_block(up, up).1).sum::<u64>()
 }
 

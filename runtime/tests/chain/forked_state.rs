@@ -1,6 +1,6 @@
 //! A test chain that takes this project's pallets from a live chain's state, and the rest from a genesis.
 
-use crate::{harness::*, recovery::three_answer};
+use crate::{authors::filled, harness::*, recovery::three_answer};
 
 fn entries() -> Vec<(Vec<u8>, Vec<u8>)> {
 	let ours = ["WeightedVoting", "FinalityRecovery", "LiveAuthors"];
@@ -18,7 +18,7 @@ fn a_fork_of_a_chain_that_has_had_an_outage_votes_authors_in_turn_and_recovers()
 		while FinalityRecovery::status().forced_changes == 0 {
 			three_answer();
 		}
-		run(20, &[Alice, Bob, Charlie]);
+		filled(25, &[Alice, Bob, Charlie]);
 		assert!(Aura::authorities_len() > 5, "the silent are not passed over");
 		Executive::finalize_block();
 		live = entries();
