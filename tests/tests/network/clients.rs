@@ -223,14 +223,16 @@ async fn all_but_the_relayer_pass_over_a_rotation_that_the_handover_dropped() {
 
 #[tokio::test]
 async fn clients_cross_by_the_rotation_that_a_handover_repeats() {
-	let timing = json!({"sessionBlocks": 5, "eraSessions": 1});
-	let mut network = launch(Network::new(json!({"timing": timing}))).await;
+	// No election may fall between the two that step down.
+	let patch = json!({"timing": {"sessionBlocks": 5}, "staking": {"forceEra": "ForceNone"}});
+	let mut network = launch(Network::new(patch)).await;
 	network[Alice].run("set-recovery --enabled false");
 	network.kill(&[Dave, Eve]);
 	let alice = &network[Alice];
 	for who in [Dave, Eve] {
 		alice.send(who, pallet_staking::Call::chill {}).await;
 	}
+	alice.sudo(pallet_staking::Call::force_new_era {}).await;
 	let successor = async || -> Value { alice.recovery().await["successor"].take() };
 	alice.within(40, "a rotation is pending", async || !successor().await.is_null()).await;
 	let rotation = successor().await;
