@@ -12,15 +12,35 @@ process.stdin.on("end", () => process.exit()).resume();
 
 const file = createRequire(join(owner, "package.json")).resolve("smoldot");
 const smoldot = await import(pathToFileURL(file).href);
-const client = smoldot.start({
-	maxLogLevel: Number(process.env.SMOLDOT_LOG_LEVEL ?? 3),
-	logCallback: (_level, target, line) => console.error(`${target}: ${line}`),
-});
-const chain = await client.addChain({ chainSpec: await readFile(spec, "utf8") });
+const chainSpec = await readFile(spec, "utf8");
+let hasFinalized = false;
 
-const method = "chain_subscribeFinalizedHeads";
-chain.sendJsonRpc(JSON.stringify({ jsonrpc: "2.0", id: 0, method, params: [] }));
+async function follow(client) {
+	const chain = await client.addChain({ chainSpec });
+	const method = "chain_subscribeFinalizedHeads";
+	chain.sendJsonRpc(JSON.stringify({ jsonrpc: "2.0", id: 0, method, params: [] }));
+	while (true) {
+		const { params } = JSON.parse(await chain.nextJsonRpcResponse());
+		if (!params) continue;
+		const number = Number(params.result.number);
+		hasFinalized ||= number > 0;
+		console.log(number, params.result.parentHash);
+	}
+}
+
 while (true) {
-	const { params } = JSON.parse(await chain.nextJsonRpcResponse());
-	if (params) console.log(Number(params.result.number), params.result.parentHash);
+	const client = smoldot.start({
+		maxLogLevel: Number(process.env.SMOLDOT_LOG_LEVEL ?? 3),
+		logCallback: (_level, target, line) => console.error(`${target}: ${line}`),
+	});
+	// Only `terminate` tells why it crashed.
+	const error = await follow(client).catch((error) =>
+		client.terminate().then(
+			() => error,
+			(crash) => crash,
+		),
+	);
+	// Version 2 can panic as it connects, on any chain: https://github.com/paritytech/smoldot/issues/3304.
+	// One that is still at the genesis has shown nothing yet, and so may start again.
+	if (hasFinalized || !error.message.includes("yamux.rs:1736")) throw error;
 }
