@@ -3,23 +3,14 @@
 use super::{
 	built_in::BuiltIn,
 	calls::{Call, SYSTEM, VOTING},
+	code,
 	sending::Sending,
 	signer::parse_account,
 	transaction::Sender,
 };
 use crate::types::AccountId;
-use anyhow::{ensure, Context};
-use std::{
-	fs::File,
-	io::Read,
-	path::{Path, PathBuf},
-};
-
-/// A block holds 5 MiB, and the transaction has more than the code.
-const MAX_CODE_BYTES: u64 = 5_000_000;
-
-/// How Wasm begins, and the SDK's compressed form of it.
-const MAGICS: [&[u8]; 2] = [b"\0asm", &[82, 188, 83, 118, 70, 219, 142, 5]];
+use anyhow::Context;
+use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
 pub struct ValidatorCmd {
@@ -48,7 +39,8 @@ impl ValidatorCmd {
 
 #[derive(Debug, clap::Args)]
 pub struct SetCodeCmd {
-	/// The runtime, as Wasm or compressed, of at most 5,000,000 bytes.
+	/// The runtime, as Wasm or compressed. Wasm of over 4,000,000 bytes is compressed first, and must
+	/// then be within that.
 	#[arg(required_unless_present = "built_in")]
 	file: Option<PathBuf>,
 	/// Take the runtime that this program was built with, for the chain's engine.
@@ -62,7 +54,7 @@ impl SetCodeCmd {
 	pub async fn run(self, built_in: &BuiltIn) -> anyhow::Result<()> {
 		let code = match &self.file {
 			Some(file) => {
-				read_code(file).with_context(|| format!("cannot use {}", file.display()))?
+				code::read(file).with_context(|| format!("cannot use {}", file.display()))?
 			}
 			None => {
 				let name = Sender::connect(&self.sending.node).await?.spec_name;
@@ -70,18 +62,7 @@ impl SetCodeCmd {
 				built_in.code(&name).with_context(lacking)?.into()
 			}
 		};
-		let call = Call::new(SYSTEM, "set_code", code);
+		let call = Call::new(SYSTEM, "set_code", code::fit_into_a_block(code)?);
 		self.sending.as_governance(call, "The runtime is upgraded", built_in).await
 	}
-}
-
-fn read_code(path: &Path) -> anyhow::Result<Vec<u8>> {
-	let mut code = Vec::new();
-	File::open(path)?.take(MAX_CODE_BYTES + 1).read_to_end(&mut code)?;
-	ensure!(MAGICS.iter().any(|magic| code.starts_with(magic)), "it is not a runtime in Wasm");
-	ensure!(
-		code.len() as u64 <= MAX_CODE_BYTES,
-		"it has more than {MAX_CODE_BYTES} bytes; take the one that ends in .compressed.wasm",
-	);
-	Ok(code)
 }

@@ -5,6 +5,7 @@ mod built_in;
 mod calls;
 mod changes;
 mod checkpoint;
+mod code;
 mod connection;
 mod export_votes;
 mod governance;

@@ -6,6 +6,7 @@ use pallet_weighted_voting::Call;
 use serde_json::{json, Value};
 use sp_core::{bytes::from_hex, Bytes};
 use sp_keyring::Sr25519Keyring::*;
+use sp_maybe_compressed_blob::{decompress, CODE_BLOB_BOMB_LIMIT};
 use sp_runtime::Perbill;
 use weighted_voting_runtime::{
 	AccountId, Runtime, RuntimeCall, VotingKey, UNIT, VERSION, WASM_BINARY,
@@ -163,7 +164,7 @@ async fn printed_calls_are_the_calls_and_nothing_is_sent(node: &Rpc) {
 	let mut settings: pallet_finality_recovery::decision::Settings =
 		serde_json::from_value(node.recovery().await["settings"].take()).unwrap();
 	settings.enabled = false;
-	let calls: [(&str, RuntimeCall); 10] = [
+	let calls: [(&str, RuntimeCall); 9] = [
 		("pause", Call::set_paused { paused: true }.into()),
 		("resume", Call::set_paused { paused: false }.into()),
 		("suspend eve", Call::suspend { validator: validator.clone() }.into()),
@@ -176,14 +177,16 @@ async fn printed_calls_are_the_calls_and_nothing_is_sent(node: &Rpc) {
 			"set-recovery --enabled false",
 			pallet_finality_recovery::Call::set_settings { settings }.into(),
 		),
-		(
-			"set-code --built-in",
-			frame_system::Call::set_code { code: WASM_BINARY.unwrap().into() }.into(),
-		),
 	];
 	for (command, call) in calls {
 		assert!(printed(command) == [call], "{command}");
 	}
+	let upgrade = printed("set-code --built-in");
+	let [RuntimeCall::System(frame_system::Call::set_code { code })] = &upgrade[..] else {
+		panic!("another call")
+	};
+	let unpacked = |code| decompress(code, CODE_BLOB_BOMB_LIMIT).unwrap();
+	assert!(code.len() < 4 << 20 && unpacked(code) == unpacked(WASM_BINARY.unwrap()));
 	assert_eq!(printed("set-parameters --delta 0.2 --auto-rejoin false").len(), 2);
 	let joining = printed("join --account eve --bond 10000");
 	let [RuntimeCall::Staking(_), RuntimeCall::Session(pallet_session::Call::set_keys { keys, .. }), RuntimeCall::Staking(_)] =

@@ -6,7 +6,7 @@ use clap::Parser;
 use serde_json::json;
 use sp_keyring::Sr25519Keyring::*;
 use std::path::{Path, PathBuf};
-use weighted_voting_runtime::{VERSION, WASM_BINARY};
+use weighted_voting_runtime::VERSION;
 use weighted_voting_tests::{checks::*, number, Network, Rpc};
 
 /// Kills two of five and brings them back, and returns the blocks that finality took to resume.
@@ -116,7 +116,7 @@ async fn upgrade(released: &Path) {
 
 	let alice = &network[Alice];
 	let (first, (profile, fault)) = (alice.round(5).await, record_of_eve(alice).await);
-	alice.set_code(WASM_BINARY.expect("the runtime is built").into()).await;
+	alice.run("set-code --built-in");
 	alice.pass(2).await;
 	alice
 		.within(15, "heartbeats count", async || !alice.recovery().await["obstacle"].is_null())
