@@ -86,7 +86,10 @@ impl Calls {
 	pub fn pallet(&self, pallet: &str) -> anyhow::Result<(u8, u32)> {
 		let with_calls = |it: &Variant<PortableForm>| Some((it.index, it.fields.first()?.ty.id));
 		let mut all = self.variants(self.root).iter().filter_map(with_calls);
-		all.find(|(_, calls)| self.path(*calls) == [pallet, "pallet", "Call"])
+		// Staking has its calls in `pallet::pallet`.
+		let is_its =
+			|path: &[String]| path.iter().filter(|it| *it != "pallet").eq([pallet, "Call"]);
+		all.find(|(_, calls)| is_its(self.path(*calls)))
 			.with_context(|| format!("this chain's runtime has no {pallet}"))
 	}
 
