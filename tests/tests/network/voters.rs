@@ -55,11 +55,14 @@ async fn governance_hands_over_to_the_live_whatever_its_hint() {
 	all_five_take_part(&network).await;
 	assert!(network.running().any(|node| node.log().contains("Withholding a precommit")));
 
+	// With recovery on, a rotation is held back once the chain knows of the stall.
+	alice.run("set-recovery --enabled false");
 	network.kill(&[Charlie, Dave, Eve]);
 	let alice = &network[Alice];
 	alice.sudo(pallet_staking::Call::set_validator_count { new: 4 }).await;
 	let is_rotating = async || !alice.recovery().await["successor"].is_null();
 	alice.within(20, "a rotation is in flight", is_rotating).await;
+	alice.run("set-recovery --enabled true");
 	alice.pass(SILENT_BLOCKS).await;
 	let best_finalized_block_number = alice.height("best").await;
 	alice.sudo(pallet_grandpa::Call::note_stalled { delay: 2, best_finalized_block_number }).await;
