@@ -94,7 +94,8 @@ impl<C: Client> Monitor<C> {
 			if let Err(error) = self.check_health(info.best_hash) {
 				log::debug!(target: LOG_TARGET, "Cannot check the session keys: {error}");
 			}
-			tokio::time::sleep(POLL).await;
+			// This thread can outlive Tokio, as when the node fails to start, and Tokio's timer then panics.
+			futures_timer::Delay::new(POLL).await;
 		}
 	}
 
