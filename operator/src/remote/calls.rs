@@ -131,11 +131,24 @@ mod tests {
 		}
 	}
 
+	struct StakingCall;
+
+	impl TypeInfo for StakingCall {
+		type Identity = Self;
+
+		fn type_info() -> Type {
+			let calls = Variants::new().variant_unit("chill", 6);
+			Type::builder().path(Path::new("Call", "pallet_staking::pallet::pallet")).variant(calls)
+		}
+	}
+
 	#[derive(TypeInfo)]
 	#[allow(dead_code)]
 	enum RuntimeCall {
 		#[codec(index = 77)]
 		AnyName(VotingCall),
+		#[codec(index = 78)]
+		AnotherName(StakingCall),
 	}
 
 	#[test]
@@ -143,6 +156,7 @@ mod tests {
 		let calls = Calls::of(MetaType::new::<RuntimeCall>());
 		let encode = |call| calls.encode(&call).map(|it| it.0).map_err(|error| error.to_string());
 		assert_eq!(encode(Call::new(VOTING, "set_paused", true)), Ok(vec![77, 9, 1]));
+		assert_eq!(encode(Call::new(STAKING, "chill", ())), Ok(vec![78, 6]));
 		for (call, cause) in [
 			(Call::new(RECOVERY, "hand_over", ()), "has no pallet_finality_recovery"),
 			(Call::new(VOTING, "rejoin", ()), "has no call `rejoin`"),
