@@ -53,16 +53,16 @@ pub struct SetCodeCmd {
 impl SetCodeCmd {
 	pub async fn run(self, built_in: &BuiltIn) -> anyhow::Result<()> {
 		let code = match &self.file {
-			Some(file) => {
-				code::read(file).with_context(|| format!("cannot use {}", file.display()))?
-			}
+			Some(file) => code::read(file)
+				.and_then(code::fit_into_a_block)
+				.with_context(|| format!("cannot use {}", file.display()))?,
 			None => {
 				let name = Sender::connect(&self.sending.node).await?.spec_name;
 				let lacking = || format!("this program was built without a runtime named {name:?}");
-				built_in.code(&name).with_context(lacking)?.into()
+				code::fit_into_a_block(built_in.code(&name).with_context(lacking)?.into())?
 			}
 		};
-		let call = Call::new(SYSTEM, "set_code", code::fit_into_a_block(code)?);
+		let call = Call::new(SYSTEM, "set_code", code);
 		self.sending.as_governance(call, "The runtime is upgraded", built_in).await
 	}
 }

@@ -204,6 +204,10 @@ async fn the_runtime_is_upgraded(network: &Network) {
 	let command = format!("set-code {}", file.display());
 	std::fs::write(&file, "0x0061736d").unwrap();
 	alice.assert_refused(&command, "it is not a runtime in Wasm");
+	let mut compressed = vec![82, 188, 83, 118, 70, 219, 142, 5];
+	compressed.resize(4_000_001, 0);
+	std::fs::write(&file, compressed).unwrap();
+	alice.assert_refused(&command, "runtime.wasm: even compressed, the runtime has over 4000000");
 	alice.assert_refused("set-code --built-in", "(SpecVersionNeedsToIncrease)");
 	std::fs::write(&file, next_runtime()).unwrap();
 	alice.assert_prints(&command, &["The runtime is upgraded"]);
