@@ -4,7 +4,7 @@ use crate::{display::Clock, types::Header};
 use anyhow::Context;
 use codec::{Decode, Encode};
 use jsonrpsee::{
-	core::client::ClientT,
+	core::{client::ClientT, ClientError},
 	rpc_params,
 	ws_client::{WsClient, WsClientBuilder},
 };
@@ -17,6 +17,9 @@ const MAX_BYTES: u32 = 15 << 20;
 /// How often a command that waits for a block looks.
 const POLL: Duration = Duration::from_millis(250);
 
+/// How long a command that only reads waits for an answer.
+const PATIENCE: Duration = Duration::from_secs(60);
+
 #[derive(Debug, clap::Args)]
 pub struct Node {
 	/// The node's RPC address.
@@ -27,16 +30,33 @@ pub struct Node {
 impl Node {
 	/// A connection and the best block's hash, so that all requests can see one state.
 	pub async fn connect(&self) -> anyhow::Result<(WsClient, String)> {
+		self.connect_with(PATIENCE).await
+	}
+
+	/// The same, where each request waits for `patience` at most.
+	pub(super) async fn connect_with(
+		&self,
+		patience: Duration,
+	) -> anyhow::Result<(WsClient, String)> {
 		// A node serves HTTP and WebSocket on the same port.
 		let url =
 			self.url.strip_prefix("http").map_or(self.url.clone(), |rest| format!("ws{rest}"));
 		let client =
 			WsClientBuilder::new().max_request_size(MAX_BYTES).max_response_size(MAX_BYTES);
-		let client = client.build(url).await;
+		let client = client.request_timeout(patience).build(url).await;
 		let client = client.with_context(|| format!("no node answers at --url {}", self.url))?;
 		let best = best_hash(&client).await?;
 		Ok((client, best))
 	}
+}
+
+/// What a command says of the error that ended it.
+pub fn explain(error: &anyhow::Error) -> String {
+	let advice = match error.downcast_ref() {
+		Some(ClientError::RequestTimeout) => ": the node has not answered, and may be overloaded",
+		_ => "",
+	};
+	format!("{error:#}{advice}")
 }
 
 pub async fn best_hash(client: &WsClient) -> anyhow::Result<String> {
@@ -103,4 +123,24 @@ pub async fn storage_bytes(
 	key: Vec<u8>,
 ) -> anyhow::Result<Option<Bytes>> {
 	Ok(client.request("state_getStorage", rpc_params![Bytes(key), at]).await?)
+}
+
+#[cfg(test)]
+mod tests {
+	use super::*;
+	use jsonrpsee::server::{RpcModule, Server};
+
+	#[tokio::test]
+	async fn a_node_that_never_answers_is_named_as_the_cause() {
+		let server = Server::builder().build("127.0.0.1:0").await.unwrap();
+		let node = Node { url: format!("ws://{}", server.local_addr().unwrap()) };
+		let mut module = RpcModule::new(());
+		let never = |_, _, _| std::future::pending::<String>();
+		module.register_async_method("chain_getBlockHash", never).unwrap();
+		let _running = server.start(module);
+
+		let outcome = node.connect_with(Duration::from_millis(1)).await.context("asking");
+		assert!(explain(&outcome.unwrap_err()).ends_with("has not answered, and may be overloaded"));
+		assert_eq!(explain(&anyhow::anyhow!("inner").context("outer")), "outer: inner");
+	}
 }

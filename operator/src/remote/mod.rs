@@ -51,7 +51,7 @@ impl Command {
 		let Self::Remote(command) = self;
 		let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
 		let outcome = runtime.block_on(command.run(built_in));
-		outcome.map_err(|error| sc_cli::Error::Application(format!("{error:#}").into()))
+		outcome.map_err(|error| sc_cli::Error::Application(connection::explain(&error).into()))
 	}
 }
 

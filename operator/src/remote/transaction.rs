@@ -65,7 +65,8 @@ pub struct Sender {
 
 impl Sender {
 	pub async fn connect(node: &Node) -> anyhow::Result<Self> {
-		let (client, best) = node.connect().await?;
+		// A busy node can take minutes to check a runtime, and what it is sent may land meanwhile.
+		let (client, best) = node.connect_with(PATIENCE).await?;
 		let version: Value = client.request("state_getRuntimeVersion", rpc_params![&best]).await?;
 		let field = |name: &str| serde_json::from_value::<u32>(version[name].clone());
 		let target = Target {
