@@ -2,9 +2,11 @@
 
 #[cfg(target_os = "linux")]
 mod dead_links;
+mod repeats;
 mod reserved_peers;
 
 use crate::Client;
+use repeats::Repeats;
 use reserved_peers::Peers;
 use sc_consensus::{DefaultImportQueue, ImportQueue};
 use sc_network::{
@@ -104,7 +106,8 @@ where
 				spawn_essential_handle: essential,
 			})?;
 		let backend = config.network.network_backend;
-		let peers = Peers { network: network.clone(), backend, protocol };
+		let peers =
+			Peers { network: network.clone(), backend, protocol, repeats: Repeats::default() };
 		spawner.spawn("sync-commands", "networking", peers.serve(commands));
 		#[cfg(target_os = "linux")]
 		spawner.spawn("dead-links", "networking", dead_links::drop_dead_links(network.clone()));

@@ -4,21 +4,23 @@
 //! handshake for a new start. Litep2p ignores that for a reserved peer. Sync then waits for it for ever: a
 //! warp or state sync hangs, and the blocks that the peer authors are orphaned.
 
-use futures::{channel::oneshot, future, StreamExt};
+use super::repeats::{Repeats, Reply};
+use futures::{channel::oneshot, StreamExt};
 use sc_network::{
 	config::{MultiaddrWithPeerId, NetworkBackendType},
 	service::traits::NetworkService,
-	IfDisconnected, Multiaddr, PeerId, ProtocolName, RequestFailure,
+	IfDisconnected, Multiaddr, PeerId, ProtocolName,
 };
 use sc_network_sync::service::network::ToServiceCommand;
 use sc_utils::mpsc::TracingUnboundedReceiver;
-use std::{pin::pin, sync::Arc, time::Duration};
+use std::{
+	sync::Arc,
+	time::{Duration, Instant},
+};
 
 /// The pause before a failed request is repeated. That is done once, since a peer refuses the same
 /// request the third time in a minute. Once sync has given up on a peer, it asks it nothing for a minute.
 const PAUSE: Duration = Duration::from_millis(250);
-
-type Reply = Result<(Vec<u8>, ProtocolName), RequestFailure>;
 
 /// The network as sync needs it.
 pub struct Peers {
@@ -26,6 +28,7 @@ pub struct Peers {
 	pub backend: NetworkBackendType,
 	/// The protocol of block announcements, which is sync's.
 	pub protocol: ProtocolName,
+	pub repeats: Repeats,
 }
 
 impl Peers {
@@ -73,24 +76,26 @@ impl Peers {
 		protocol: ProtocolName,
 		request: Vec<u8>,
 		connect: IfDisconnected,
-		mut asker: oneshot::Sender<Reply>,
+		asker: oneshot::Sender<Reply>,
 	) {
-		let send = || self.network.request(peer, protocol.clone(), request.clone(), None, connect);
-		let reply = pin!(async {
-			match send().await {
-				Err(failure) if self.is_held(peer).await => {
-					log::debug!(target: "sync", "Asking reserved peer {peer} again, after: {failure}");
-					tokio::time::sleep(PAUSE).await;
-					send().await
-				}
-				reply => reply,
-			}
-		});
-		let reply = match future::select(reply, asker.cancellation()).await {
-			future::Either::Left((reply, _)) => reply,
-			future::Either::Right(_) => return,
+		let send = || async {
+			let reply =
+				self.network.request(peer, protocol.clone(), request.clone(), None, connect).await;
+			self.repeats.settle((peer, protocol.clone(), request.clone()), reply, Instant::now())
 		};
-		// Sync may have stopped waiting just now.
+		// The reply is awaited even if sync stops waiting, since it may ask for the same again.
+		let reply = match send().await {
+			Err(failure) if self.is_held(peer).await => {
+				log::debug!(target: "sync", "Asking reserved peer {peer} again, after: {failure}");
+				tokio::time::sleep(PAUSE).await;
+				if asker.is_canceled() {
+					return;
+				}
+				send().await
+			}
+			reply => reply,
+		};
+		// Sync may have stopped waiting.
 		let _ = asker.send(reply);
 	}
 }
