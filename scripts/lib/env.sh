@@ -29,3 +29,5 @@ die() {
 }
 
 have() { command -v "$1" >/dev/null 2>&1; }
+
+cores() { nproc 2>/dev/null || sysctl -n hw.ncpu; }
