@@ -8,6 +8,8 @@
 
 #![warn(missing_docs)]
 
+mod admission;
+mod batches;
 mod gate;
 mod guard;
 mod queue;
