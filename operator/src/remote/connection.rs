@@ -18,7 +18,7 @@ const MAX_BYTES: u32 = 15 << 20;
 const POLL: Duration = Duration::from_millis(250);
 
 /// How long a command that only reads waits for an answer.
-const PATIENCE: Duration = Duration::from_secs(60);
+const READ_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(Debug, clap::Args)]
 pub struct Node {
@@ -30,7 +30,7 @@ pub struct Node {
 impl Node {
 	/// A connection and the best block's hash, so that all requests can see one state.
 	pub async fn connect(&self) -> anyhow::Result<(WsClient, String)> {
-		self.connect_with(PATIENCE).await
+		self.connect_with(READ_TIMEOUT).await
 	}
 
 	/// The same, where each request waits for `patience` at most.

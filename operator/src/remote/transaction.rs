@@ -22,7 +22,8 @@ use sp_core::Bytes;
 use sp_runtime::generic::SignedBlock;
 use std::{fmt, time::Duration};
 
-const PATIENCE: Duration = Duration::from_secs(300);
+/// How long a command that sends waits for each answer, and for a block to settle its transaction.
+const SEND_TIMEOUT: Duration = Duration::from_secs(300);
 
 /// While finality lags, this many blocks on top of a transaction's have to do. An orphan seldom has one.
 const DEPTH: u32 = 6;
@@ -66,7 +67,7 @@ pub struct Sender {
 impl Sender {
 	pub async fn connect(node: &Node) -> anyhow::Result<Self> {
 		// A busy node can take minutes to check a runtime, and what it is sent may land meanwhile.
-		let (client, best) = node.connect_with(PATIENCE).await?;
+		let (client, best) = node.connect_with(SEND_TIMEOUT).await?;
 		let version: Value = client.request("state_getRuntimeVersion", rpc_params![&best]).await?;
 		let field = |name: &str| serde_json::from_value::<u32>(version[name].clone());
 		let target = Target {
@@ -118,7 +119,7 @@ impl Sender {
 				at = next_best(&self.client, &at).await?;
 			}
 		};
-		let outcome = tokio::time::timeout(PATIENCE, tries).await;
+		let outcome = tokio::time::timeout(SEND_TIMEOUT, tries).await;
 		outcome.context("no block has settled it in five minutes, though one still may")?
 	}
 
