@@ -1,4 +1,4 @@
-//! Lets sync give up on a reserved peer.
+//! Carries out sync's commands, so that it can give up on a reserved peer. Every reply passes [`Repeats`].
 //!
 //! Sync answers a failed request or a useless reply by disconnecting the peer, and takes the next
 //! handshake for a new start. Litep2p ignores that for a reserved peer. Sync then waits for it for ever: a
