@@ -133,7 +133,9 @@ where
 		let best = shared.client.expect_header(info.best_hash)?;
 		let mut position = Standing::new(point(&best), *best.parent_hash());
 		(position.finalized, position.set_id) = (finalized, set_id);
-		if let Some((offered, chosen)) = shared.last_prevote.replace(None) {
+		// A voter that has yet to catch up prevotes from an old base. That is not its rule holding back.
+		let prevote = shared.last_prevote.replace(None).filter(|(_, chosen)| *chosen >= finalized);
+		if let Some((offered, chosen)) = prevote {
 			self.watch.note_prevote(offered, chosen, slot);
 		}
 		position.lag = self.watch.observe(position.best.0, finalized, slot, &agenda.settings);

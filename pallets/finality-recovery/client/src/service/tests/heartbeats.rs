@@ -6,6 +6,7 @@ use pallet_finality_recovery::{
 	decision::{Ballot, Heartbeat, Lock},
 	heartbeat_payload,
 };
+use sc_client_api::NewBlockState;
 use sc_consensus_grandpa::{BeforeBestBlockBy, VotingRule};
 use sp_core::H256;
 use sp_runtime::RuntimeAppPublic;
@@ -119,6 +120,16 @@ fn finality_that_a_voting_rule_holds_back_is_no_stall_while_rounds_go_on() {
 	};
 	assert!(!is_stalled_in(0, true) && !is_stalled_in(100, true));
 	assert!(is_stalled_in(100 + 2 * u64::from(STALL_WINDOW), false));
+}
+
+#[test]
+fn a_prevote_in_a_round_that_finality_has_passed_does_not_put_off_the_report_of_a_stall() {
+	let node = voting(9);
+	let finalized = blocks_after(&node.client.best(), 0, 1).remove(0);
+	node.client.insert(&finalized, NewBlockState::Final);
+	node.client.extend(&blocks_after(&finalized, 0, STALL_WINDOW as usize));
+	node.recovery.0.last_prevote.replace(Some((10 + STALL_WINDOW, 9)));
+	assert!(heartbeat_of(&node, 1).is_stalled);
 }
 
 #[test]
