@@ -90,6 +90,23 @@ async fn of_four_voters_one_may_fail_three_blocks_after_another_is_back() {
 }
 
 #[tokio::test]
+async fn a_voter_that_syncs_into_a_later_set_joins_the_round_that_waits_for_it() {
+	let patch = json!({"finalityRecovery": {"settings": {"stallWindow": 1_800}}});
+	let mut network = Network::launch(patch).await;
+	network[Alice].pass(20).await;
+	network.kill(&[Eve]);
+	voters_become(&network[Alice], 4, 40).await;
+	network[Dave].wipe();
+	network[Alice].pass(10).await;
+	network.kill(&[Charlie]);
+	network[Alice].pass(3).await;
+
+	network.start(&[Dave]).await;
+	finalize_and_agree(network.running(), 20).await;
+	forced_changes_are(&network[Alice], 0).await;
+}
+
+#[tokio::test]
 async fn three_voters_finalize_again_once_a_damaged_ledger_is_removed() {
 	let mut network = Network::with_links(3, json!({}));
 	network.start_the_rest().await;

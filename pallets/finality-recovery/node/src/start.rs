@@ -1,7 +1,7 @@
 //! The second entry point: the network, GRANDPA's voter, and the tasks that run beside it.
 
 use crate::{
-	network::{Blueprint, Running},
+	network::{Blueprint, Neighbors, Running},
 	open::JUSTIFICATION_PERIOD,
 	Client, Link, Rpc,
 };
@@ -88,7 +88,7 @@ where
 				net_config.peer_store_handle(),
 			);
 			net_config.add_notification_protocol(protocol);
-			(voter, gossip)
+			(voter, Neighbors::<NumberFor<Block>>::around(gossip))
 		});
 		let Self { client, backend, keystore, recovery, grandpa: link, trust, telemetry } = self;
 		let (spawner, essential) = (tasks.spawn_handle(), tasks.spawn_essential_handle());

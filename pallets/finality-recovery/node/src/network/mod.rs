@@ -2,8 +2,11 @@
 
 #[cfg(target_os = "linux")]
 mod dead_links;
+mod neighbors;
 mod repeats;
 mod reserved_peers;
+
+pub use neighbors::Neighbors;
 
 use crate::Client;
 use repeats::Repeats;
