@@ -4,9 +4,9 @@
 # shellcheck disable=SC2034 # The scripts that source this file use it.
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${WEIGHTED_VOTING_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/weighted-voting}
-# The commits that upgrades and public interfaces are checked against, oldest first.
+# The commits that upgrades are checked against, oldest first.
 # shellcheck disable=SC2034 # Likewise.
-RELEASES=(5817407 7476d36)
+RELEASES=(5817407 7476d36 fb77733)
 
 # What builds and tests select. A narrower selection would enable other features and rebuild the tree.
 # The example changes none, and is left out because a third runtime and node take minutes.

@@ -14,7 +14,6 @@ mod network;
 mod node;
 mod process;
 mod rpc;
-pub mod shapes;
 pub mod soak;
 mod spec;
 mod transactions;

@@ -27,7 +27,7 @@ pub struct Finality {
 	pub voters: usize,
 	/// The voters with a fresh heartbeat.
 	pub heard: usize,
-	/// `None` while the chain runs version 1.
+	/// `None` on a runtime that takes no heartbeats.
 	pub obstacle: Option<Obstacle>,
 	/// The block of the last forced change.
 	pub forced_at: Option<u32>,
@@ -52,7 +52,7 @@ impl Finality {
 			settings: status.settings,
 			voters: status.voters.len(),
 			heard: heartbeats.iter().filter(|(_, it)| it.is_fresh(best)).count(),
-			obstacle: agenda.filter(|it| it.is_active).map(|it| it.obstacle),
+			obstacle: agenda.map(|it| it.obstacle),
 			forced_at: status.last_forced.map(|it| it.enacted_at),
 			unjustified: unjustified.iter().map(|it| (it.block.0, it.missing)).collect(),
 		}

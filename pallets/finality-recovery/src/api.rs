@@ -1,16 +1,19 @@
 //! What a node asks of the runtime.
 
 use crate::{
-	decision::{chain::Agenda, Heartbeat, Height, Reason, Report, SetId, Settings},
-	memory::Remembered,
-	migration::unmigrated_memory,
-	v1::Version1,
-	Call, Config, CurrentSettings, CurrentState, ForcedChange, Pallet, Successors, Unjustified,
-	Validators, Voters,
+	decision::{
+		chain::{Agenda, Reason},
+		Heartbeat, Height, SetId, Settings,
+	},
+	heartbeats::is_report,
+	memory::{MemoryOf, Remembered},
+	migration,
+	state::State,
+	Call, Config, ForcedChange, Pallet, Roll, Successors, Unjustified, Validators, Voters,
 };
 use alloc::{collections::BTreeMap, vec::Vec};
 use codec::{Codec, Decode, Encode};
-use frame_system::offchain::SubmitTransaction;
+use frame_system::{offchain::SubmitTransaction, pallet_prelude::BlockNumberFor, BlockHash};
 use scale_info::TypeInfo;
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature, KEY_TYPE};
 
@@ -26,34 +29,37 @@ pub struct Status<Hash> {
 	pub voters: Vec<AuthorityId>,
 	/// The unconfirmed standard change: its block and its voters.
 	pub successor: Option<(Height, Vec<AuthorityId>)>,
-	/// Version 1's open proposal, from the block after its anchor: the anchor and the proposed
-	/// voters. A ballot is in the [`Agenda`] instead, since nodes of version 1 would pledge to this.
+	/// The open ballot: its anchor, whose hash is zero in that block itself, and its heirs.
 	pub proposal: Option<((Height, Hash), Vec<AuthorityId>)>,
-	/// The reports from the last window, and the heartbeats that tell of a stall or a change.
+	/// The heartbeats of the last window that tell of a stall or a change.
 	pub reports: Vec<(AuthorityId, Report<Hash>)>,
 	/// The latest forced change.
 	pub last_forced: Option<ForcedChange>,
 	/// How many forced changes there have been.
 	pub forced_changes: u32,
-	/// Why the latest review that did nothing did so, in the terms of version 1. The [`Agenda`] has
-	/// the exact obstacle.
+	/// Why the latest review that did nothing did so. The [`Agenda`] has the exact obstacle.
 	pub waiting: Reason,
 }
 
+/// What a heartbeat says of a stall or a change.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+pub struct Report<Hash> {
+	/// The node's best block at the time.
+	pub at: Height,
+	/// The voter set that its GRANDPA runs.
+	pub set_id: SetId,
+	/// Its last finalized block. The hash is zero once a stall has outlived it.
+	pub finalized: (Height, Hash),
+	/// The anchor of the ballot that it has pledged to, if any.
+	pub pledge: Option<Hash>,
+}
+
 sp_api::decl_runtime_apis! {
-	/// The state of finality recovery, and the way in for reports. A runtime implements each method
-	/// with the pallet's function of the same name.
+	/// The state of finality recovery. A runtime implements the method with the pallet's function of
+	/// the same name.
 	pub trait FinalityRecoveryApi {
 		/// What the pallet sees, what it has done, and why it is waiting.
 		fn status() -> Status<Block::Hash>;
-
-		/// Puts a report into the pool, and says whether the pool took it. It needs the off-chain
-		/// transaction pool extension.
-		fn submit_report(
-			voter: AuthorityId,
-			report: Report<Block::Hash>,
-			signature: AuthoritySignature,
-		) -> bool;
 	}
 
 	/// What a node needs to send heartbeats. A runtime implements each method with the pallet's
@@ -117,35 +123,43 @@ where
 }
 
 impl<T: Config> Pallet<T> {
+	/// The state and the memory, also in the block that brings in a runtime with another format.
+	fn stored() -> (State, MemoryOf<T>) {
+		migration::pending::<T>().unwrap_or_else(|| (State::load::<T>(), Remembered::<T>::get()))
+	}
+
 	pub(crate) fn describe() -> Status<T::Hash> {
-		let (settings, state) = (CurrentSettings::<T>::get(), CurrentState::<T>::get());
-		let (reports, waiting) = Version1::<T>::reports(&state, &settings);
+		let (state, memory) = Self::stored();
+		let Agenda { settings, set_id, voters, successor, ballot, obstacle, .. } =
+			Agenda::new(Self::view(&state), memory);
+		let mut heard = Self::heartbeats(Roll::<T>::get().into());
+		heard.retain(|(_, it)| {
+			it.at.saturating_add(settings.stall_window) >= Self::now() && is_report(it, set_id)
+		});
 		Status {
 			settings,
-			set_id: state.set_id,
-			voters: Voters::<T>::get().into(),
-			successor: state.successor_at.map(|at| (at, Successors::<T>::get().into())),
-			proposal: Version1::<T>::proposal(&state),
-			reports,
+			set_id,
+			voters,
+			successor: successor.map(|next| (next.at, next.voters)),
+			proposal: ballot.map(|it| ((it.opened, it.anchor.unwrap_or_default()), it.voters)),
+			reports: heard.into_iter().map(|(key, it)| (key, Self::as_report(it))).collect(),
 			last_forced: state.last_forced,
 			forced_changes: state.forced_changes,
-			waiting,
+			waiting: obstacle.into(),
 		}
 	}
 
-	/// See [`FinalityRecoveryApi::submit_report`].
-	pub fn submit_report(
-		voter: AuthorityId,
-		report: Report<T::Hash>,
-		signature: AuthoritySignature,
-	) -> bool {
-		Self::submit(Call::report { voter, report, signature })
+	fn as_report(heartbeat: Heartbeat<T::Hash>) -> Report<T::Hash> {
+		let Heartbeat { at, set_id, finalized, promise, .. } = heartbeat;
+		let hash = BlockHash::<T>::get(BlockNumberFor::<T>::from(finalized));
+		let pledge = promise.and_then(|promise| Some(promise.pledge?.ballot.anchor));
+		Report { at, set_id, finalized: (finalized, hash), pledge }
 	}
 
 	/// See [`FinalityHeartbeatApi::agenda`].
 	pub fn agenda() -> Agenda<AuthorityId, T::Hash> {
-		let memory = Remembered::<T>::get().or_else(unmigrated_memory::<T>);
-		Agenda::new(Self::view(&CurrentState::<T>::get()), memory)
+		let (state, memory) = Self::stored();
+		Agenda::new(Self::view(&state), memory)
 	}
 
 	/// See [`FinalityHeartbeatApi::heartbeats`].

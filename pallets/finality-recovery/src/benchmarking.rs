@@ -1,21 +1,19 @@
 //! Every call, authorization and hook at its worst.
 
-#![allow(deprecated, missing_docs, clippy::arithmetic_side_effects, clippy::unwrap_used)]
+#![allow(missing_docs, clippy::arithmetic_side_effects, clippy::unwrap_used)]
 
 use crate::{
 	decision::{
-		chain::{Memory, Presence},
-		Ballot, Heartbeat, Height, Lock, Pledge, Promise, Report, Settings,
+		chain::Presence,
+		Ballot, Heartbeat, Height, Lock, Pledge, Promise, Settings,
 	},
 	late::{Ending, Signatures, MAX_ENDINGS},
 	memory::{MemoryOf, Remembered},
 	roll::Attendee,
 	state::{State, Validator},
-	v1::Version1,
 	*,
 };
 use alloc::vec::Vec;
-use codec::DecodeAll;
 use core::ops::Range;
 use frame_benchmarking::v2::*;
 use frame_support::{pallet_prelude::*, traits::Authorize};
@@ -24,7 +22,7 @@ use frame_system::{
 	BlockHash, RawOrigin,
 };
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
-use sp_runtime::{app_crypto::ed25519::Signature, RuntimeAppPublic};
+use sp_runtime::{app_crypto::ed25519::Signature, traits::TrailingZeroInput, RuntimeAppPublic};
 
 const NOW: Height = 1 << 20;
 
@@ -36,12 +34,7 @@ fn keys(indices: Range<u32>) -> Vec<AuthorityId> {
 	indices.map(key).collect()
 }
 
-fn stall_report<T: Config>() -> Report<T::Hash> {
-	let hash = T::Hash::default();
-	Report { at: NOW - 1, set_id: 0, finalized: (1, hash), pledge: Some(hash) }
-}
-
-/// A chain in version 1 with voters `0..n`, and as many others as the session's validators, so that no
+/// A chain with voters `0..n`, and as many others as the session's validators, so that no
 /// two sets overlap.
 fn populate<T: Config>(n: u32) -> Vec<(T::AccountId, AuthorityId)> {
 	frame_system::Pallet::<T>::set_block_number(NOW.into());
@@ -52,37 +45,11 @@ fn populate<T: Config>(n: u32) -> Vec<(T::AccountId, AuthorityId)> {
 	let validators =
 		incoming.iter().cloned().map(|(account, key)| Validator { account, key, benched: true });
 	Validators::<T>::put(BoundedVec::truncate_from(validators.collect()));
-	T::VotingRecord::prepare_benchmark(
-		&incoming.iter().map(|(who, _)| who.clone()).collect::<Vec<_>>(),
-	);
 	let mut state = State::default();
 	Pallet::<T>::install(&mut state, keys(0..n));
-	Version1::<T>::list_reporters(&keys(0..n));
 	Pallet::<T>::call_roll(&mut Pallet::<T>::view(&state));
-	CurrentState::<T>::put(State { last_report: Some(NOW), ..state });
+	state.save::<T>();
 	incoming
-}
-
-/// Makes the session's validators the successors, and has everyone pledge to a proposal.
-fn pledge_all<T: Config>(n: u32) {
-	Successors::<T>::put(BoundedVec::truncate_from(keys(n..2 * n)));
-	Proposed::<T>::put(BoundedVec::truncate_from(keys(0..n)));
-	(0..2 * n).for_each(|index| Reports::<T>::insert(key(index), Some(stall_report::<T>())));
-	CurrentState::<T>::mutate(|state| {
-		state.successor_at = Some(2);
-		state.anchor = Some((NOW - 3, Some(T::Hash::default())));
-	});
-}
-
-fn signed_report<T: Config>() -> (AuthorityId, Report<T::Hash>, AuthoritySignature) {
-	populate::<T>(1);
-	pledge_all::<T>(1);
-	let (voter, report) = (AuthorityId::generate_pair(None), stall_report::<T>());
-	Reports::<T>::insert(&voter, Some(Report { at: 0, ..report.clone() }));
-	BlockHash::<T>::insert(BlockNumberFor::<T>::one(), report.finalized.1);
-	let genesis = BlockHash::<T>::get(BlockNumberFor::<T>::zero());
-	let signature = voter.sign(&report_payload(&genesis, &report)).unwrap();
-	(voter, report, signature)
 }
 
 /// The longest that a heartbeat can be, with a pledge to ballot `pledged` and a promise to `promised`.
@@ -116,17 +83,15 @@ fn attendee<T: Config>(heartbeat: Heartbeat<T::Hash>) -> Attendee<T::Hash> {
 /// Gives keys `0..3n` this heartbeat, and makes a review due.
 fn all_send<T: Config>(n: u32, heartbeat: Heartbeat<T::Hash>) {
 	(0..3 * n).for_each(|index| Attendance::<T>::insert(key(index), attendee::<T>(heartbeat)));
-	CurrentState::<T>::mutate(State::request_review);
+	State::request_review::<T>();
 }
 
 /// A memory with as many strikes as can be stored, since those outlast their keys' seats.
 fn memory_with_strikes<T: Config>() -> MemoryOf<T> {
 	let strikes = (keys(0..<T as pallet_grandpa::Config>::MaxAuthorities::get()), Height::MAX);
-	// No alarm and no order, in the stored form.
-	let notes = (None::<()>, None::<()>, Some(strikes), true).encode();
-	let mut memory = Memory::default();
-	memory.notes = DecodeAll::decode_all(&mut &notes[..]).unwrap();
-	memory
+	// The 14 bytes of a memory with no ballot, and then no alarm and no order.
+	let stored = ([0u8; 14], None::<()>, None::<()>, Some(strikes), true).encode();
+	Decode::decode(&mut TrailingZeroInput::new(&stored)).unwrap()
 }
 
 /// Voters, successors and validators, `n` of each, who have all promised to the open ballot. It is
@@ -136,7 +101,7 @@ fn promise_all<T: Config>(n: u32) {
 	Successors::<T>::put(BoundedVec::truncate_from(keys(2 * n..3 * n)));
 	CurrentState::<T>::mutate(|state| state.successor_at = Some(2));
 	Remembered::<T>::put(memory_with_strikes::<T>());
-	Remembered::<T>::order_handover().unwrap();
+	Remembered::<T>::order_handover();
 	Pallet::<T>::call_roll(&mut Pallet::<T>::view(&CurrentState::<T>::get()));
 	all_send::<T>(n, full_heartbeat::<T>(0, None));
 	// It gathers promises for four blocks.
@@ -197,24 +162,6 @@ fn deciding_precommit<T: Config>() -> (AuthorityId, AuthoritySignature) {
 #[benchmarks]
 mod benchmarks {
 	use super::*;
-
-	#[benchmark]
-	fn authorize_report() {
-		let (voter, news, signature) = signed_report::<T>();
-		let call = Call::<T>::report { voter, report: news, signature };
-		#[block]
-		{
-			call.authorize(TransactionSource::InBlock).unwrap().unwrap();
-		}
-	}
-
-	#[benchmark]
-	fn report() {
-		let (voter, news, signature) = signed_report::<T>();
-		#[extrinsic_call]
-		_(RawOrigin::Authorized, voter.clone(), news.clone(), signature);
-		assert_eq!(Reports::<T>::get(voter), Some(Some(news)));
-	}
 
 	#[benchmark]
 	fn set_settings() -> Result<(), BenchmarkError> {
@@ -348,41 +295,14 @@ mod benchmarks {
 		assert_eq!(Roll::<T>::get().len() as u32, n);
 	}
 
-	/// The whole set is replaced, under version 1.
-	#[benchmark]
-	fn review_standard(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
-		populate::<T>(n);
-		#[block]
-		{
-			Pallet::<T>::review_if_due(NOW);
-		}
-		assert_eq!(Successors::<T>::get().len() as u32, n);
-	}
-
-	/// Every report of two whole sets is read and cleared, which outweighs every other decision.
-	#[benchmark]
-	fn review_forced(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
-		populate::<T>(n);
-		pledge_all::<T>(n);
-		#[block]
-		{
-			Pallet::<T>::review_if_due(NOW);
-		}
-		assert_eq!(CurrentState::<T>::get().forced_changes, 1);
-	}
-
-	/// With a forced change from `note_stalled` under version 1, which outweighs ordering a handover.
 	#[benchmark]
 	fn change_session(n: Linear<1, { <T as pallet_grandpa::Config>::MaxAuthorities::get() }>) {
 		let incoming = populate::<T>(n);
-		pledge_all::<T>(n);
-		let two = BlockNumberFor::<T>::from(2u32);
-		pallet_grandpa::Stalled::<T>::put((two, two));
 		#[block]
 		{
 			Pallet::<T>::change_session(incoming.iter().map(|(who, key)| (who, key.clone())));
 		}
-		assert_eq!(CurrentState::<T>::get().forced_changes, 1);
+		assert_eq!(Validators::<T>::get().len() as u32, n);
 	}
 
 	impl_benchmark_test_suite!(Pallet, crate::tests::mock::empty_state(), crate::tests::mock::Test);

@@ -18,20 +18,20 @@ impl<T: Config> Pallet<T> {
 		frame_system::Pallet::<T>::block_number().saturated_into()
 	}
 
-	fn schedule(voters: &[AuthorityId], delay: Height, hint: Option<Height>) -> DispatchResult {
+	fn schedule(voters: &[AuthorityId], hint: Option<Height>) -> DispatchResult {
 		ensure!(!voters.is_empty(), "nodes refuse an empty voter set");
 		pallet_grandpa::Pallet::<T>::schedule_change(
 			voters.iter().map(|key| (key.clone(), 1)).collect(),
-			delay.into(),
+			Zero::zero(),
 			hint.map(BlockNumberFor::<T>::from),
 		)
 	}
 
 	pub(crate) fn signal_standard(
-		state: &mut State<T::Hash>,
+		state: &mut State,
 		voters: Vec<AuthorityId>,
 	) -> DispatchResult {
-		Self::schedule(&voters, 0, None)?;
+		Self::schedule(&voters, None)?;
 		let chosen: BTreeSet<_> = voters.iter().collect();
 		Self::bench(|key| !chosen.contains(key));
 		state.successor_at = Some(Self::now());
@@ -43,7 +43,7 @@ impl<T: Config> Pallet<T> {
 		Ok(())
 	}
 
-	pub(crate) fn confirm(state: &mut State<T::Hash>) {
+	pub(crate) fn confirm(state: &mut State) {
 		state.set_id = state.latest_set_id();
 		Self::install(state, Successors::<T>::get().into());
 		Self::deposit_event(Event::ChangeConfirmed { set_id: state.set_id });
@@ -51,18 +51,14 @@ impl<T: Config> Pallet<T> {
 
 	/// Nodes drop an unconfirmed standard change when they enact this, and give it that one's id.
 	pub(crate) fn force(
-		state: &mut State<T::Hash>,
+		state: &mut State,
 		voters: Vec<AuthorityId>,
-		delay: Height,
 		finalized: Height,
 		by_governance: bool,
 	) -> DispatchResult {
-		Self::schedule(&voters, delay, Some(finalized))?;
-		if state.successor_at.is_some_and(|at| at <= finalized) {
-			Self::confirm(state);
-		}
+		Self::schedule(&voters, Some(finalized))?;
 		let (set_id, count) = (state.set_id.saturating_add(1), voters.len() as u32);
-		let enacted_at = Self::now().saturating_add(delay);
+		let enacted_at = Self::now();
 		state.set_id = set_id;
 		state.last_change = enacted_at;
 		state.last_forced = Some(ForcedChange { set_id, finalized, enacted_at, by_governance });
@@ -79,7 +75,7 @@ impl<T: Config> Pallet<T> {
 	}
 
 	/// Makes `voters` the only set.
-	pub(crate) fn install(state: &mut State<T::Hash>, voters: Vec<AuthorityId>) {
+	pub(crate) fn install(state: &mut State, voters: Vec<AuthorityId>) {
 		Voters::<T>::put(BoundedVec::defensive_truncate_from(voters));
 		Successors::<T>::kill();
 		state.successor_at = None;
@@ -94,7 +90,7 @@ impl<T: Config> Pallet<T> {
 	}
 
 	/// Equivocation proofs and warp sync rely on these being the nodes' own numbers.
-	pub(crate) fn publish_set_id(state: &State<T::Hash>) {
+	pub(crate) fn publish_set_id(state: &State) {
 		let set_id = state.latest_set_id();
 		CurrentSetId::<T>::put(set_id);
 		let session = pallet_session::Pallet::<T>::current_index();

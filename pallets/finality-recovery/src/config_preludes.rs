@@ -8,7 +8,7 @@
 use crate::DefaultConfig;
 use frame_support::{derive_impl, pallet_prelude::inject_runtime_type, traits::ConstU64};
 
-/// Governed by root, and with no record of weighted votes.
+/// Governed by root.
 pub struct TestDefaultConfig;
 
 #[derive_impl(frame_system::config_preludes::TestDefaultConfig, no_aggregated_types)]
@@ -18,6 +18,5 @@ impl frame_system::DefaultConfig for TestDefaultConfig {}
 impl DefaultConfig for TestDefaultConfig {
 	type AdminOrigin = frame_system::EnsureRoot<Self::AccountId>;
 	type ReportPriority = ConstU64<{ u64::MAX }>;
-	type VotingRecord = ();
 	type WeightInfo = ();
 }

@@ -13,7 +13,7 @@ use sp_runtime::Digest;
 /// With these, a header is at most half of the 1 MiB in which a node can announce it.
 const MAX_SIGNERS: usize = 1_200;
 
-/// The id of the voter set whose change a header signals. Changes under version 1 have none.
+/// The id of the voter set whose change a header signals. A change from before there were ballots has none.
 pub fn announced_set_id(digest: &Digest) -> Option<SetId> {
 	// This log holds no hash, so any type will do for one.
 	Log::<()>::all(digest).find_map(|log| match log {

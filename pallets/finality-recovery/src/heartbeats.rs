@@ -4,8 +4,7 @@ use crate::{
 	decision::{Heartbeat, Height, SetId},
 	heartbeat_payload,
 	state::State,
-	v1::Version1,
-	Attendance, Config, CurrentSettings, CurrentState, Event, Pallet,
+	Attendance, Config, CurrentSettings, Event, Pallet,
 };
 use alloc::{vec, vec::Vec};
 use frame_support::pallet_prelude::*;
@@ -66,7 +65,7 @@ impl<T: Config> Pallet<T> {
 		heartbeat: Heartbeat<T::Hash>,
 		signature: AuthoritySignature,
 	) {
-		let set_id = CurrentState::<T>::get().set_id;
+		let set_id = State::load::<T>().set_id;
 		let pledged = heartbeat.promise.is_some_and(|promise| promise.pledge.is_some());
 		let settings = CurrentSettings::<T>::get();
 		let is_news = Attendance::<T>::mutate(&key, |attendee| {
@@ -80,8 +79,8 @@ impl<T: Config> Pallet<T> {
 			let finalized = heartbeat.finalized;
 			Self::deposit_event(Event::Reported { voter: key, finalized, pledged });
 		}
-		if is_news || Version1::<T>::is_running() {
-			CurrentState::<T>::mutate(State::request_review);
+		if is_news {
+			State::request_review::<T>();
 		}
 	}
 }

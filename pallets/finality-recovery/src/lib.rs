@@ -18,10 +18,6 @@
 //! sends no heartbeats counts as silent. If the session manager leaves elected validators out, put
 //! [`KeepElected`] inside it.
 //!
-//! A chain that has all this from genesis acts on heartbeats from its first block. Any other runs
-//! version 1 of the protocol, on [`Pallet::report`]s and a [`VotingRecord`], until a majority of the
-//! voters has sent a heartbeat.
-//!
 //! A forced change tolerates crashes and partitions. How many voters may break their promises
 //! depends on [the majority](decision::Settings::liars_among). Its headers hold a [`certificate`], by
 //! which a client that knows them crosses it at once. Any other client waits until over two thirds of
@@ -55,7 +51,6 @@ mod session;
 mod state;
 #[cfg(test)]
 mod tests;
-mod v1;
 pub mod weights;
 
 pub use api::*;
@@ -69,8 +64,6 @@ pub use heartbeats::HEARTBEAT_TAG;
 pub use late::Unjustified;
 pub use pallet::*;
 pub use state::ForcedChange;
-#[allow(deprecated)]
-pub use v1::{report_payload, VotingRecord};
 pub use weights::WeightInfo;
 
 const LOG_TARGET: &str = "runtime::finality-recovery";
@@ -81,18 +74,20 @@ pub mod pallet {
 	use crate::{
 		election::Seats,
 		late::{Ending, Signatures, MAX_ENDINGS},
-		memory::{Remembered, StoredMemory},
+		memory::Remembered,
 		roll::Attendee,
 		state::{AllKeys, Keys, State, Validator},
-		v1::Version1,
 	};
-	use decision::{Heartbeat, Height, Reason, Report, SetId, Settings};
-	use frame_support::{pallet_prelude::*, traits::OnRuntimeUpgrade};
+	use decision::{
+		chain::{Memory, Reason},
+		Heartbeat, Height, SetId, Settings,
+	};
+	use frame_support::pallet_prelude::*;
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
 	use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
 	use sp_runtime::SaturatedConversion;
 
-	const STORAGE_VERSION: StorageVersion = StorageVersion::new(2);
+	const STORAGE_VERSION: StorageVersion = StorageVersion::new(3);
 
 	#[pallet::pallet]
 	#[pallet::storage_version(STORAGE_VERSION)]
@@ -110,10 +105,7 @@ pub mod pallet {
 		#[pallet::no_default_bounds]
 		type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
 
-		/// Who has been voting, for version 1 of the protocol.
-		type VotingRecord: VotingRecord<Self::AccountId>;
-
-		/// The highest priority of a heartbeat or a report in the pool. Theirs are up to 2³² lower, and
+		/// The highest priority of a heartbeat in the pool. Theirs are up to 2³² lower, and
 		/// must exceed that of anything which can fill the pool in a stall, such as weighted votes.
 		#[pallet::constant]
 		type ReportPriority: Get<TransactionPriority>;
@@ -126,9 +118,9 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type CurrentSettings<T> = StorageValue<_, Settings, ValueQuery>;
 
-	/// Everything but the lists, so that a quiet block and a report read little.
+	/// Everything but the lists, so that a quiet block and a heartbeat read little.
 	#[pallet::storage]
-	pub(crate) type CurrentState<T: Config> = StorageValue<_, State<T::Hash>, ValueQuery>;
+	pub(crate) type CurrentState<T> = StorageValue<_, State, ValueQuery>;
 
 	/// The latest voter set known to be in force.
 	#[pallet::storage]
@@ -137,10 +129,6 @@ pub mod pallet {
 	/// The voters of the unconfirmed standard change.
 	#[pallet::storage]
 	pub(crate) type Successors<T: Config> = StorageValue<_, Keys<T>, ValueQuery>;
-
-	/// The voters of version 1's open proposal.
-	#[pallet::storage]
-	pub(crate) type Proposed<T: Config> = StorageValue<_, Keys<T>, ValueQuery>;
 
 	/// Whom [`KeepElected`] saw chosen for this session.
 	#[pallet::storage]
@@ -162,12 +150,6 @@ pub mod pallet {
 		ValueQuery,
 	>;
 
-	/// Under version 1, an entry for each voter and successor, and nobody else, with its latest
-	/// report. After it, the reports that have come in this session.
-	#[pallet::storage]
-	pub(crate) type Reports<T: Config> =
-		StorageMap<_, Blake2_128Concat, AuthorityId, Option<Report<T::Hash>>>;
-
 	/// The voters, their successors and the session's validators, sorted, as of the last review.
 	#[pallet::storage]
 	pub(crate) type Roll<T: Config> = StorageValue<_, AllKeys<T>, ValueQuery>;
@@ -177,9 +159,9 @@ pub mod pallet {
 	pub(crate) type Attendance<T: Config> =
 		StorageMap<_, Blake2_128Concat, AuthorityId, Attendee<T::Hash>>;
 
-	/// What the reviews remember. It is absent while the chain runs version 1.
+	/// What the reviews remember.
 	#[pallet::storage]
-	pub(crate) type CurrentMemory<T: Config> = StorageValue<_, StoredMemory<Keys<T>, T::Hash>>;
+	pub(crate) type CurrentMemory<T: Config> = StorageValue<_, Memory<Keys<T>, T::Hash>, ValueQuery>;
 
 	/// The number and hash of the latest block that changed the voters, from the block after it on.
 	#[pallet::storage]
@@ -234,11 +216,10 @@ pub mod pallet {
 		/// The standard change is known to be in force.
 		#[codec(index = 2)]
 		ChangeConfirmed { set_id: SetId },
-		/// Finality is stuck, and this block opens a ballot, or a proposal of version 1, with this many
-		/// heirs.
+		/// Finality is stuck, and this block opens a ballot with this many heirs.
 		#[codec(index = 3)]
 		RecoveryProposed { finalized: Height, voters: u32 },
-		/// The ballot or proposal has lapsed.
+		/// The ballot has lapsed.
 		#[codec(index = 4)]
 		ProposalWithdrawn,
 		/// This block signals a forced change.
@@ -256,9 +237,6 @@ pub mod pallet {
 		/// Governance ordered a handover to the live validators.
 		#[codec(index = 9)]
 		HandoverOrdered,
-		/// A majority of the voters sends heartbeats, so the chain has left version 1 for good.
-		#[codec(index = 10)]
-		HeartbeatsAdopted,
 		/// A voter of a set that was handed over has precommitted to its end, and `missing` more must.
 		#[codec(index = 11)]
 		LatePrecommit { set_id: SetId, voter: AuthorityId, missing: u32 },
@@ -281,8 +259,6 @@ pub mod pallet {
 		InvalidChangeInterval,
 		/// `min_voters` must be at least 1.
 		InvalidMinVoters,
-		/// The chain still runs version 1, and so cannot tell who is live.
-		NoHeartbeats,
 	}
 
 	impl<T> From<decision::SettingsError> for Error<T> {
@@ -308,11 +284,18 @@ pub mod pallet {
 		}
 
 		fn on_runtime_upgrade() -> Weight {
-			// The migration would log a warning at every later upgrade.
-			match Self::on_chain_storage_version() < STORAGE_VERSION {
-				true => migration::ToVersion2::<T>::on_runtime_upgrade(),
-				false => T::DbWeight::get().reads(1),
-			}
+			migration::run::<T>()
+		}
+
+		#[cfg(feature = "try-runtime")]
+		fn pre_upgrade() -> Result<alloc::vec::Vec<u8>, sp_runtime::TryRuntimeError> {
+			Ok(Self::agenda().encode())
+		}
+
+		#[cfg(feature = "try-runtime")]
+		fn post_upgrade(agenda: alloc::vec::Vec<u8>) -> Result<(), sp_runtime::TryRuntimeError> {
+			ensure!(Self::agenda().encode() == agenda, "the migration has changed the agenda");
+			migration::check::<T>()
 		}
 
 		fn integrity_test() {
@@ -332,7 +315,7 @@ pub mod pallet {
 	// A view function's id is a hash of its name and of its types as they are spelt here.
 	#[pallet::view_functions]
 	impl<T: Config> Pallet<T> {
-		/// What the pallet sees, what it has done, and why it is waiting. It reads every report, so it is
+		/// What the pallet sees, what it has done, and why it is waiting. It reads every heartbeat, so it is
 		/// not for use on chain.
 		pub fn status() -> Status<T::Hash> {
 			Self::describe()
@@ -346,27 +329,6 @@ pub mod pallet {
 
 	#[pallet::call]
 	impl<T: Config> Pallet<T> {
-		/// Records what a voter's node has finalized, for version 1 of the protocol. The node sends
-		/// this, unsigned and feeless; `signature` is the GRANDPA key's, over [`report_payload`].
-		#[allow(deprecated)]
-		#[deprecated(since = "0.1.1", note = "send `heartbeat`")]
-		#[pallet::call_index(0)]
-		#[pallet::weight((<T as Config>::WeightInfo::report(), DispatchClass::Operational, Pays::No))]
-		#[pallet::weight_of_authorize(Version1::<T>::weight_of_authorize())]
-		#[pallet::authorize(Version1::<T>::authorize_report)]
-		pub fn report(
-			origin: OriginFor<T>,
-			voter: AuthorityId,
-			report: Report<T::Hash>,
-			signature: AuthoritySignature,
-		) -> DispatchResult {
-			ensure_authorized(origin)?;
-			// Authorization has checked it.
-			let _ = signature;
-			Version1::<T>::record_report(voter, report);
-			Ok(())
-		}
-
 		/// Sets the window, the majority and the rest, or switches recovery off.
 		#[pallet::call_index(1)]
 		#[pallet::weight((<T as Config>::WeightInfo::set_settings(), DispatchClass::Operational))]
@@ -374,7 +336,7 @@ pub mod pallet {
 			T::AdminOrigin::ensure_origin(origin)?;
 			settings.check().map_err(Error::<T>::from)?;
 			CurrentSettings::<T>::put(settings);
-			CurrentState::<T>::mutate(State::request_review);
+			State::request_review::<T>();
 			Self::deposit_event(Event::SettingsSet { settings });
 			Ok(())
 		}
@@ -405,7 +367,8 @@ pub mod pallet {
 		#[pallet::weight((<T as Config>::WeightInfo::hand_over(), DispatchClass::Operational))]
 		pub fn hand_over(origin: OriginFor<T>) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Remembered::<T>::order_handover()
+			Remembered::<T>::order_handover();
+			Ok(())
 		}
 
 		/// Records that `key`, a voter of set `set_id`, precommits to the block with which a handover

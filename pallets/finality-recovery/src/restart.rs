@@ -2,8 +2,8 @@
 
 use crate::{
 	decision::Height, late::MAX_ENDINGS, memory::Remembered, state::State, Attendance, Config,
-	CurrentState, Elected, Endings, LastJustified, LatestChange, OldVoters, OldestSetId, Pallet,
-	Proposed, QueuedElected, Reports, Roll, Successors, Validators, Voters,
+	Elected, Endings, LastJustified, LatestChange, OldVoters, OldestSetId, Pallet,
+	QueuedElected, Roll, Successors, Validators, Voters,
 };
 use frame_support::pallet_prelude::*;
 
@@ -12,20 +12,18 @@ impl<T: Config> Pallet<T> {
 	/// pallet, it then takes its voters over from GRANDPA at its next session.
 	pub(crate) fn restart_if_forked(now: Height) -> Weight {
 		// Only a review writes either, and no chain has had one before its first block.
-		if now != 1 || !(Roll::<T>::exists() || CurrentState::<T>::get().next_review > 0) {
+		if now != 1 || !(Roll::<T>::exists() || State::load::<T>().next_review > 0) {
 			return Weight::zero();
 		}
-		// The roll has up to three sets, and reports can be of one more.
-		let most = <T as pallet_grandpa::Config>::MaxAuthorities::get().saturating_mul(4);
+		// The roll has up to three sets.
+		let most = <T as pallet_grandpa::Config>::MaxAuthorities::get().saturating_mul(3);
 		let removed = [
 			Attendance::<T>::clear(most, None),
-			Reports::<T>::clear(most, None),
 			OldVoters::<T>::clear(MAX_ENDINGS, None),
 		];
-		let kills: [fn(); 11] = [
+		let kills: [fn(); 10] = [
 			Voters::<T>::kill,
 			Successors::<T>::kill,
-			Proposed::<T>::kill,
 			Validators::<T>::kill,
 			Elected::<T>::kill,
 			QueuedElected::<T>::kill,
@@ -36,10 +34,8 @@ impl<T: Config> Pallet<T> {
 			LastJustified::<T>::kill,
 		];
 		kills.iter().for_each(|kill| kill());
-		CurrentState::<T>::put(State::default());
-		if Remembered::<T>::exists() {
-			Remembered::<T>::put(Default::default());
-		}
+		State::default().save::<T>();
+		Remembered::<T>::put(Default::default());
 		let items = (kills.len() as u64).saturating_add(2);
 		let entries = removed.iter().fold(items, |sum, it| sum.saturating_add(it.unique.into()));
 		T::DbWeight::get().reads_writes(entries, entries)

@@ -3,13 +3,12 @@
 use crate::{
 	certificate::Log,
 	decision::{
-		chain::{review, Obstacle, Step, View},
-		Height, Reason, Successor,
+		chain::{review, Reason, Step, View},
+		Height, Successor,
 	},
-	memory::{MemoryOf, Remembered},
+	memory::Remembered,
 	state::State,
-	v1::Version1,
-	Config, CurrentSettings, CurrentState, Event, Pallet, Successors, Validators, Voters,
+	Config, CurrentSettings, Event, Pallet, Successors, Validators, Voters,
 	WeightInfo, LOG_TARGET,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
@@ -21,7 +20,7 @@ type Weights<T> = <T as Config>::WeightInfo;
 impl<T: Config> Pallet<T> {
 	/// Reviews every `change_interval` blocks, and in every block while something is under way.
 	pub(crate) fn review_if_due(now: Height) -> Weight {
-		let mut state = CurrentState::<T>::get();
+		let mut state = State::load::<T>();
 		if now < state.next_review {
 			return Weights::<T>::quiet_block();
 		}
@@ -31,20 +30,17 @@ impl<T: Config> Pallet<T> {
 		let size = view.voters.len().max(successors).max(view.validators.len()) as u32;
 		let enrolled = Self::call_roll(&mut view);
 
-		let (is_calm, acting) = match Remembered::<T>::get() {
-			Some(memory) => Self::review(&mut state, &view, memory, size),
-			None => Version1::<T>::review(&mut state, &view, size),
-		};
+		let (is_calm, acting) = Self::review(&mut state, &view, size);
 		state.next_review =
 			now.saturating_add(if is_calm { view.settings.change_interval } else { 1 });
-		CurrentState::<T>::put(state);
+		state.save::<T>();
 		let enrolling = if enrolled > 0 { Weights::<T>::enrol(enrolled) } else { Weight::zero() };
 		acting.saturating_add(enrolling).saturating_add(noting)
 	}
 
 	/// At worst three sets leave the roll, and one joins it.
 	pub(crate) fn max_review_weight(voters: u32) -> Weight {
-		Version1::<T>::weight_of_review(voters)
+		Weights::<T>::review_ballot(voters)
 			.max(Weights::<T>::review_handover(voters))
 			.max(Weights::<T>::review_seating(voters))
 			.saturating_add(Weights::<T>::enrol(voters.saturating_mul(4)))
@@ -52,12 +48,12 @@ impl<T: Config> Pallet<T> {
 	}
 
 	/// Whether another change is under way, or the pallet was just added and has seen no session.
-	pub(crate) fn is_busy(voters: &[AuthorityId]) -> bool {
+	fn is_busy(voters: &[AuthorityId]) -> bool {
 		pallet_grandpa::PendingChange::<T>::exists() || voters.is_empty()
 	}
 
 	/// All but what has been heard.
-	pub(crate) fn view(state: &State<T::Hash>) -> View<AuthorityId, T::Hash> {
+	pub(crate) fn view(state: &State) -> View<AuthorityId, T::Hash> {
 		let parent = frame_system::Pallet::<T>::parent_hash();
 		let mut view = View::new(Self::now(), parent, CurrentSettings::<T>::get());
 		view.set_id = state.set_id;
@@ -72,20 +68,19 @@ impl<T: Config> Pallet<T> {
 	}
 
 	/// Says whether all is calm, and what the review weighed. No set has more than `size` keys.
-	pub(crate) fn review(
-		state: &mut State<T::Hash>,
-		view: &View<AuthorityId, T::Hash>,
-		mut memory: MemoryOf<T>,
-		size: u32,
-	) -> (bool, Weight) {
+	fn review(state: &mut State, view: &View<AuthorityId, T::Hash>, size: u32) -> (bool, Weight) {
+		if Self::is_busy(&view.voters) {
+			return (false, Weights::<T>::review_seating(size));
+		}
+		let mut memory = Remembered::<T>::get();
 		let (anchor, sets) = (memory.anchor(), (state.set_id, state.successor_at));
-		let step = if Self::is_busy(&view.voters) {
-			Step::Wait(Obstacle::ChangeInFlight)
-		} else {
-			review(view, &mut memory)
-		};
+		let (before, step) = (memory.obstacle(), review(view, &mut memory));
+		let reason = Reason::from(memory.obstacle());
+		if reason != before.into() {
+			Self::deposit_event(Event::Waiting { reason });
+		}
 		let is_calm = matches!(step, Step::Wait(obstacle) if obstacle.is_calm());
-		match Self::take_step(state, view, step, (anchor, memory.proposed())) {
+		match Self::take_step(state, view, step, (anchor, memory.heirs())) {
 			Ok(()) => Remembered::<T>::put(memory),
 			Err(error) => log::warn!(target: LOG_TARGET, "Will try the change again: {error:?}"),
 		}
@@ -99,13 +94,13 @@ impl<T: Config> Pallet<T> {
 	/// `anchor` is of the ballot that was open before the step, and `heirs` are of the one after it.
 	/// It changes nothing if it fails.
 	fn take_step(
-		state: &mut State<T::Hash>,
+		state: &mut State,
 		view: &View<AuthorityId, T::Hash>,
 		step: Step<AuthorityId>,
 		(anchor, heirs): (Option<T::Hash>, Option<&Vec<AuthorityId>>),
 	) -> DispatchResult {
 		match step {
-			Step::Wait(obstacle) => Self::wait(state, obstacle.into()),
+			Step::Wait(_) => {}
 			Step::Confirm => Self::confirm(state),
 			Step::Standard(voters) => {
 				Self::signal_standard(state, voters)?;
@@ -118,7 +113,7 @@ impl<T: Config> Pallet<T> {
 			Step::Call(ballot) => Self::deposit_event(Event::PledgesCalled { ballot }),
 			Step::Withdraw => Self::deposit_event(Event::ProposalWithdrawn),
 			Step::Force { voters, hint, by_governance } => {
-				Self::force(state, voters.clone(), 0, hint, by_governance)?;
+				Self::force(state, voters.clone(), hint, by_governance)?;
 				Self::await_justification(view, &voters);
 				let chosen = BTreeSet::from_iter(voters);
 				Self::bench(|key| !chosen.contains(key));
@@ -127,14 +122,7 @@ impl<T: Config> Pallet<T> {
 					Self::certify(view, anchor);
 				}
 			}
-			_ => return Err("this step is unknown".into()),
 		}
 		Ok(())
-	}
-
-	pub(crate) fn wait(state: &mut State<T::Hash>, reason: Reason) {
-		if core::mem::replace(&mut state.waiting, reason) != reason {
-			Self::deposit_event(Event::Waiting { reason });
-		}
 	}
 }

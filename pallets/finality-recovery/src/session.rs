@@ -2,8 +2,9 @@
 //! pending change and would put benched voters back.
 
 use crate::{
-	election::Election, memory::Remembered, state::Validator, v1::Version1, Config, CurrentState,
-	Pallet, Validators, Voters,
+	election::Election,
+	state::{State, Validator},
+	Config, Pallet, Validators, Voters,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
 use frame_support::{pallet_prelude::*, traits::OneSessionHandler};
@@ -20,10 +21,7 @@ impl<T: Config> Pallet<T> {
 		let outgoing = Validators::<T>::get().into_iter().filter(|validator| validator.benched);
 		let benched: BTreeSet<_> = outgoing.map(|validator| validator.account).collect();
 		let mut incoming: Vec<_> = incoming.map(|(account, key)| (account.clone(), key)).collect();
-		// Version 1 goes by weighted votes, which only the session's validators cast.
-		if !Version1::<T>::is_running() {
-			Election::<T>::add_left_out(&mut incoming);
-		}
+		Election::<T>::add_left_out(&mut incoming);
 		let validators = incoming.into_iter().map(|(account, key)| Validator {
 			benched: benched.contains(&account),
 			account,
@@ -31,17 +29,14 @@ impl<T: Config> Pallet<T> {
 		});
 		let validators = BoundedVec::truncate_from(validators.collect());
 
-		let mut state = CurrentState::<T>::get();
-		let is_first = Voters::<T>::decode_len().unwrap_or(0) == 0;
-		if is_first {
+		let mut state = State::load::<T>();
+		if Voters::<T>::decode_len().unwrap_or(0) == 0 {
 			state.set_id = Grandpa::<T>::current_set_id();
 			let voters = Grandpa::<T>::grandpa_authorities().into_iter().map(|(key, _)| key);
 			Self::install(&mut state, voters.collect());
 		}
-		Version1::<T>::change_session(&mut state, &validators, is_first);
 		Self::publish_set_id(&state);
-		state.request_review();
-		CurrentState::<T>::put(state);
+		State { next_review: 0, ..state }.save::<T>();
 		Validators::<T>::put(validators);
 	}
 }
@@ -59,9 +54,6 @@ impl<T: Config> OneSessionHandler<T::AccountId> for Pallet<T> {
 	{
 		let validators: Vec<_> = validators.collect();
 		Grandpa::<T>::on_genesis_session(validators.clone().into_iter());
-		if !Version1::<T>::is_needed_at_genesis() {
-			Remembered::<T>::put(Default::default());
-		}
 		Self::change_session(validators.into_iter());
 	}
 

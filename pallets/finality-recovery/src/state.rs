@@ -1,6 +1,9 @@
 //! What is stored, and what must be true of it.
 
-use crate::decision::{Height, Reason, SetId};
+use crate::{
+	decision::{Height, SetId},
+	Config, CurrentState,
+};
 use frame_support::pallet_prelude::*;
 use sp_consensus_grandpa::AuthorityId;
 
@@ -22,7 +25,7 @@ impl<Bound: Get<u32>> Get<u32> for Thrice<Bound> {
 pub(crate) struct Validator<AccountId> {
 	pub account: AccountId,
 	pub key: AuthorityId,
-	/// See [`crate::decision::Candidate::benched`].
+	/// Whether it was left out of the voter set, and must earn its way back.
 	pub benched: bool,
 }
 
@@ -39,29 +42,33 @@ pub struct ForcedChange {
 	pub by_governance: bool,
 }
 
+/// The owner of `CurrentState`.
 #[derive(Clone, Default, Encode, Decode, MaxEncodedLen, TypeInfo)]
-pub(crate) struct State<Hash> {
+pub(crate) struct State {
 	/// The id of `Voters`.
 	pub set_id: SetId,
 	/// The block that signalled `Successors`, while they are unconfirmed.
 	pub successor_at: Option<Height>,
-	/// Version 1's: the block that proposed `Proposed`, and its hash from the next block on.
-	pub anchor: Option<(Height, Option<Hash>)>,
 	/// The block in which the last change of either kind takes effect.
 	pub last_change: Height,
 	pub last_forced: Option<ForcedChange>,
 	pub forced_changes: u32,
-	/// Version 1's: the block of the latest entry in `Reports`.
-	pub last_report: Option<Height>,
 	/// No block before this one needs a review.
 	pub next_review: Height,
-	/// What the last `Waiting` event said.
-	pub waiting: Reason,
 }
 
-impl<Hash> State<Hash> {
-	pub fn request_review(&mut self) {
-		self.next_review = 0;
+impl State {
+	pub fn load<T: Config>() -> Self {
+		CurrentState::<T>::get()
+	}
+
+	pub fn save<T: Config>(self) {
+		CurrentState::<T>::put(self);
+	}
+
+	/// Has the next block hold a review.
+	pub fn request_review<T: Config>() {
+		CurrentState::<T>::mutate(|state| state.next_review = 0);
 	}
 
 	/// The id that the nodes will have once they have enacted all that was signalled.
@@ -71,12 +78,12 @@ impl<Hash> State<Hash> {
 }
 
 #[cfg(any(test, feature = "try-runtime"))]
-impl<T: crate::Config> crate::Pallet<T> {
+impl<T: Config> crate::Pallet<T> {
 	pub(crate) fn do_try_state() -> DispatchResult {
-		use crate::{v1::Version1, Attendance, CurrentState, Roll, Successors, Voters};
+		use crate::{Attendance, Roll, Successors, Voters};
 		use alloc::collections::BTreeSet;
 
-		let (state, voters) = (CurrentState::<T>::get(), Voters::<T>::get());
+		let (state, voters) = (State::load::<T>(), Voters::<T>::get());
 		let successors = Successors::<T>::get();
 		ensure!(state.successor_at.is_none() == successors.is_empty(), "a change has no voters");
 		ensure!(
@@ -85,7 +92,6 @@ impl<T: crate::Config> crate::Pallet<T> {
 		);
 		let listed: BTreeSet<_> = Attendance::<T>::iter_keys().collect();
 		ensure!(listed.into_iter().eq(Roll::<T>::get()), "the roll is not the list of attendance");
-		Self::check_endings()?;
-		Version1::<T>::try_state(&state)
+		Self::check_endings()
 	}
 }

@@ -14,12 +14,6 @@ use frame_support::{
 /// The cost of each benchmark of the pallet. The defaults are the measured times with the costs of
 /// RocksDB, so that a runtime's own weights go on compiling when the pallet gains a benchmark.
 pub trait WeightInfo {
-	fn authorize_report() -> Weight {
-		authorize_report(RocksDbWeight::get())
-	}
-	fn report() -> Weight {
-		report(RocksDbWeight::get())
-	}
 	fn set_settings() -> Weight {
 		set_settings(RocksDbWeight::get())
 	}
@@ -56,12 +50,6 @@ pub trait WeightInfo {
 	fn enrol(n: u32) -> Weight {
 		enrol(RocksDbWeight::get(), n)
 	}
-	fn review_standard(n: u32) -> Weight {
-		review_standard(RocksDbWeight::get(), n)
-	}
-	fn review_forced(n: u32) -> Weight {
-		review_forced(RocksDbWeight::get(), n)
-	}
 	fn change_session(n: u32) -> Weight {
 		change_session(RocksDbWeight::get(), n)
 	}
@@ -73,12 +61,6 @@ impl WeightInfo for () {}
 pub struct SubstrateWeight<T>(PhantomData<T>);
 
 impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
-	fn authorize_report() -> Weight {
-		authorize_report(T::DbWeight::get())
-	}
-	fn report() -> Weight {
-		report(T::DbWeight::get())
-	}
 	fn set_settings() -> Weight {
 		set_settings(T::DbWeight::get())
 	}
@@ -115,23 +97,9 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 	fn enrol(n: u32) -> Weight {
 		enrol(T::DbWeight::get(), n)
 	}
-	fn review_standard(n: u32) -> Weight {
-		review_standard(T::DbWeight::get(), n)
-	}
-	fn review_forced(n: u32) -> Weight {
-		review_forced(T::DbWeight::get(), n)
-	}
 	fn change_session(n: u32) -> Weight {
 		change_session(T::DbWeight::get(), n)
 	}
-}
-
-fn authorize_report(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(131_537_000, 129684).saturating_add(db.reads_writes(6, 0))
-}
-
-fn report(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(87_111_000, 1572).saturating_add(db.reads_writes(1, 2))
 }
 
 fn set_settings(db: RuntimeDbWeight) -> Weight {
@@ -204,25 +172,7 @@ fn enrol(db: RuntimeDbWeight, n: u32) -> Weight {
 }
 
 /// For `n` from 1 to 1000.
-fn review_standard(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(601_778_086, 129684)
-		.saturating_add(db.reads_writes(14, 7))
-		.saturating_add(Weight::from_parts(29_653_582, 0).saturating_mul(n.into()))
-		.saturating_add(db.reads(4).saturating_mul(n.into()))
-		.saturating_add(db.writes(1).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
-}
-
 /// For `n` from 1 to 1000.
-fn review_forced(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(406_690_000, 129684)
-		.saturating_add(db.reads_writes(17, 10))
-		.saturating_add(Weight::from_parts(44_926_784, 0).saturating_mul(n.into()))
-		.saturating_add(db.reads(4).saturating_mul(n.into()))
-		.saturating_add(db.writes(2).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
-}
-
 /// For `n` from 1 to 1000.
 fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
 	Weight::from_parts(48_891_943, 129684)

@@ -199,18 +199,6 @@ fn admin<T: Config>() -> Result<T::RuntimeOrigin, BenchmarkError> {
 }
 
 impl<T: Config> Pallet<T> {
-	/// For other pallets' benchmarks: takes every seat, the first ones with `validators`, each on a
-	/// long streak of approvals, and makes the vote commit.
-	pub fn prepare_benchmark(validators: &[T::AccountId]) {
-		let now = clock::now::<T>();
-		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
-		Accounts::<T>::mutate(|accounts| {
-			accounts.into_iter().zip(validators).for_each(|(seat, who)| *seat = Some(who.clone()));
-		});
-		edit_records::<T>(|record| record.streak = i32::MAX);
-		enter_block::<T>(now);
-	}
-
 	/// For other pallets' benchmarks: takes every seat, and makes a session of `count` validators, of which the first `silent` miss every vote.
 	pub fn prepare_attendance(count: u32, silent: u32) {
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);

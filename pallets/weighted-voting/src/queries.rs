@@ -166,12 +166,6 @@ impl<T: Config> Pallet<T> {
 		entries.into_iter().map(|entry| describe(&rules, entry)).collect()
 	}
 
-	/// Everyone's [`ProfileInfo::streak`]. One that is suspended, or has stepped out, has the lowest.
-	pub fn streaks() -> Vec<(T::AccountId, i32)> {
-		let streak = |record: &Record| record.exclusion.map_or(record.streak, |_| i32::MIN);
-		Roster::<T>::load().iter().map(|(_, who, record)| (who.clone(), streak(record))).collect()
-	}
-
 	#[allow(clippy::type_complexity)]
 	pub(crate) fn describe_round(
 		round: Option<RoundIndex>,

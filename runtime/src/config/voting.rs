@@ -1,14 +1,13 @@
 //! Weighted voting and finality recovery.
 
 use crate::*;
-use alloc::vec::Vec;
 use frame_support::{
 	parameter_types,
 	traits::{ConstU32, ConstU64},
 };
 use frame_system::EnsureRoot;
 use pallet_staking::{ActiveEra, ErasStakersOverview};
-use sp_runtime::{traits::Convert, SaturatedConversion};
+use sp_runtime::traits::Convert;
 
 parameter_types! {
 	pub VoteWindow: u32 = timing::VoteWindow::<Runtime>::get();
@@ -43,33 +42,8 @@ impl pallet_weighted_voting::Config for Runtime {
 
 impl pallet_weighted_voting::policy::Config for Runtime {}
 
-/// Shows version 1 of finality recovery what weighted voting has seen.
-pub struct Profiles;
-
-impl pallet_finality_recovery::VotingRecord<AccountId> for Profiles {
-	fn streaks() -> Vec<(AccountId, i32)> {
-		// Recovery counts blocks.
-		let interval = WeightedVoting::policy().round_interval.saturated_into();
-		let in_blocks = |(who, rounds): (_, i32)| (who, rounds.saturating_mul(interval));
-		WeightedVoting::streaks().into_iter().map(in_blocks).collect()
-	}
-
-	fn is_committing() -> bool {
-		let progress = WeightedVoting::progress();
-		let interval = WeightedVoting::policy().round_interval;
-		let is_current = progress.opened >= System::block_number().saturating_sub(interval);
-		is_current && progress.tallied > 0 && progress.committed == progress.tallied
-	}
-
-	#[cfg(feature = "runtime-benchmarks")]
-	fn prepare_benchmark(validators: &[AccountId]) {
-		WeightedVoting::prepare_benchmark(validators);
-	}
-}
-
 impl pallet_finality_recovery::Config for Runtime {
 	type AdminOrigin = EnsureRoot<AccountId>;
 	type ReportPriority = ConstU64<{ u64::MAX }>;
-	type VotingRecord = Profiles;
 	type WeightInfo = pallet_finality_recovery::weights::SubstrateWeight<Self>;
 }

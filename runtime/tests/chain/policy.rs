@@ -1,7 +1,6 @@
 //! The policy in a chain spec, and the election's filter.
 
 use crate::harness::*;
-use pallet_finality_recovery::VotingRecord;
 use pallet_weighted_voting::{rules::Policy, Call};
 use sp_runtime::{transaction_validity::InvalidTransaction, RuntimeAppPublic};
 
@@ -23,9 +22,6 @@ fn a_spec_sets_the_fields_that_it_names() {
 		assert_eq!(json!(WeightedVoting::policy()), chosen);
 		run(19, &FIVE);
 		assert_eq!(WeightedVoting::kept_rounds(), [5, 10, 15]);
-		type Record = <Runtime as pallet_finality_recovery::Config>::VotingRecord;
-		assert!(Record::is_committing());
-		assert!(Record::streaks().iter().all(|(_, blocks)| *blocks == 15));
 	});
 	assert_eq!(json!(RuntimeGenesisConfig::default())["votingPolicy"], json!(Policy::default()));
 }

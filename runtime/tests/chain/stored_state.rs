@@ -33,8 +33,7 @@ fn open(fixture: &str) -> sp_io::TestExternalities {
 fn a_state_of_version_1_takes_up_heartbeats_and_recovers() {
 	open(VERSION_1).execute_with(|| {
 		begin_block();
-		run(4, &FIVE);
-		assert!(!FinalityRecovery::agenda().is_active);
+		run(7, &FIVE);
 		(0..3).for_each(|_| three_answer());
 		next_block();
 		assert_eq!(outcome(), (1, 3));
@@ -106,7 +105,6 @@ fn a_state_of_storage_version_1_opens_whole() {
 		assert_eq!((first.committed, first.block_hash, first.votes.len()), (true, hash_of(1), 5));
 		let recovery = FinalityRecovery::status();
 		assert_eq!((recovery.settings.stall_window, recovery.voters.len()), (20, 5));
-		assert_eq!(recovery.reports[0].1.finalized, (1, hash_of(1)));
 
 		assert_eq!(apply(attest(Dave, 13, hash_of(13))), Ok(()));
 		run(27, &FIVE);

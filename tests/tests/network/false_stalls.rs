@@ -1,7 +1,7 @@
 //! What looks like a stall, and must force nothing.
 
 use pallet_finality_recovery::{
-	decision::{Heartbeat, Report},
+	decision::Heartbeat,
 	heartbeat_payload, Call,
 };
 use serde_json::json;
@@ -24,10 +24,6 @@ pub async fn restarts_and_a_brief_outage_force_nothing(network: &mut Network) {
 }
 
 pub async fn a_minority_that_claims_a_stall_opens_no_ballot(node: &Rpc) {
-	eve_sends_a_report_of_version_1(node).await;
-	let is_shown = async || node.recovery().await["waiting"] == "tooFewReports";
-	node.within(10, "the report is not enough", is_shown).await;
-
 	let mut heard = 0;
 	let is_over = async || {
 		claim_a_stall(node, &[Key::Dave, Key::Eve]).await;
@@ -73,18 +69,4 @@ async fn claim_a_stall(node: &Rpc, liars: &[Key]) {
 		// The liar's own node may have taken this block's place in the pool.
 		let _ = node.submit(unsigned(call)).await;
 	}
-}
-
-#[allow(deprecated)]
-async fn eve_sends_a_report_of_version_1(node: &Rpc) {
-	let status = node.recovery().await;
-	let report = Report {
-		at: number(&status["best"]),
-		set_id: number(&status["setId"]),
-		finalized: (1, node.decode("chain_getBlockHash", json!([1])).await),
-		pledge: None,
-	};
-	let payload = pallet_finality_recovery::report_payload(&node.genesis().await, &report);
-	let (voter, signature) = (Key::Eve.public().into(), Key::Eve.sign(&payload).into());
-	node.submit(unsigned(Call::report { voter, report, signature })).await.unwrap();
 }

@@ -18,7 +18,6 @@ mod partitions;
 mod policy;
 mod pool;
 mod recovery;
-mod released;
 mod remedies;
 mod reserved_peers;
 mod single_node;

@@ -1,9 +1,9 @@
 //! Two of five die. Whatever needs that outage, or the chain that it leaves, shares these networks.
 
-use crate::{false_stalls, gains, policy, released, warp};
+use crate::{false_stalls, gains, policy, warp};
 use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring::*;
-use weighted_voting_tests::{checks::*, clients::Smoldot, shapes::Shapes, *};
+use weighted_voting_tests::{checks::*, clients::Smoldot, *};
 
 #[tokio::test]
 async fn a_chain_recovers_from_an_outage_and_from_nothing_less() {
@@ -48,19 +48,16 @@ async fn a_second_outage_loses_no_rotation_and_new_nodes_sync_across_both() {
 }
 
 async fn finality_resumes_and_the_dead_come_back(network: &mut Network) {
-	let mut shapes = Shapes::of(&network[Alice]).await;
 	network.kill(&[Dave, Eve]);
 	let alice = &network[Alice];
 	tokio::join!(
 		finalize_and_agree(network.running(), 30),
-		shapes.follow_recovery(alice),
 		finalized_rounds_come_in_order(alice, 10),
 		policy::a_profile_collapses_but_is_not_suspended(alice),
 		gains::the_turns_go_to(alice, &[Alice, Bob, Charlie]),
 	);
 	forced_changes_are(alice, 1).await;
 	no_stake_is_lost(alice).await;
-	released::calls_events_runtime_apis_and_replies_keep_their_shapes(&shapes);
 
 	network.start_the_rest().await;
 	all_five_take_part(network).await;

@@ -25,7 +25,6 @@ impl pallet_weighted_voting::Config for Runtime {
 impl pallet_finality_recovery::Config for Runtime {
 	type AdminOrigin = EnsureRoot<AccountId>;
 	type ReportPriority = ConstU64<{ u64::MAX }>; // Heartbeats must outrank votes.
-	type VotingRecord = (); // A new chain needs none.
 	type WeightInfo = pallet_finality_recovery::weights::SubstrateWeight<Runtime>;
 }
 

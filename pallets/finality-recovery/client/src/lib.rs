@@ -2,17 +2,12 @@
 //!
 //! With the `service` feature, every node of a chain sets up a `Recovery`, as `finality-recovery-node`
 //! does. Any node can serve [`FinalityRecovery`] over RPC.
-//!
-//! [`Guard`] and [`report_finality`] are version 1 of the protocol alone. A `Recovery` runs them for
-//! as long as its chain needs them. Used by themselves, the guard is the *last* of GRANDPA's voting
-//! rules, and the reports are spawned with a clone of it; reports without the rule are unsafe.
 
 #![warn(missing_docs)]
 
 mod rpc;
 #[cfg(feature = "service")]
 mod service;
-mod v1;
 
 pub use rpc::{FinalityRecovery, FinalityRecoveryRpcServer};
 #[cfg(feature = "service")]
@@ -20,8 +15,6 @@ pub use service::{
 	CertificatesRpcServer, Checkpoint, ForkChoice, HandoverReply, Recovery, RecoveryImport,
 	RecoveryRule, Trust, WarpSync,
 };
-#[allow(deprecated)]
-pub use v1::{report_finality, Guard};
 
 use pallet_finality_recovery::{
 	decision::{chain::Agenda, Height},
@@ -97,6 +90,4 @@ enum Error {
 	Runtime(#[from] ApiError),
 	#[error(transparent)]
 	Keystore(#[from] sp_keystore::Error),
-	#[error("the stored pledge cannot be read: {0}")]
-	Ledger(#[from] codec::Error),
 }

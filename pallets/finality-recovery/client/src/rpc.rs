@@ -4,7 +4,10 @@ use crate::Client;
 use codec::Codec;
 use jsonrpsee::{core::RpcResult, proc_macros::rpc, types::ErrorObjectOwned};
 use pallet_finality_recovery::{
-	decision::{chain::Obstacle, Height, Reason, SetId, Settings},
+	decision::{
+		chain::{Obstacle, Reason},
+		Height, SetId, Settings,
+	},
 	FinalityAccountsApi, FinalityHeartbeatApi, FinalityJustificationApi, FinalityRecoveryApi,
 	Status, Unjustified,
 };
@@ -147,20 +150,6 @@ pub struct FinalityRecovery<Block, C> {
 	_block: PhantomData<Block>,
 }
 
-impl<Block, C> FinalityRecovery<Block, C> {
-	/// Serves `client`'s chain, as far as version 1 of the protocol goes.
-	#[deprecated(since = "0.1.1", note = "use `with_ballots`")]
-	pub fn new(client: Arc<C>) -> Self {
-		Self {
-			client,
-			extras: |_| Ok((None, None)),
-			owners: |_| Ok(Owners::new()),
-			unjustified: |_| Ok(Vec::new()),
-			_block: PhantomData,
-		}
-	}
-}
-
 impl<Block: BlockT, C: Client<Block>> FinalityRecovery<Block, C>
 where
 	C::Api: FinalityHeartbeatApi<Block>,
@@ -168,13 +157,18 @@ where
 	/// Serves `client`'s chain, with its ballots.
 	pub fn with_ballots(client: Arc<C>) -> Self {
 		let extras = |client: &C| {
-			let agenda = crate::agenda(client, client.info().best_hash)?.filter(|it| it.is_active);
+			let agenda = crate::agenda(client, client.info().best_hash)?;
 			let obstacle = agenda.as_ref().map(|agenda| agenda.obstacle);
 			let ballot = agenda.and_then(|agenda| agenda.ballot);
 			Ok((obstacle, ballot.map(|it| (it.opened, it.voters))))
 		};
-		#[allow(deprecated)]
-		Self { extras, ..Self::new(client) }
+		Self {
+			client,
+			extras,
+			owners: |_| Ok(Owners::new()),
+			unjustified: |_| Ok(Vec::new()),
+			_block: PhantomData,
+		}
 	}
 
 	/// Names the voters by account too, where the runtime has [`FinalityAccountsApi`].

@@ -14,9 +14,6 @@
 //!    agreed, the fork calls for pledges. Otherwise it opens a ballot for what may have been agreed,
 //!    or sends the nodes to the fork that has it.
 //! 4. A majority of pledges to one ballot forces the change.
-//!
-//! [`decide`] and the types that it takes are version 1 of the protocol, which a chain that began
-//! in it runs until its voters' nodes send heartbeats.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -29,13 +26,10 @@ mod heartbeat;
 pub mod node;
 mod seats;
 mod settings;
-mod v1;
 
 pub use heartbeat::{Ballot, Heartbeat, Lock, Pledge, Promise};
-pub use seats::{quorum, Candidate, Successor};
+pub use seats::{quorum, Successor};
 pub use settings::{Settings, SettingsError};
-#[allow(deprecated)]
-pub use v1::{decide, Decision, Proposal, Reason, Report, View};
 
 /// A block number.
 pub type Height = u32;

@@ -14,17 +14,6 @@ pub struct Successor<K> {
 	pub voters: Vec<K>,
 }
 
-/// One of the session's validators.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Candidate<K> {
-	/// Its GRANDPA key.
-	pub key: K,
-	/// For how long it has been taking part or, if negative, has not.
-	pub streak: i32,
-	/// Whether it was left out of the voter set, and must earn its way back.
-	pub benched: bool,
-}
-
 /// How many of `voters` equal voters GRANDPA needs to finalize a block: over two thirds.
 pub const fn quorum(voters: usize) -> usize {
 	voters.saturating_sub(voters.saturating_sub(1) / 3)

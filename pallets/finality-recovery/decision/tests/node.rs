@@ -24,7 +24,7 @@ fn node(keys: &str) -> Standing<char, u8> {
 }
 
 fn calm() -> Agenda<char, u8> {
-	Agenda::new(view(), Some(Memory::default()))
+	Agenda::new(view(), Memory::default())
 }
 
 /// The agenda of a fork that governance has had open ballot number `number`.
@@ -38,7 +38,7 @@ fn ballot(number: u64) -> Agenda<char, u8> {
 	view.presence.insert('a', presence);
 	memory.order();
 	review(&view, &mut memory);
-	let mut agenda = Agenda::new(view, Some(memory));
+	let mut agenda = Agenda::new(view, memory);
 	agenda.ballot.as_mut().unwrap().number = number;
 	agenda
 }
@@ -93,21 +93,20 @@ fn after_a_revert_the_rounds_count_anew() {
 }
 
 #[test]
-fn a_node_that_does_not_know_its_precommits_promises_nothing_and_stays_with_version_1() {
+fn a_node_that_does_not_know_its_precommits_promises_nothing() {
 	let mut ledger = Ledger::begun_in(0);
-	let version_1 = Agenda::new(view(), None);
-	assert_eq!(node("a").reply(&version_1, &[], &mut ledger, |_| true), []);
 	assert_eq!(promise(&called(1), &mut ledger), None);
 	assert!(ledger.precommit(0, 9, (70, 7)));
-	assert_eq!(node("a").reply(&version_1, &[], &mut ledger, |_| true).len(), 1);
 	assert!(promise(&ballot(1), &mut ledger).is_some());
 }
 
 #[test]
-fn a_pledge_of_version_1_rules_out_a_promise() {
-	let mut node = node("a");
-	node.is_bound = true;
-	assert_eq!(node.reply(&called(1), &[], &mut Ledger::default(), |_| true)[0].1.promise, None);
+fn a_pledge_from_before_ballots_binds_and_is_named_in_later_promises() {
+	let mut ledger = Ledger::begun_in(0);
+	ledger.inherit_pledge(0, (90, 9));
+	assert!(!ledger.precommit(0, 9, (70, 7)));
+	let pledge = Pledge { ballot: Ballot { number: 0, anchor: 9 }, block: (90, 9) };
+	assert_eq!(promise(&ballot(1), &mut ledger).unwrap().pledge, Some(pledge));
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn view((height, parent): (Height, Id), seats: &Seats) -> View<Key, Id> {
 }
 
 fn agenda(tree: &Tree<Storage>, id: Id) -> Agenda<Key, Id> {
-	Agenda::new(view(tree.point(id), &tree[id].seats), Some(tree[id].state.memory.clone()))
+	Agenda::new(view(tree.point(id), &tree[id].seats), tree[id].state.memory.clone())
 }
 
 impl Current {
@@ -137,10 +137,10 @@ impl Current {
 		}
 		match flaw {
 			// The order is given anew, for as long as it has not been carried out.
-			Flaw::OrderIsNotSettled if format!("{memory:?}").contains("is_ordered: true") => {
+			Flaw::OrderIsNotSettled if memory.is_ordered() => {
 				memory.order()
 			}
-			Flaw::NotesAreLost => memory.notes = Default::default(),
+			Flaw::NotesAreLost => memory.lose_notes(),
 			_ => {}
 		}
 		let step = review(&view, memory);
@@ -177,7 +177,7 @@ impl Recovery for Current {
 			let presence = state.presence.remove(key).unwrap_or(Presence::new(view.now));
 			view.presence.entry(*key).or_insert(presence);
 		}
-		if Agenda::new(self::view(parent, seats), Some(state.memory.clone())).ballot.is_none() {
+		if state.memory.heirs().is_none() {
 			state.idle = parent.1;
 		}
 		let (step, now) = (self.decide(&view, &mut state.memory), view.now);
@@ -197,9 +197,7 @@ impl Recovery for Current {
 				Effect::Signal(Signal { ends_at, ..seats.signal(now, voters, Some(hint)) })
 			}
 			Step::Call(_) => {
-				let open =
-					Agenda::new(view, Some(state.memory.clone())).ballot.expect("it is open");
-				Effect::Call(open.voters, state.idle)
+				Effect::Call(state.memory.heirs().expect("it is open").clone(), state.idle)
 			}
 			_ => Effect::Nothing,
 		}

@@ -7,7 +7,7 @@
 //! A [`Trial`] gives the same faults to such a world and to one with [`Stock`] GRANDPA. [`check`] runs a
 //! [`Schedule`] of them, and holds it to the guarantee of `docs/finality.md`. [`Schedule::systematic`]
 //! lists every schedule of a bounded shape, and [`Schedule::random`] and [`Schedule::wild`] go beyond
-//! those. [`Flaw`] and [`Version1`] show that the check can fail.
+//! those. Each [`Flaw`] shows that the check can fail.
 
 mod current;
 mod fault;
@@ -20,7 +20,6 @@ mod schedule;
 mod stock;
 mod tree;
 mod trial;
-mod v1;
 mod world;
 
 pub use current::{Current, Flaw};
@@ -31,4 +30,3 @@ pub use outsider::Misled;
 pub use schedule::{Schedule, SETTINGS};
 pub use stock::Stock;
 pub use trial::Trial;
-pub use v1::{Action, Protocol, State, Version1, RECOVERY, SAFETY};

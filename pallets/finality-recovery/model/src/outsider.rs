@@ -84,12 +84,8 @@ impl Proofs {
 				open.push((Set { id: signal.set_id, voters: signal.voters.clone() }, *id));
 			}
 		}
-		let signals: Vec<_> =
-			tree.ancestry(common).filter_map(|id| tree[id].signal.as_ref()).collect();
-		// Version 1 justifies nothing late.
-		let is_owed = signals.iter().all(|it| it.forced.is_none() || it.ends_at.is_some());
-		match signals.first() {
-			Some(latest) if is_owed && furthest < latest.set_id => Err(Misled::Stranded),
+		match tree.ancestry(common).find_map(|id| tree[id].signal.as_ref()) {
+			Some(latest) if furthest < latest.set_id => Err(Misled::Stranded),
 			_ => Ok(()),
 		}
 	}

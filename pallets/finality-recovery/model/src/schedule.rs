@@ -93,22 +93,6 @@ impl Schedule {
 		let of = |(faults, dead)| Self { settings: SETTINGS, nodes: 5, seed: 0, faults, dead };
 		unseen().chain(interrupted()).chain(turncoats()).chain(wiped()).chain(orders()).map(of)
 	}
-
-	/// The same faults on a chain that leaves finality to GRANDPA alone.
-	pub fn without_recovery(mut self) -> Self {
-		self.settings.enabled = false;
-		self.faults.iter_mut().for_each(|(fault, _)| {
-			if let Fault::Enable(enabled) = fault {
-				*enabled = false;
-			}
-		});
-		self
-	}
-
-	/// The same, with every node up at the end.
-	pub fn with_all_back(self) -> Self {
-		Self { dead: 0, ..self }
-	}
 }
 
 /// Any `count` of `nodes`.

@@ -23,7 +23,7 @@ pub struct Signal {
 	pub ends_at: Option<Height>,
 }
 
-/// The books that the pallet keeps under either version of the protocol.
+/// The books that the pallet keeps.
 #[derive(Clone, Debug)]
 pub struct Seats {
 	pub settings: Settings,

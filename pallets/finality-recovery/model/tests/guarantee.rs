@@ -2,7 +2,7 @@
 //! `MODEL_SEEDS` sets how many schedules of each random kind are run.
 
 use finality_recovery_model::{
-	check, Current, Flaw, Misled, Outcome, Schedule, Version1, Violation,
+	check, Current, Flaw, Misled, Outcome, Schedule, Violation,
 };
 
 fn seeds() -> std::ops::Range<u64> {
@@ -69,16 +69,6 @@ fn it_holds_under_random_faults() {
 #[test]
 fn it_holds_with_any_settings_and_with_orders_lost_disks_and_liars() {
 	all_hold(seeds().map(Schedule::wild));
-}
-
-#[test]
-fn version_1_deadlocks_with_every_node_up_where_grandpa_alone_resumes() {
-	let deadlock = Violation::Outdone("TooFewPledges".into());
-	let mut schedules = scattered().map(Schedule::with_all_back);
-	let schedule =
-		schedules.find(|it| check(Version1, it).is_err_and(|it| it == deadlock)).unwrap();
-	assert!(check(Current(None), &schedule).is_ok());
-	assert_eq!(check(Version1, &schedule.without_recovery()).unwrap().handovers, 0);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Forced changes: who gets them, with which hint and which set id.
 
 use super::{mock::*, nodes::*};
-use crate::{decision::chain::Obstacle, Error};
+use crate::decision::chain::Obstacle;
 use sp_runtime::DispatchError::BadOrigin;
 
 fn set(settings: Settings) {
@@ -180,8 +180,11 @@ fn an_order_that_lands_while_all_are_heard_is_not_carried_out_by_a_minority() {
 }
 
 #[test]
-fn hand_over_is_refused_while_the_chain_cannot_tell_who_is_live() {
-	on_chain(|| {
-		assert_noop!(Recovery::hand_over(RuntimeOrigin::root()), Error::<Test>::NoHeartbeats);
+fn a_new_chain_takes_an_order_before_it_has_heard_anyone() {
+	at_genesis(|| {
+		assert_ok!(Recovery::hand_over(RuntimeOrigin::root()));
+		let mut nodes = Nodes::five();
+		nodes.stall(&[1, 2, 3]);
+		assert_eq!(nodes.signal_within(12).0, [1, 2, 3]);
 	});
 }

@@ -40,35 +40,8 @@ fn a_bad_heartbeat_is_refused() {
 }
 
 #[test]
-fn version_1_runs_until_a_majority_sends_heartbeats_and_its_own_proposal_is_settled() {
-	on_chain(|| {
-		assert_ok!(include(signed_heartbeat(1, routine())));
-		assert_ok!(include(signed_heartbeat(2, routine())));
-		all_send(&[1, 2, 3], report(0, 5, None));
-		run(2);
-		assert!(Recovery::status().proposal.is_some());
-		assert_ok!(include(signed_heartbeat(3, routine())));
-		run(5);
-		assert!(!Recovery::agenda().is_active);
-		run(20);
-		assert!(Recovery::status().proposal.is_none() && Recovery::agenda().is_active);
-	});
-}
-
-#[test]
-fn reports_of_version_1_are_still_taken_but_propose_nothing() {
+fn a_silent_voter_leaves_and_returns_by_standard_changes() {
 	Nodes::on_chain(|nodes| {
-		all_send(&[1, 2, 3], report(0, 5, None));
-		assert_eq!(nodes.run(3), []);
-		let status = Recovery::status();
-		assert_eq!((status.waiting, status.proposal), (Reason::TooFewReports, None));
-	});
-}
-
-#[test]
-fn a_voter_is_judged_by_its_heartbeats_and_not_by_its_weighted_votes() {
-	Nodes::on_chain(|nodes| {
-		Silent::set(vec![1]);
 		nodes.live = vec![1, 2, 3, 4];
 		assert_eq!(nodes.signal_within(20), (vec![1, 2, 3, 4], 0, None));
 		start_session(&[1, 2, 3, 4, 5]);

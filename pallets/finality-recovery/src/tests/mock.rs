@@ -1,15 +1,12 @@
 //! A runtime with GRANDPA and this pallet. Validator `n` has account `n` and key `n`.
 
-#![allow(deprecated)]
-
-pub use crate::decision::{Reason, Report, Settings};
+pub use crate::decision::Settings;
 pub use frame_support::{assert_noop, assert_ok};
 
-use crate::{self as pallet_finality_recovery, report_payload, Call, VotingRecord};
+use crate::{self as pallet_finality_recovery, Call};
 use frame_support::{
 	derive_impl,
 	pallet_prelude::*,
-	parameter_types,
 	traits::{Authorize, ConstU64, KeyOwnerProofSystem, OneSessionHandler, UnfilteredDispatchable},
 };
 use frame_system::offchain::{
@@ -40,7 +37,6 @@ impl frame_system::Config for Test {
 	type AccountData = pallet_balances::AccountData<u64>;
 	type Block = frame_system::mocking::MockBlock<Self>;
 	type BlockHashCount = ConstU64<1_000>;
-	type Version = Version;
 }
 
 #[derive_impl(pallet_balances::config_preludes::TestDefaultConfig)]
@@ -121,24 +117,8 @@ impl CreateAuthorizedTransaction<Call<Self>> for Test {
 	fn create_extension() {}
 }
 
-parameter_types! {
-	pub static Silent: Vec<u64> = Vec::new();
-	pub static Version: sp_version::RuntimeVersion = Default::default();
-}
-
-impl VotingRecord<u64> for Silent {
-	fn streaks() -> Vec<(u64, i32)> {
-		(1..10).map(|who| (who, if Self::get().contains(&who) { -50 } else { 50 })).collect()
-	}
-	fn is_committing() -> bool {
-		true
-	}
-}
-
 #[derive_impl(crate::config_preludes::TestDefaultConfig)]
-impl crate::Config for Test {
-	type VotingRecord = Silent;
-}
+impl crate::Config for Test {}
 
 pub const SETTINGS: Settings = Settings {
 	enabled: true,
@@ -160,9 +140,7 @@ pub fn empty_state() -> sp_io::TestExternalities {
 }
 
 /// Runs `test` at the genesis of a chain of validators 1 to 5.
-pub fn at_genesis(has_heartbeat_api: bool, test: impl FnOnce()) {
-	let api = has_heartbeat_api.then_some((crate::runtime_decl_for_finality_heartbeat_api::ID, 1));
-	Version::mutate(|version| version.apis = Vec::from_iter(api).into());
+pub fn at_genesis(test: impl FnOnce()) {
 	empty_state().execute_with(|| {
 		assert_ok!(Recovery::set_settings(RuntimeOrigin::root(), SETTINGS));
 		Recovery::on_genesis_session([1, 2, 3, 4, 5].iter().map(|who| (who, key(*who))));
@@ -170,9 +148,9 @@ pub fn at_genesis(has_heartbeat_api: bool, test: impl FnOnce()) {
 	});
 }
 
-/// Runs `test` in block 30 of a chain of validators 1 to 5, which began in version 1.
+/// Runs `test` in block 30 of a chain of validators 1 to 5 which has heard nobody.
 pub fn on_chain(test: impl FnOnce()) {
-	at_genesis(false, || {
+	at_genesis(|| {
 		assert_eq!(run(30), []);
 		test();
 	});
@@ -229,26 +207,8 @@ pub fn run(blocks: u32) -> Vec<Signal> {
 	signals
 }
 
-pub fn report(set_id: u64, finalized: u32, anchor: Option<u32>) -> Report<H256> {
-	Report {
-		at: now(),
-		set_id,
-		finalized: (finalized, hash_of(finalized)),
-		pledge: anchor.map(hash_of),
-	}
-}
-
-pub fn signed(who: u64, report: Report<H256>) -> Call<Test> {
-	let signature = pair(who).sign(&report_payload(&hash_of(0), &report));
-	Call::report { voter: key(who), report, signature }
-}
-
 pub fn include(call: Call<Test>) -> Result<(), TransactionValidityError> {
 	call.authorize(TransactionSource::InBlock).unwrap()?;
 	call.dispatch_bypass_filter(frame_system::RawOrigin::Authorized.into()).unwrap();
 	Ok(())
-}
-
-pub fn all_send(voters: &[u64], report: Report<H256>) {
-	voters.iter().for_each(|who| include(signed(*who, report.clone())).unwrap());
 }

@@ -6,6 +6,4 @@ mod heartbeats;
 mod late;
 pub(crate) mod mock;
 mod nodes;
-mod reports;
-mod start;
 mod stored;

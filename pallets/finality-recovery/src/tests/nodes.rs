@@ -25,7 +25,8 @@ pub struct Nodes {
 	pub is_finalizing: bool,
 	pub ledgers: BTreeMap<u64, Ledger<H256>>,
 	finalized: u32,
-	set: (u64, Vec<u64>),
+	/// The set that their GRANDPA runs.
+	pub set: (u64, Vec<u64>),
 	watch: Watch,
 }
 
@@ -44,9 +45,9 @@ impl Nodes {
 		}
 	}
 
-	/// Runs `test` in block 40 of a healthy chain of five, which started on heartbeats.
+	/// Runs `test` in block 40 of a healthy chain of five.
 	pub fn on_chain(test: impl FnOnce(&mut Self)) {
-		at_genesis(true, || {
+		at_genesis(|| {
 			let mut nodes = Self::five();
 			assert_eq!(nodes.run(40), []);
 			test(&mut nodes);

@@ -132,14 +132,6 @@ macro_rules! impl_runtime_apis_with {
 					fn status() -> pallet_finality_recovery::Status<Hash> {
 						$recovery::status()
 					}
-
-					fn submit_report(
-						voter: sp_consensus_grandpa::AuthorityId,
-						report: pallet_finality_recovery::decision::Report<Hash>,
-						signature: sp_consensus_grandpa::AuthoritySignature,
-					) -> bool {
-						$recovery::submit_report(voter, report, signature)
-					}
 				}
 
 				impl pallet_finality_recovery::FinalityHeartbeatApi<Block> for Runtime {

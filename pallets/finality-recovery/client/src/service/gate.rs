@@ -12,7 +12,7 @@ use super::{rule::RecoveryRule, store::Store, Recovery, Shared};
 use crate::{Client, LOG_TARGET};
 use codec::DecodeAll;
 use futures::{future::poll_fn, FutureExt};
-use pallet_finality_recovery::{decision::SetId, FinalityRecoveryApi};
+use pallet_finality_recovery::decision::SetId;
 use sc_consensus_grandpa::VotingRule;
 use sp_consensus_grandpa::{Message, RoundNumber};
 use sp_core::{
@@ -47,16 +47,13 @@ impl<Block: BlockT, C> Drop for Running<Block, C> {
 	}
 }
 
-impl<Block: BlockT, C: Client<Block>> Recovery<Block, C>
-where
-	C::Api: FinalityRecoveryApi<Block>,
-{
+impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 	/// Starts GRANDPA's voter. `start` must call `run_grandpa_voter` with the keystore and the voting
 	/// rule that it is given, which stand in for `keystore` and `rule`.
 	pub fn voter<Voter: Future<Output = ()>, E>(
 		&self,
 		keystore: Option<KeystorePtr>,
-		rule: impl VotingRule<Block, C> + Clone + 'static,
+		rule: impl VotingRule<Block, C> + 'static,
 		start: impl FnOnce(Option<KeystorePtr>, RecoveryRule<Block, C>) -> Result<Voter, E>,
 	) -> Result<impl Future<Output = ()>, E> {
 		let running = Running(self.0.clone());

@@ -9,7 +9,7 @@ use pallet_finality_recovery::{
 		node::{Hearing, Slot, Standing, Votes, Watch},
 		Heartbeat,
 	},
-	heartbeat_payload, FinalityHeartbeatApi, FinalityRecoveryApi,
+	heartbeat_payload, FinalityHeartbeatApi,
 };
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
 use sp_api::ApiExt;
@@ -31,7 +31,7 @@ const BACKLOG: usize = 1_024;
 
 impl<Block: BlockT, C: Client<Block>> Recovery<Block, C>
 where
-	C::Api: FinalityRecoveryApi<Block> + FinalityHeartbeatApi<Block>,
+	C::Api: FinalityHeartbeatApi<Block>,
 {
 	/// Moves to the fork that a ballot asks for and, while GRANDPA's voter runs with a validator's key
 	/// from `keystore`, sends heartbeats. It blocks on the runtime and the disk, until the node stops.
@@ -79,17 +79,13 @@ pub(super) struct Follower<Block: BlockT, C> {
 
 impl<Block: BlockT, C: Client<Block>> Follower<Block, C>
 where
-	C::Api: FinalityRecoveryApi<Block> + FinalityHeartbeatApi<Block>,
+	C::Api: FinalityHeartbeatApi<Block>,
 {
 	pub fn new(
 		recovery: Recovery<Block, C>,
 		keystore: Option<KeystorePtr>,
 		pool: OffchainTransactionPoolFactory<Block>,
 	) -> Self {
-		// On a chain that is past version 1, this retires it before the first block comes.
-		if let Err(error) = recovery.0.version_1.binds() {
-			log::warn!(target: LOG_TARGET, "Could not look for a pledge of version 1: {error}");
-		}
 		let (watch, hearing, sent) = Default::default();
 		Self { recovery, keystore, pool, watch, hearing, answered: None, sent }
 	}
@@ -122,12 +118,6 @@ where
 		if self.answered.replace(info.best_hash) == Some(info.best_hash) {
 			return Ok(Vec::new());
 		}
-		// A promise and a pledge of version 1 exclude each other, and only this task makes either.
-		if agenda.as_ref().is_none_or(|agenda| !agenda.is_active)
-			&& !shared.ledger.edit(|ledger| ledger.has_promised(set_id))?
-		{
-			shared.version_1.report(keystore, &self.pool)?;
-		}
 		let Some(agenda) = agenda else { return Ok(Vec::new()) };
 
 		let best = shared.client.expect_header(info.best_hash)?;
@@ -144,7 +134,6 @@ where
 		position.voters = voters.iter().map(|(key, _)| key.clone()).collect();
 		let keys = keystore.ed25519_public_keys(KEY_TYPE);
 		position.keys = keys.into_iter().map(AuthorityId::from).collect();
-		position.is_bound = shared.version_1.binds()?;
 		// The set changed while it was being read.
 		if shared.authority_set.set_id() != set_id {
 			return Ok(Vec::new());

@@ -6,6 +6,7 @@ mod gate;
 mod heartbeats;
 mod import;
 mod late;
+mod migration;
 mod moving;
 mod oracle;
 mod rule;
@@ -20,11 +21,8 @@ pub use import::RecoveryImport;
 pub use rule::RecoveryRule;
 pub use warp::{CertificatesRpcServer, Checkpoint, HandoverReply, Trust, WarpSync};
 
-use crate::{descends, v1::Version1, Client};
-use pallet_finality_recovery::{
-	decision::{node::Ledger, Height},
-	FinalityRecoveryApi,
-};
+use crate::{descends, Client};
+use pallet_finality_recovery::decision::{node::Ledger, Height};
 use sc_consensus_grandpa::{SharedAuthoritySet, SharedVoterState};
 use sp_blockchain::Error;
 use sp_runtime::{
@@ -69,7 +67,6 @@ struct Shared<Block: BlockT, C> {
 	last_prevote: rule::LastPrevote,
 	is_sync_in_vain: AtomicBool,
 	tip: tip::Tip,
-	version_1: Version1<Block, C>,
 	proven: warp::Proven<Block>,
 }
 
@@ -86,10 +83,7 @@ impl<Block: BlockT, C> Clone for Recovery<Block, C> {
 	}
 }
 
-impl<Block: BlockT, C: Client<Block>> Recovery<Block, C>
-where
-	C::Api: FinalityRecoveryApi<Block>,
-{
+impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 	/// `authority_set` is the one from GRANDPA's `LinkHalf`. The node's ledger is a file in `folder`,
 	/// which should be the database's own, so that they are copied and purged together.
 	pub fn open<Inner>(
@@ -102,9 +96,10 @@ where
 			true => Ledger::default(),
 			false => Ledger::begun_in(authority_set.set_id()),
 		};
+		let ledger = Store::open(folder, first, moving::nonce::<Block>())?;
+		migration::inherit_pledge(&*client, &ledger)?;
 		Ok(Self(Arc::new(Shared {
-			ledger: Arc::new(Store::open(folder, first, moving::nonce::<Block>())?),
-			version_1: Version1::new(client.clone(), authority_set.clone()),
+			ledger: Arc::new(ledger),
 			client,
 			authority_set,
 			forks: chain.forks.clone(),

@@ -3,7 +3,7 @@
 use super::Recovery;
 use crate::{descends, Client};
 use futures::FutureExt;
-use pallet_finality_recovery::{decision::Height, FinalityRecoveryApi};
+use pallet_finality_recovery::decision::Height;
 use sc_consensus_grandpa::{VotingRule, VotingRuleResult};
 use sp_runtime::{
 	traits::{Block as BlockT, Header},
@@ -34,15 +34,12 @@ impl<Block: BlockT, C> Clone for RecoveryRule<Block, C> {
 	}
 }
 
-impl<Block: BlockT, C: Client<Block>> RecoveryRule<Block, C>
-where
-	C::Api: FinalityRecoveryApi<Block>,
-{
+impl<Block: BlockT, C: Client<Block>> RecoveryRule<Block, C> {
 	pub(super) fn new(
 		recovery: Recovery<Block, C>,
-		rule: impl VotingRule<Block, C> + Clone + 'static,
+		rule: impl VotingRule<Block, C> + 'static,
 	) -> Self {
-		Self { inner: recovery.0.version_1.guarded(rule), recovery }
+		Self { inner: Arc::new(rule), recovery }
 	}
 }
 

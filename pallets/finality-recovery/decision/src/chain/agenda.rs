@@ -28,8 +28,8 @@ pub struct Notice<K, H> {
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 #[non_exhaustive]
 pub struct Agenda<K, H> {
-	/// Whether the chain acts on heartbeats. If not, it still runs version 1.
-	pub is_active: bool,
+	/// Unused. Nodes are upgraded before their runtime, and so this encoding cannot change.
+	reserved: u8,
 	/// Governance's choices.
 	pub settings: Settings,
 	/// The id of `voters`.
@@ -49,11 +49,10 @@ pub struct Agenda<K, H> {
 }
 
 impl<K, H> Agenda<K, H> {
-	/// The agenda of a fork, which has no `memory` while it runs version 1. It uses no `presence`.
-	pub fn new(view: View<K, H>, memory: Option<Memory<Vec<K>, H>>) -> Self {
-		let (is_active, memory) = (memory.is_some(), memory.unwrap_or_default());
+	/// The agenda of a fork. It uses no `presence`.
+	pub fn new(view: View<K, H>, memory: Memory<Vec<K>, H>) -> Self {
 		Self {
-			is_active,
+			reserved: 1,
 			settings: view.settings,
 			set_id: view.set_id,
 			voters: view.voters,

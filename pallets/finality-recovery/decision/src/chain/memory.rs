@@ -32,11 +32,9 @@ pub(super) struct OpenBallot<L, H> {
 	pub wanted: Option<(Height, H)>,
 }
 
-/// The part of a [`Memory`] that is stored beside it. `L` is a list of keys.
-///
-/// Chains store this encoding. Another one needs a new version of the pallet's stored form.
+/// What a fork has noted of its voters. `L` is a list of keys.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
-pub struct Notes<L> {
+pub(super) struct Notes<L> {
 	pub(super) alarm: Option<Alarm>,
 	/// From the review after an order has landed, until it is carried out.
 	pub(super) order: Option<Order<L>>,
@@ -62,7 +60,7 @@ impl<L> Notes<L> {
 
 /// What [`review`](super::review) remembers. `L` is a list of keys.
 ///
-/// Released chains store this encoding, so it never changes, and leaves out the `notes`.
+/// Chains store this encoding. New fields go at its end, where a migration reads zeros for them.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Memory<L, H> {
 	pub(super) open: Option<OpenBallot<L, H>>,
@@ -77,9 +75,7 @@ pub struct Memory<L, H> {
 	/// Whether so many voters are stalled that everyone should show up.
 	pub(super) is_halted: bool,
 	pub(super) obstacle: Obstacle,
-	/// Whoever stores a memory must store these too.
-	#[codec(skip)]
-	pub notes: Notes<L>,
+	pub(super) notes: Notes<L>,
 }
 
 /// A memory as a review works on it, with lists that have no bound.
@@ -101,16 +97,33 @@ impl<L, H> Default for Memory<L, H> {
 }
 
 impl<L, H> Memory<L, H> {
+	/// The memory of a fork that proposed `heirs` at block `anchor` before there were ballots. That
+	/// counts as the call of the ballot before the first.
+	pub fn with_proposal(heirs: L, (base, anchor): (Height, H)) -> Self {
+		let called = Some((Ballot { number: 0, anchor }, Handover { base, voters: heirs }));
+		Self { called, ..Self::default() }
+	}
+
 	/// Governance orders a handover to whoever is live, with no window or minimum. The voters whom the
 	/// next review cannot hear count as gone, and a majority of the rest is enough.
 	pub fn order(&mut self) {
 		(self.is_ordered, self.notes.order) = (true, None);
 	}
 
-	/// The same as [`order`](Self::order).
-	#[deprecated(since = "0.1.1", note = "use `order`")]
-	pub fn decree(&mut self) {
-		self.order();
+	/// Forgets the alarm, the terms of an order, the strikes, and that validators are left out. The
+	/// model check shows what they are for by this.
+	pub fn lose_notes(&mut self) {
+		self.notes = Notes::default();
+	}
+
+	/// Why the latest review that did nothing did so.
+	pub fn obstacle(&self) -> Obstacle {
+		self.obstacle
+	}
+
+	/// Whether an order from governance is still to be carried out.
+	pub fn is_ordered(&self) -> bool {
+		self.is_ordered
 	}
 
 	/// The hash of the block that opened the open ballot, once a later review has seen it.
@@ -122,7 +135,7 @@ impl<L, H> Memory<L, H> {
 	}
 
 	/// The heirs of the open ballot.
-	pub fn proposed(&self) -> Option<&L> {
+	pub fn heirs(&self) -> Option<&L> {
 		Some(&self.open.as_ref()?.handover.voters)
 	}
 

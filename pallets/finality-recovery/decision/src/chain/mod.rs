@@ -15,10 +15,9 @@ mod strikes;
 mod view;
 
 pub use agenda::{Agenda, Notice};
-pub use memory::{Memory, Notes};
-pub use obstacle::Obstacle;
+pub use memory::Memory;
+pub use obstacle::{Obstacle, Reason};
 pub use presence::Presence;
-pub(crate) use view::Since;
 pub use view::View;
 
 use crate::Height;
@@ -28,7 +27,6 @@ use order::{Electorate, Order};
 
 /// What a chain must do after a [`review`], which assumes that it does.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Step<K> {
 	/// Nothing.
 	Wait(Obstacle),

@@ -1,6 +1,6 @@
 //! Why a chain is waiting.
 
-use codec::{Decode, Encode, MaxEncodedLen};
+use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 use serde::Serialize;
 
@@ -50,5 +50,48 @@ impl Obstacle {
 	/// Whether nothing is under way.
 	pub fn is_calm(self) -> bool {
 		matches!(self, Self::NothingToDo | Self::SwitchedOff)
+	}
+}
+
+/// An [`Obstacle`] in brief, for events and the status. It does not change with each step of a ballot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Encode, Decode, DecodeWithMemTracking, TypeInfo)]
+#[serde(rename_all = "camelCase")]
+pub enum Reason {
+	/// The voter set is as it should be, and no stall is reported.
+	#[codec(index = 0)]
+	NothingToDo,
+	/// Governance has switched recovery off.
+	#[codec(index = 1)]
+	SwitchedOff,
+	/// A change has been signalled, and is not known to be in force yet.
+	#[codec(index = 2)]
+	ChangeInFlight,
+	/// The last change was too recent.
+	#[codec(index = 3)]
+	RateLimited,
+	/// Finality has stopped, and no ballot can open yet.
+	#[codec(index = 4)]
+	TooFewReports,
+	/// The next set may be in force already, and no majority of it is live.
+	#[codec(index = 5)]
+	TooFewSuccessorReports,
+	/// A ballot is open.
+	#[codec(index = 7)]
+	TooFewPledges,
+}
+
+impl From<Obstacle> for Reason {
+	fn from(obstacle: Obstacle) -> Self {
+		use Obstacle::*;
+		match obstacle {
+			NothingToDo => Self::NothingToDo,
+			SwitchedOff => Self::SwitchedOff,
+			ChangeInFlight => Self::ChangeInFlight,
+			RateLimited => Self::RateLimited,
+			TooFewReports | QuorumIsPresent | TooFewLive => Self::TooFewReports,
+			TooFewSuccessors => Self::TooFewSuccessorReports,
+			TooFewPromises | OtherFork | TooFewPledges => Self::TooFewPledges,
+		}
 	}
 }

@@ -9,7 +9,7 @@ use alloc::{
 
 /// Which heartbeats count.
 #[derive(Clone, Copy)]
-pub(crate) enum Since<H> {
+pub(super) enum Since<H> {
 	Ever,
 	/// Those of nodes that may be up, though they are in no hurry.
 	Regularly,
@@ -91,7 +91,7 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 	}
 
 	/// The heartbeats of `keys`.
-	pub(crate) fn heard<'a>(
+	pub(super) fn heard<'a>(
 		&'a self,
 		keys: impl IntoIterator<Item = &'a K>,
 		since: Since<H>,

@@ -47,6 +47,14 @@ impl<H: Ord + Copy> Ledger<H> {
 		Self { horizon: set_id, sets: [(set_id, Entry::new(true))].into() }
 	}
 
+	/// Binds the node by a pledge to `anchor` that it made in set `set_id` before there were ballots.
+	/// That counts as a pledge to the ballot before the first.
+	pub fn inherit_pledge(&mut self, set_id: SetId, anchor: (Height, H)) {
+		let ballot = Ballot { number: 0, anchor: anchor.1 };
+		self.vouch(set_id);
+		self.answer(set_id, ballot, Some(anchor));
+	}
+
 	/// Records a precommit, or says that it must not be signed.
 	#[must_use]
 	pub fn precommit(&mut self, set_id: SetId, round: u64, block: (Height, H)) -> bool {

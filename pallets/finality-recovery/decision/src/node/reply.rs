@@ -29,8 +29,6 @@ pub struct Standing<K, H> {
 	pub voters: BTreeSet<K>,
 	/// Its own keys.
 	pub keys: BTreeSet<K>,
-	/// Whether a pledge under version 1 keeps it from making promises.
-	pub is_bound: bool,
 	/// What [`Watch::held_back`](super::Watch::held_back) says.
 	pub held_back: Height,
 	/// What [`Hearing::observe`](super::Hearing::observe) says.
@@ -50,7 +48,6 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 			set_id: 0,
 			voters: BTreeSet::new(),
 			keys: BTreeSet::new(),
-			is_bound: false,
 			held_back: 0,
 			hears_too_few: false,
 			doubt: None,
@@ -69,9 +66,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		ledger: &mut Ledger<H>,
 		is_here: impl FnOnce(&(Height, H)) -> bool,
 	) -> Vec<(K, Heartbeat<H>)> {
-		// A node that could make no promise must not help to end version 1.
-		let is_unfit = self.is_bound || ledger.entry(self.set_id).is_some_and(|it| it.is_partial);
-		if !self.agrees_with(agenda) || (is_unfit && !agenda.is_active) {
+		if !self.agrees_with(agenda) {
 			return Vec::new();
 		}
 		let voter = self.key_in(&agenda.voters);
@@ -89,9 +84,8 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		let is_deaf = self.is_deaf(agenda, latest);
 		let is_unseated = voter.is_none() && successor.is_none();
 		let anchor = agenda.ballot.as_ref().map(|open| self.ballot(open).anchor);
-		let may_promise = !self.is_bound && !is_unsure;
 		let promise =
-			is_in_set.then(|| self.promise(agenda, may_promise, ledger, is_here)).flatten();
+			is_in_set.then(|| self.promise(agenda, !is_unsure, ledger, is_here)).flatten();
 		let keys: BTreeSet<_> = [voter, successor, offered].into_iter().flatten().collect();
 		let heartbeat = |key| Heartbeat {
 			at: self.best.0,

@@ -1,8 +1,10 @@
 //! What GRANDPA's voter gets to sign, and for which block.
 
 use super::{heartbeats::at_a_ballot, node::*};
+use codec::Encode;
 use finality_grandpa::{Message, Precommit, Prevote};
 use futures::{executor::block_on, future::poll_fn};
+use sc_client_api::{AuxStore, NewBlockState};
 use sc_consensus_grandpa::{BeforeBestBlockBy, VotingRule};
 use sp_consensus_grandpa::{localized_payload, KEY_TYPE};
 use sp_core::H256;
@@ -55,6 +57,23 @@ fn a_promise_stops_precommits_in_its_set_alone_and_the_voter_goes_on_even_after_
 }
 
 #[test]
+fn a_pledge_from_before_ballots_binds_until_finality_has_passed_its_anchor() {
+	for (state, binds) in [(NewBlockState::Best, true), (NewBlockState::Final, false)] {
+		let node = Node::in_set(0);
+		let blocks = blocks_after(&node.genesis, 0, 2);
+		blocks.iter().for_each(|block| node.client.insert(block, state));
+		// The prevotes; the pledge's set and anchor, and the forced set in which it has voted since.
+		let stored = ([(0u32, H256::zero())].to_vec(), Some((0u64, 1u32, blocks[0].hash(), None::<u64>)));
+		let key = &b"finality_recovery_ledger_v1"[..];
+		node.client.insert_aux(&[(key, &stored.encode()[..])], &[]).unwrap();
+		let node = node.restart().restart();
+		assert_eq!(signed(&node, &[Vote::Precommit(0)]).is_empty(), binds);
+		assert_eq!(signed(&node, &[Vote::Precommit(1)]).len(), 1);
+		assert_eq!(node.client.get_aux(key).unwrap(), None);
+	}
+}
+
+#[test]
 fn a_precommit_that_cannot_be_written_is_withheld() {
 	let node = Node::in_set(0);
 	std::fs::create_dir(node.folder.path().join("finality-recovery.draft")).unwrap();
@@ -68,7 +87,6 @@ fn any_other_panic_of_the_voter_gets_through() {
 	block_on(Node::in_set(0).recovery.voter(None, (), |_, _| Ok::<_, Infallible>(voter)).unwrap());
 }
 
-/// The mock runtime also panics if the guard of version 1 is asked.
 #[test]
 fn a_new_set_never_prevotes_below_its_handover() {
 	let node = Node::in_set(1);
@@ -77,7 +95,6 @@ fn a_new_set_never_prevotes_below_its_handover() {
 	node.client.extend(&before);
 	node.client.extend(std::slice::from_ref(&handover));
 	let node = node.restart();
-	node.follower(1);
 
 	let mut given = None;
 	let voter = node.recovery.voter(None, BeforeBestBlockBy(2), |_, rule| {

@@ -5,9 +5,9 @@ use codec::{Decode, Encode};
 use pallet_finality_recovery::{
 	decision::{
 		chain::{review, Agenda, Memory, Presence, View},
-		Heartbeat, Report, Settings,
+		Heartbeat, Settings,
 	},
-	FinalityHeartbeatApi, FinalityJustificationApi, FinalityRecoveryApi, Status, Unjustified,
+	FinalityHeartbeatApi, FinalityJustificationApi, Unjustified,
 };
 use sp_api::ApiError;
 use sp_consensus_grandpa::{AuthorityId, AuthoritySignature};
@@ -54,7 +54,7 @@ impl Runtime {
 sp_api::mock_impl_runtime_apis! {
 	impl FinalityHeartbeatApi<Block> for Runtime {
 		fn agenda(&self) -> Agenda<AuthorityId, H256> {
-			Agenda::new(self.view.clone(), Some(self.memory.clone()))
+			Agenda::new(self.view.clone(), self.memory.clone())
 		}
 
 		#[advanced]
@@ -80,16 +80,6 @@ sp_api::mock_impl_runtime_apis! {
 
 		fn submit_late_precommit(_: u64, _: AuthorityId, _: AuthoritySignature) -> bool {
 			panic!("tests take precommits before they reach the pool")
-		}
-	}
-
-	impl FinalityRecoveryApi<Block> for Runtime {
-		fn status() -> Status<H256> {
-			panic!("only version 1 asks for the status, and this chain never ran it")
-		}
-
-		fn submit_report(_: AuthorityId, _: Report<H256>, _: AuthoritySignature) -> bool {
-			panic!("this chain never ran version 1")
 		}
 	}
 }
