@@ -11,6 +11,7 @@ use finality_recovery_decision::{
 	node::{Admission, Doubt, Forks, Hearing, Ledger, Standing, Votes, Watch},
 	Heartbeat, Height, Promise, SetId, Settings,
 };
+use itertools::Itertools;
 use std::collections::BTreeMap;
 
 /// The blocks in which a heartbeat can be included.
@@ -50,6 +51,8 @@ pub enum Flaw {
 	OneClaimIsEnough,
 	/// The greatest lock is believed though only one voter names it.
 	OneLockIsEnough,
+	/// A call does without the greatest lock of a bare majority.
+	FewestLocksAreEnough,
 	/// An old voter precommits late to a handover that it has not finalized.
 	LatePrecommitsAreHasty,
 	/// A handover schedules its change even when it repeats a rotation.
@@ -114,7 +117,8 @@ impl Current {
 		let latest = view.voters.iter().filter_map(|key| heartbeat(&view, key));
 		let latest = latest.max_by_key(|it| (it.set_id, it.at));
 		let promises = view.voters.iter().filter_map(|key| heartbeat(&view, key)?.promise);
-		let greatest = promises.max_by_key(|it| it.lock);
+		let greatest = promises.clone().max_by_key(|it| it.lock);
+		let second = promises.sorted_by_key(|it| it.lock).nth(1);
 		for (key, is_benched) in view.validators.clone() {
 			match (flaw, heartbeat(&view, &key), latest) {
 				(Flaw::ReturnsWait, Some(own), _) if is_benched => {
@@ -124,11 +128,11 @@ impl Current {
 				(Flaw::OneClaimIsEnough, _, Some(claim)) if claim.set_id > set_id => {
 					forge(&mut view, key, claim)
 				}
-				(Flaw::OneLockIsEnough, Some(own), _) => {
-					let promise = own.promise.zip(greatest).map(|(own, greatest)| Promise {
-						lock: greatest.lock,
-						lock_is_here: greatest.lock_is_here,
-						..own
+				(Flaw::OneLockIsEnough | Flaw::FewestLocksAreEnough, Some(own), _) => {
+					let other = if flaw == Flaw::OneLockIsEnough { greatest } else { second };
+					let promise = own.promise.map(|own| {
+						let Promise { lock, lock_is_here, .. } = other.unwrap_or(own);
+						Promise { lock, lock_is_here, ..own }
 					});
 					forge(&mut view, key, Heartbeat { promise, ..own })
 				}

@@ -86,12 +86,13 @@ impl Schedule {
 		Self { settings, nodes, seed, faults, dead: some(&mut rng, nodes, dead) }
 	}
 
-	/// Every schedule of five shapes, on five nodes: a block that is finalized unseen, a recovery that
-	/// is interrupted, voters that change sides with a promise out or with an empty disk, and a split
-	/// after an order.
+	/// Every schedule of six shapes, on five nodes: a block that is finalized unseen, a recovery that
+	/// is interrupted, voters that change sides with a promise out or with an empty disk, a precommit
+	/// that a wiped voter completes, and a split after an order.
 	pub fn systematic() -> impl Iterator<Item = Self> {
 		let of = |(faults, dead)| Self { settings: SETTINGS, nodes: 5, seed: 0, faults, dead };
-		unseen().chain(interrupted()).chain(turncoats()).chain(wiped()).chain(orders()).map(of)
+		let disks = wiped().chain(forgetful());
+		unseen().chain(interrupted()).chain(turncoats()).chain(disks).chain(orders()).map(of)
 	}
 }
 
@@ -201,13 +202,23 @@ fn turncoats() -> impl Iterator<Item = History> {
 	})
 }
 
-/// Two nodes split off. In any slot after the other three are called to pledge, one of those loses its
+/// Two nodes split off. In any slot of the recovery that follows, one of the other three loses its
 /// disk, and the network splits in any way.
 fn wiped() -> impl Iterator<Item = History> {
-	iproduct!(starts(), 0..16, minorities()).map(|(mut faults, slots, side)| {
-		let recovery = [(Fault::Split(0b11000), 0), (Fault::AwaitCall, slots)];
-		faults.extend(recovery.into_iter().chain([(Fault::Wipe(2), 0), (Fault::Split(side), 80)]));
+	iproduct!(starts(), 12..42, minorities()).map(|(mut faults, slots, side)| {
+		faults.extend([(Fault::Split(0b11000), slots), (Fault::Wipe(2), 0), (Fault::Split(side), 80)]);
 		(faults, 0)
+	})
+}
+
+/// Nodes 0, 1 and 3 precommit to a block that node 4 lacks, and node 2 does not get to. Nodes 1 and 2
+/// then recover on the longer fork of node 4. In any slot of that, node 2 loses its disk and joins 0 and 3.
+fn forgetful() -> impl Iterator<Item = History> {
+	iproduct!(10..15, 3..8, 0..30).map(|(calm, alone, slots)| {
+		let unseen = [(Fault::Lose(0), calm), (Fault::Split(0b10000), alone), (Fault::Deafen(0b00100), 3)];
+		let recovery = [(Fault::Split(0b01001), 0), (Fault::Down(0b00110), 45), (Fault::Down(0), slots)];
+		let turn = [(Fault::Wipe(2), 0), (Fault::Split(0b01101), 20), (Fault::Split(0b00100), 20)];
+		([unseen, recovery, turn].concat(), 0)
 	})
 }
 

@@ -82,6 +82,11 @@ fn promises_without_locks_lead_to_a_conflict() {
 }
 
 #[test]
+fn going_by_the_fewest_locks_lets_a_wiped_voter_finalize_against_its_promise() {
+	is_found(Flaw::FewestLocksAreEnough, is_conflict);
+}
+
+#[test]
 fn promises_without_pledges_lead_to_two_handovers_of_one_set() {
 	is_found(Flaw::PledgesAreHidden, |it| *it == Violation::Disagreement);
 }

@@ -59,11 +59,13 @@ fn a_lock_on_another_fork_sends_the_nodes_there() {
 }
 
 #[test]
-fn one_false_lock_holds_nothing_up() {
+fn one_lock_on_another_fork_holds_up_a_bare_majority_and_no_more() {
 	Nodes::on_chain(|nodes| {
 		nodes.stall(&[1, 2, 3]);
 		assert!(nodes.ledgers.get_mut(&1).unwrap().precommit(0, u64::MAX, (1, Default::default())));
-		assert_eq!(nodes.signal_within(30).0, [1, 2, 3]);
+		assert_eq!(nodes.run(60), []);
+		nodes.live.push(4);
+		assert_eq!(nodes.signal_within(30).0, [1, 2, 3, 4]);
 	});
 }
 

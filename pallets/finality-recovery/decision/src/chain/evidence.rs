@@ -49,9 +49,11 @@ pub(super) fn judge<K: Ord + Clone, H: Ord + Copy>(
 	}
 
 	// Likewise these include an honest one from every quorum, so any true lock that is not less than all
-	// of theirs extends whatever can have been finalized.
+	// of theirs extends whatever can have been finalized. It takes as many as the majority can give: a
+	// key whose ledger is lost, or that runs twice, goes on precommitting after its promise.
 	let believed = electorate.liars.saturating_add(1);
-	let blocking = view.spare().saturating_add(believed);
+	let most = electorate.needed.saturating_sub(electorate.liars);
+	let blocking = view.spare().saturating_add(believed).max(most);
 	let Some(bound) = nth_least(promises.iter().map(|it| it.lock), blocking).flatten() else {
 		return Verdict::Free(0);
 	};
