@@ -12,7 +12,7 @@ mod service;
 pub use rpc::{FinalityRecovery, FinalityRecoveryRpcServer};
 #[cfg(feature = "service")]
 pub use service::{
-	CertificatesRpcServer, Checkpoint, ForkChoice, HandoverReply, Recovery, RecoveryImport,
+	CertificatesRpcServer, Checkpoint, ForkChoice, HandoverReply, LedgerFiles, Recovery, RecoveryImport,
 	RecoveryRule, Trust, WarpSync,
 };
 

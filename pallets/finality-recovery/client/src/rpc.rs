@@ -38,6 +38,7 @@ pub struct StatusReply {
 	waiting: Reason,
 	obstacle: Option<Obstacle>,
 	unjustified: Vec<Wait>,
+	key_used_elsewhere: bool,
 }
 
 /// A handover that waits for old voters.
@@ -86,6 +87,7 @@ impl StatusReply {
 		(obstacle, ballot): Extras,
 		owners: Owners,
 		mut unjustified: Vec<Wait>,
+		key_used_elsewhere: bool,
 	) -> Self {
 		let accounts =
 			|keys: &[AuthorityId]| keys.iter().map(|it| owners.get(it).cloned()).collect();
@@ -120,6 +122,7 @@ impl StatusReply {
 			waiting: status.waiting,
 			obstacle,
 			unjustified,
+			key_used_elsewhere,
 		}
 	}
 }
@@ -147,6 +150,7 @@ pub struct FinalityRecovery<Block, C> {
 	owners: fn(&C) -> Result<Owners, ApiError>,
 	/// Likewise.
 	unjustified: fn(&C) -> Result<Vec<Wait>, ApiError>,
+	is_in_doubt: Box<dyn Fn() -> bool + Send + Sync>,
 	_block: PhantomData<Block>,
 }
 
@@ -155,7 +159,7 @@ where
 	C::Api: FinalityHeartbeatApi<Block>,
 {
 	/// Serves `client`'s chain, with its ballots.
-	pub fn with_ballots(client: Arc<C>) -> Self {
+	pub fn with_ballots(client: Arc<C>, is_in_doubt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
 		let extras = |client: &C| {
 			let agenda = crate::agenda(client, client.info().best_hash)?;
 			let obstacle = agenda.as_ref().map(|agenda| agenda.obstacle);
@@ -167,6 +171,7 @@ where
 			extras,
 			owners: |_| Ok(Owners::new()),
 			unjustified: |_| Ok(Vec::new()),
+			is_in_doubt: Box::new(is_in_doubt),
 			_block: PhantomData,
 		}
 	}
@@ -230,6 +235,7 @@ where
 			extras,
 			owners,
 			unjustified,
+			(self.is_in_doubt)(),
 		))
 	}
 }

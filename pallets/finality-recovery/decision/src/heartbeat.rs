@@ -75,7 +75,7 @@ pub struct Heartbeat<H> {
 	/// is cut off from the others' votes offers none.
 	pub is_ready: bool,
 	/// The anchor of the ballot that is open in its best block, which this heartbeat answers. With no
-	/// ballot open, a node in [`Doubt`](crate::node::Doubt) puts its nonce here.
+	/// ballot open, it is the node's [mark](crate::node::Trail).
 	pub anchor: Option<H>,
 	/// Its promise in set `set_id`, if it has made one.
 	pub promise: Option<Promise<H>>,

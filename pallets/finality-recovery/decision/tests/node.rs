@@ -17,8 +17,8 @@ fn view() -> View<char, u8> {
 	view
 }
 
-fn node(keys: &str) -> Standing<char, u8> {
-	let mut node = Standing::new((100, 100), 99);
+fn node(keys: &str) -> Position<char, u8> {
+	let mut node = Position::new((100, 100), 99, 200);
 	(node.voters, node.keys) = (view().voters.into_iter().collect(), keys.chars().collect());
 	node
 }
@@ -104,14 +104,86 @@ fn a_node_that_does_not_know_its_precommits_promises_nothing() {
 fn a_pledge_from_before_ballots_binds_and_is_named_in_later_promises() {
 	let mut ledger = Ledger::begun_in(0);
 	ledger.inherit_pledge(0, (90, 9));
-	assert!(!ledger.precommit(0, 9, (70, 7)));
+	assert!(!ledger.prevote(0, 9, (70, 7)) && !ledger.precommit(0, 9, (70, 7)));
 	let pledge = Pledge { ballot: Ballot { number: 0, anchor: 9 }, block: (90, 9) };
 	assert_eq!(promise(&ballot(1), &mut ledger).unwrap().pledge, Some(pledge));
 }
 
+/// What the node with `mark` sends at block `at`, where the chain's `latest` heartbeat is of its key.
+fn beat(ledger: &mut Ledger<u8>, mark: u8, at: u8, latest: Option<Heartbeat<u8>>) -> Heartbeat<u8> {
+	let mut node = node("a");
+	(node.mark, node.best, node.finalized) = (mark, (at.into(), at), at.into());
+	let latest = Vec::from_iter(latest.map(|it| ('a', it)));
+	node.reply(&calm(), &latest, ledger, |block| *block < at)[0].1
+}
+
+#[test]
+fn a_node_knows_its_own_heartbeats_through_restarts_and_a_copy_of_its_disk_does_not() {
+	let mut ledger = Ledger::default();
+	let first = beat(&mut ledger, 200, 10, None);
+	let backup = ledger.clone();
+	let same_run = beat(&mut ledger, 200, 110, Some(first));
+	let restarted = beat(&mut ledger, 201, 111, Some(same_run));
+	let answer = Heartbeat { anchor: Some(105), ..restarted };
+	for latest in [same_run, restarted, answer] {
+		let (mut original, mut copy) = (ledger.clone(), backup.clone());
+		beat(&mut original, 202, 112, Some(latest));
+		beat(&mut copy, 203, 112, Some(latest));
+		assert_eq!((original.trail.is_in_doubt(), copy.trail.is_in_doubt()), (false, true));
+	}
+}
+
+#[test]
+fn two_nodes_with_one_key_are_both_in_doubt_until_one_has_been_alone_and_finalized() {
+	let (mut ledgers, mut latest) = ([Ledger::default(), Ledger::default()], None);
+	for at in 1..=40 {
+		let (ledger, mark) = (&mut ledgers[usize::from(at % 2)], 200 + at % 2);
+		let heartbeat = beat(ledger, mark, at, latest);
+		ledger.trail.settle(mark, &heartbeat);
+		assert_eq!(ledger.trail.is_in_doubt(), at > 1);
+		latest = Some(heartbeat);
+	}
+	// The other spoke last in block 39.
+	let [survivor, _] = &mut ledgers;
+	for (at, is_in_doubt) in [(43, true), (46, true), (49, true), (52, false)] {
+		let heartbeat = beat(survivor, 200, at, latest);
+		survivor.trail.settle(201, &heartbeat);
+		assert!(survivor.trail.is_in_doubt(), "only its own mark counts");
+		survivor.trail.settle(200, &heartbeat);
+		assert_eq!(survivor.trail.is_in_doubt(), is_in_doubt);
+		latest = Some(heartbeat);
+	}
+}
+
+#[test]
+fn a_ledger_that_has_moved_signs_no_second_vote_in_a_round() {
+	let mut old = Ledger::default();
+	assert!(old.prevote(3, 8, (70, 7)) && old.precommit(3, 8, (70, 7)) && old.prevote(3, 9, (80, 8)));
+	let mut new = Ledger::default();
+	new.merge(old.clone());
+	assert!(!new.prevote(3, 1, (90, 9)) && !new.prevote(3, 9, (90, 9)) && !new.precommit(3, 8, (80, 8)));
+	assert!(new.prevote(3, 9, (80, 8)) && new.precommit(3, 9, (90, 9)) && new.prevote(3, 10, (90, 9)));
+
+	// GRANDPA's own record stands beside a ledger that has stayed, and a crash may take it a round back.
+	old.merge(old.clone());
+	assert!(old.prevote(3, 8, (80, 8)) && old.precommit(3, 8, (80, 8)));
+}
+
+#[test]
+fn a_merge_forgets_no_promise_of_either_ledger() {
+	let (mut promised, mut voted) = (Ledger::default(), Ledger::default());
+	promise(&called(2), &mut promised);
+	assert!(voted.precommit(0, 9, (70, 7)));
+	for (mut one, other) in [(promised.clone(), voted.clone()), (voted, promised)] {
+		one.merge(other);
+		let Promise { ballot, lock, pledge, .. } = promise(&calm(), &mut one).unwrap();
+		assert_eq!((ballot.number, lock.unwrap().round, pledge.unwrap().ballot), (2, 9, ballot));
+	}
+}
+
 #[test]
 fn a_node_offers_one_key_and_speaks_for_no_voter_that_it_does_not_run() {
-	let senders = |node: Standing<_, _>, agenda| -> Vec<_> {
+	let senders = |node: Position<_, _>, agenda| -> Vec<_> {
 		let replies = node.reply(&agenda, &[], &mut Ledger::default(), |_| true);
 		replies.into_iter().map(|(key, heartbeat)| (key, heartbeat.is_ready)).collect()
 	};

@@ -8,7 +8,7 @@ use crate::{
 };
 use finality_recovery_decision::{
 	chain::{review, Agenda, Memory, Presence, Step, View},
-	node::{Admission, Doubt, Forks, Hearing, Ledger, Standing, Votes, Watch},
+	node::{Admission, Forks, Hearing, Ledger, Position, Votes, Watch},
 	Heartbeat, Height, Promise, SetId, Settings,
 };
 use itertools::Itertools;
@@ -26,7 +26,7 @@ pub enum Flaw {
 	LocksAreHidden,
 	/// A promise does not name the voter's pledge to an earlier ballot.
 	PledgesAreHidden,
-	/// A restart loses the ledger.
+	/// A restart loses the ledger's votes and promises.
 	LedgerIsLost,
 	/// A node follows the longest fork, even one that lacks the handover it has enacted.
 	LongestForkWins,
@@ -34,8 +34,8 @@ pub enum Flaw {
 	EverySignalCounts,
 	/// Each fork decides for itself who is gone after an order.
 	OrderIsNotSettled,
-	/// A node with an empty disk takes it that it has promised nothing.
-	EmptyDiskIsTrusted,
+	/// A node takes every heartbeat of its key for its own.
+	MarksAreIgnored,
 	/// A node that hears no GRANDPA votes says that it is ready.
 	DeafAreReady,
 	/// A silent voter leaves even if the rest are no safer for it.
@@ -74,7 +74,7 @@ pub struct Storage {
 	idle: Id,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Client {
 	ledger: Ledger<Id>,
 	forks: Forks<Id>,
@@ -83,7 +83,7 @@ pub struct Client {
 	hearing: Hearing,
 	/// What its voter had received at the last tick.
 	votes: Option<Votes>,
-	doubt: Option<Doubt<Id>>,
+	mark: Id,
 	lie: Option<Lie>,
 }
 
@@ -234,7 +234,7 @@ impl Recovery for Current {
 	fn tick(&self, client: &mut Client, local: &Local<Storage>) -> Option<Heartbeat<Id>> {
 		let (tree, best) = (local.tree, &local.tree[local.best]);
 		let agenda = agenda(tree, local.best);
-		let mut position = Standing::new(tree.point(local.best), best.parent);
+		let mut position = Position::new(tree.point(local.best), best.parent, client.mark);
 		position.finalized = tree[local.finalized].height;
 		position.lag =
 			client.watch.observe(best.height, position.finalized, local.slot, &agenda.settings);
@@ -255,19 +255,18 @@ impl Recovery for Current {
 			votes = old;
 			votes.round.0 = local.set_id;
 		}
-		let has_promised = client.ledger.has_promised(local.set_id);
 		position.hears_too_few = client.hearing.observe(votes, &agenda, &latest, local.slot)
 			&& !self.has(Flaw::DeafAreReady);
 
-		let own = |id: Id| tree[id].state.presence.get(&local.key).and_then(Presence::heartbeat);
-		client.doubt.iter_mut().for_each(|doubt| doubt.observe(own(local.best)));
-		let is_lifted = |doubt: &mut Doubt<Id>| {
-			has_promised || own(local.finalized).is_some_and(|it| doubt.is_lifted_by(it))
-		};
-		client.doubt.take_if(is_lifted);
-		position.doubt = client.doubt;
+		let finalized = tree[local.finalized].state.presence.get(&local.key);
+		if let Some(heartbeat) = finalized.and_then(Presence::heartbeat) {
+			client.ledger.trail.settle(client.mark, heartbeat);
+		}
+		if self.has(Flaw::MarksAreIgnored) {
+			client.ledger.trail.vouch(Height::MAX);
+		}
 
-		let is_here = |block: &(Height, Id)| tree.contains(best.parent, block.1);
+		let is_here = |block: &Id| tree.contains(best.parent, *block);
 		let (_, mut heartbeat) =
 			position.reply(&agenda, &latest, &mut client.ledger, is_here).pop()?;
 		if let Some(promise) = &mut heartbeat.promise {
@@ -341,23 +340,20 @@ impl Recovery for Current {
 		client.forks.pinned().map(|(_, id)| id)
 	}
 
-	fn restart(&self, client: &mut Client) {
+	fn start(&self, client: &mut Client, mark: Id) {
+		client.mark = mark;
 		(client.forks, client.watch, client.hearing, client.votes) = Default::default();
 		for (set_id, block) in &client.handovers {
 			client.forks.note_handover(*set_id, *block);
 		}
 		if self.has(Flaw::LedgerIsLost) {
-			client.ledger = Ledger::default();
+			let trail = std::mem::take(&mut client.ledger).trail;
+			client.ledger.trail = trail;
 		}
 	}
 
-	fn install(&self, nonce: Id) -> Client {
-		let doubt = (!self.has(Flaw::EmptyDiskIsTrusted)).then(|| Doubt::new(nonce));
-		Client { doubt, ..Default::default() }
-	}
-
 	fn can_promise(&self, client: &Client) -> bool {
-		client.doubt.is_none_or(|doubt| !doubt.forbids_promises())
+		!client.ledger.trail.is_in_doubt()
 	}
 
 	fn order(&self, state: &mut Storage) {

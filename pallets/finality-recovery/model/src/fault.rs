@@ -30,6 +30,14 @@ pub enum Fault {
 	Mute(Mask),
 	/// This node starts again with the same key, on an empty disk.
 	Wipe(Key),
+	/// One more node starts from a copy of this one's disk, with the same key. It is the last in a mask.
+	Spare(Key),
+	/// The spare, if there is one, stops for good.
+	Retire,
+	/// This node's disk is copied as it runs.
+	BackUp(Key),
+	/// The node that was backed up starts again from that copy.
+	Restore,
 	/// This node lies in its heartbeats from now on.
 	Corrupt(Key, Lie),
 	/// Governance orders a handover, and nothing else happens until that is in a block.

@@ -1,4 +1,4 @@
-//! GRANDPA's rounds, for voters that never equivocate.
+//! GRANDPA's rounds, in which a voter's later vote takes the place of an earlier one.
 
 use crate::tree::{Id, Key, Tree};
 use finality_grandpa::voter_set::VoterSet;

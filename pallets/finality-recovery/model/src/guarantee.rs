@@ -73,7 +73,7 @@ fn heal<R: Recovery>(trial: &mut Trial<R>, schedule: &Schedule) -> Result<Outcom
 	let (calm, window) = (trial.world.tree.0.len(), schedule.settings.stall_window);
 	let enable = Fault::Enable(schedule.settings.enabled);
 	let ends =
-		[Fault::Split(0), Fault::Lose(0), Fault::Mute(0), enable, Fault::Down(schedule.dead)];
+		[Fault::Retire, Fault::Split(0), Fault::Lose(0), Fault::Mute(0), enable, Fault::Down(schedule.dead)];
 	trial.suffer(&ends.map(|fault| (fault, 0)))?;
 	let resumed_after = resume(trial, !schedule.dead, window + ALLOWANCE)?;
 	if trial.liar.is_none() && !trial.is_ordered {
@@ -106,9 +106,7 @@ fn resume<R: Recovery>(
 ) -> Result<Option<Height>, Violation> {
 	let outcome = trial.finalize(nodes, limit);
 	let running = trial.world.running();
-	let is_live = |key: &&Key| running.contains(key) && trial.liar != Some(**key);
-	let live = trial.world.validators.iter().filter(is_live).count();
-	let is_due = live >= trial.world.settings.min_voters as usize && trial.has_majority(&running);
+	let is_due = trial.has_minimum(&running) && trial.has_majority(&running);
 	match outcome {
 		Err(Violation::Stall(_)) if !is_due => Ok(None),
 		outcome => outcome.map(Some),

@@ -14,6 +14,7 @@ mod fault;
 mod grandpa;
 mod guarantee;
 mod lies;
+mod node;
 mod outsider;
 mod recovery;
 mod schedule;

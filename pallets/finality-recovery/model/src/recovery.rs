@@ -30,13 +30,13 @@ pub enum Effect {
 }
 
 /// A protocol. The defaults are what a stock node does.
-pub trait Recovery {
+pub trait Recovery: Clone {
 	/// The pallet's own storage.
 	type State: Clone + Default;
 	/// A transaction.
 	type Message: Clone;
 	/// A node's own data.
-	type Client: Default;
+	type Client: Clone + Default;
 
 	/// Runs the pallet's hook in the block after `parent`.
 	fn review(&self, parent: (Height, Id), seats: &mut Seats, state: &mut Self::State) -> Effect;
@@ -96,13 +96,8 @@ pub trait Recovery {
 		None
 	}
 
-	/// Drops what is not on disk.
-	fn restart(&self, _: &mut Self::Client) {}
-
-	/// The data of a node that starts on an empty disk. No other has had this `nonce`.
-	fn install(&self, _nonce: Id) -> Self::Client {
-		Default::default()
-	}
+	/// Drops what is not on disk, and starts with a `mark` that no node has had.
+	fn start(&self, _: &mut Self::Client, _mark: Id) {}
 
 	/// Whether a node would take part in a handover.
 	fn can_promise(&self, _: &Self::Client) -> bool {

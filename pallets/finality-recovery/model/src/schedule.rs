@@ -20,6 +20,10 @@ pub const SETTINGS: Settings = Settings {
 	min_voters: 3,
 };
 
+/// Long enough without any fault for everyone to be heard.
+const CALM: [(Fault, Slot); 4] =
+	[(Fault::Split(0), 0), (Fault::Lose(0), 0), (Fault::Mute(0), 0), (Fault::Down(0), 20)];
+
 /// A network, and what befalls it.
 #[derive(Clone, Debug)]
 pub struct Schedule {
@@ -47,7 +51,7 @@ impl Schedule {
 	}
 
 	/// The same, with any settings and every kind of fault, on 2 to 7 nodes. One node may lose its disk,
-	/// or else lie. One seed in 200 has the default settings, and faults that last accordingly.
+	/// be restored from a backup, run a spare, or else lie. One seed in 200 has the default settings, and faults that last accordingly.
 	pub fn wild(seed: u64) -> Self {
 		let mut rng = ChaCha8Rng::seed_from_u64(seed);
 		let nodes = rng.gen_range(2..=7);
@@ -63,9 +67,14 @@ impl Schedule {
 		};
 		let (key, slots) = (rng.gen_range(0..nodes), rng.gen_range(0..30));
 		let lie = Lie::ALL[rng.gen_range(0..Lie::ALL.len())];
-		match rng.gen_range(0..3) {
+		// A copy is noticed once the chain has a heartbeat that came after it.
+		let noticed = (Fault::Down(0), 20 + Slot::from(settings.leave_after / 3));
+		let kind = rng.gen_range(0..6);
+		match kind {
 			0 => insert(&mut rng, &[(Fault::Wipe(key), slots)]),
-			1 => insert(&mut rng, &[(Fault::Corrupt(key, lie), slots)]),
+			1 | 2 => insert(&mut rng, &[(Fault::Corrupt(key, lie), slots)]),
+			3 => insert(&mut rng, &[&CALM[..], &[(Fault::Spare(key), 20)]].concat()),
+			4 => insert(&mut rng, &[(Fault::Restore, slots)]),
 			_ => {}
 		}
 		if rng.gen_ratio(1, 4) {
@@ -74,24 +83,21 @@ impl Schedule {
 		}
 		// An order says that the unheard are gone, so it comes when everyone has been heard.
 		if rng.gen_ratio(1, 3) {
-			let calm = [
-				(Fault::Split(0), 0),
-				(Fault::Lose(0), 0),
-				(Fault::Mute(0), 0),
-				(Fault::Down(0), 20),
-			];
-			insert(&mut rng, &[&calm[..], &[(Fault::Order, slots % 8)]].concat());
+			insert(&mut rng, &[&CALM[..], &[(Fault::Order, slots % 8)]].concat());
+		}
+		if kind == 4 {
+			faults.splice(1..1, [(Fault::BackUp(key), 0), noticed]);
 		}
 		let dead = rng.gen_range(0..=(nodes - 1) / 2);
 		Self { settings, nodes, seed, faults, dead: some(&mut rng, nodes, dead) }
 	}
 
-	/// Every schedule of six shapes, on five nodes: a block that is finalized unseen, a recovery that
-	/// is interrupted, voters that change sides with a promise out or with an empty disk, a precommit
-	/// that a wiped voter completes, and a split after an order.
+	/// Every schedule of seven shapes, on five nodes: a block that is finalized unseen, a recovery that
+	/// is interrupted, voters that change sides with a promise out or with an empty or an old disk,
+	/// a precommit that a wiped voter completes, a spare, and a split after an order.
 	pub fn systematic() -> impl Iterator<Item = Self> {
 		let of = |(faults, dead)| Self { settings: SETTINGS, nodes: 5, seed: 0, faults, dead };
-		let disks = wiped().chain(forgetful());
+		let disks = wiped().chain(forgetful()).chain(spares());
 		unseen().chain(interrupted()).chain(turncoats()).chain(disks).chain(orders()).map(of)
 	}
 }
@@ -203,11 +209,23 @@ fn turncoats() -> impl Iterator<Item = History> {
 }
 
 /// Two nodes split off. In any slot of the recovery that follows, one of the other three loses its
-/// disk, and the network splits in any way.
+/// disk or is restored from a backup, and the network splits in any way.
 fn wiped() -> impl Iterator<Item = History> {
-	iproduct!(starts(), 12..42, minorities()).map(|(mut faults, slots, side)| {
-		faults.extend([(Fault::Split(0b11000), slots), (Fault::Wipe(2), 0), (Fault::Split(side), 80)]);
-		(faults, 0)
+	let losses = [Fault::Wipe(2), Fault::Restore];
+	iproduct!(starts(), 12..42, losses, minorities()).map(|(start, slots, loss, side)| {
+		let turn = [(Fault::Split(0b11000), slots), (loss, 0), (Fault::Split(side), 80)];
+		([&[(Fault::Lose(0), 5), (Fault::BackUp(2), 0)], &start[..], &turn].concat(), 0)
+	})
+}
+
+/// Node 2 gets a spare, with a copy of its disk or an empty one. Soon or later the six split in any way,
+/// and then in any other.
+fn spares() -> impl Iterator<Item = History> {
+	let copies = [Fault::Lose(0), Fault::Wipe(5)];
+	let turns = [0, 0b000111, 0b011100, 0b110001];
+	iproduct!(copies, [4, 5, 6, 30], 1..32, turns).map(|(copy, slots, first, second)| {
+		let spare = [(Fault::Lose(0), 10), (Fault::Spare(2), 0), (copy, slots)];
+		([&spare[..], &[(Fault::Split(first), 45), (Fault::Split(second), 45)]].concat(), 0)
 	})
 }
 

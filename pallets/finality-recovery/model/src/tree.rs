@@ -2,7 +2,7 @@
 
 use finality_recovery_decision::{Height, SetId, Settings, Successor};
 
-/// A node, and its one key.
+/// A validator's one key, and the index of its node. A spare comes after all of those.
 pub type Key = usize;
 
 /// A block's index in the tree, which also serves as its hash.
@@ -125,6 +125,6 @@ impl<State> Tree<State> {
 
 	/// Whether `ancestor` is `id` or comes before it.
 	pub fn contains(&self, id: Id, ancestor: Id) -> bool {
-		ancestor != NOWHERE && self.ancestor(id, self[ancestor].height) == ancestor
+		ancestor < self.0.len() && self.ancestor(id, self[ancestor].height) == ancestor
 	}
 }

@@ -153,6 +153,13 @@ impl<R: Recovery> Trial<R> {
 		})
 	}
 
+	/// Whether `min_voters` honest validators are among `nodes`.
+	pub(crate) fn has_minimum(&self, nodes: &[Key]) -> bool {
+		let is_live = |key: &&Key| nodes.contains(key) && self.liar != Some(**key);
+		let World { validators, settings, .. } = &self.world;
+		validators.iter().filter(is_live).count() >= settings.min_voters as usize
+	}
+
 	fn run_slot(&mut self) -> Result<(), Violation> {
 		let made = self.world.tree.0.len();
 		self.world.run_slot();
@@ -194,7 +201,9 @@ impl<R: Recovery> Trial<R> {
 		side.retain(|key| {
 			height(self.stock.nodes[*key].finalized) + 6 > height(self.stock.finalized)
 		});
-		let is_owed = is_behind && self.world.settings.enabled && self.has_majority(&side);
+		// A liar that votes helps stock, and is no heir.
+		let has_heirs = self.liar.is_none() || self.has_minimum(&side);
+		let is_owed = is_behind && self.world.settings.enabled && has_heirs && self.has_majority(&side);
 		self.behind = if is_owed { self.behind + 1 } else { 0 };
 		self.most_behind = self.most_behind.max(self.behind);
 		if self.behind > BEHIND_BLOCKS {

@@ -3,6 +3,7 @@
 use crate::{
 	fault::{members, Fault, Mask},
 	grandpa::{quorum, Set, Voter, PRECOMMIT, PREVOTE},
+	node::Node,
 	outsider::Proofs,
 	recovery::{Effect, Local, Recovery},
 	tree::{Block, Id, Key, Seats, Signal, Tree, NOWHERE},
@@ -18,48 +19,19 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The SDK's default voting rule stays this far behind the best block.
 const VOTE_DEPTH: u32 = 2;
 
-pub struct Node<R: Recovery> {
-	pub client: R::Client,
-	known: BTreeSet<Id>,
-	leaves: Vec<Id>,
-	pub best: Id,
-	pub finalized: Id,
-	pub voter: Voter,
-	/// The standard changes that GRANDPA has been shown, and not enacted.
-	pending: Vec<Id>,
-	/// The proofs that it can pass on: one for each standard change, and its latest commit.
-	justified: Vec<(Set, Id)>,
-	commit: Option<(Set, Id)>,
-	/// Each sender's latest message, and its slot.
-	pool: BTreeMap<Key, (Slot, R::Message)>,
-}
-
-impl<R: Recovery> Node<R> {
-	/// A node with nothing but the genesis, whose voters are `set`.
-	fn new(client: R::Client, set: Set) -> Self {
-		Self {
-			client,
-			known: [0].into(),
-			leaves: vec![0],
-			best: 0,
-			finalized: 0,
-			voter: Voter::new(set, 0),
-			pending: Vec::new(),
-			justified: Vec::new(),
-			commit: None,
-			pool: BTreeMap::new(),
-		}
-	}
-}
-
 pub struct World<R: Recovery> {
 	pub protocol: R,
 	pub tree: Tree<R::State>,
 	pub nodes: Vec<Node<R>>,
+	/// How many keys there are. A node beyond those is a spare.
+	pub keys: usize,
+	backup: Option<Node<R>>,
+	/// The last mark that a node drew. No block has it for a hash.
+	mark: Id,
 	pub slot: Slot,
 	pub up: Mask,
 	/// Whom each node hears.
-	hears: Vec<Mask>,
+	hears: [Mask; Mask::BITS as usize],
 	/// The nodes that exchange no votes with the rest.
 	pub muted: Mask,
 	pub loss_percent: u32,
@@ -100,14 +72,16 @@ impl<R: Recovery> World<R> {
 		let genesis =
 			Block { parent: 0, jump: 0, height: 0, signal: None, seats, state: Default::default() };
 		let set = Set { id: 0, voters: everyone.clone() };
-		let node = |key| Node::new(protocol.install(nonce(key)), set.clone());
-		Self {
-			nodes: (0..count).map(node).collect(),
+		let mut world = Self {
+			nodes: (0..count).map(|key| Node::new(key, set.clone())).collect(),
+			keys: count,
+			backup: None,
+			mark: NOWHERE,
 			protocol,
 			tree: Tree(vec![genesis]),
 			slot: 0,
 			up: Mask::MAX,
-			hears: vec![Mask::MAX; count],
+			hears: [Mask::MAX; _],
 			muted: 0,
 			loss_percent: 0,
 			is_order_due: false,
@@ -123,7 +97,25 @@ impl<R: Recovery> World<R> {
 			possible_sets: [set].into(),
 			calls: Vec::new(),
 			proofs: Proofs::default(),
-		}
+		};
+		(0..count).for_each(|index| world.start(index));
+		world
+	}
+
+	/// Starts a node with what it has on disk.
+	fn start(&mut self, index: usize) {
+		let Node { key, client, pool, voter, .. } = &mut self.nodes[index];
+		self.mark -= 1;
+		self.protocol.start(client, self.mark);
+		pool.clear();
+		voter.votes.iter_mut().for_each(|votes| votes.retain(|by, _| by == key));
+	}
+
+	/// Starts node `index` from `disk`, which lacks some of what its key has signed.
+	fn start_from(&mut self, index: usize, disk: Node<R>) {
+		self.is_beyond_grandpa |= self.possible_sets.iter().any(|set| set.voters == [disk.key]);
+		self.nodes.splice(index..self.nodes.len().min(index + 1), [disk]);
+		self.start(index);
 	}
 
 	pub fn running(&self) -> Vec<Key> {
@@ -135,7 +127,7 @@ impl<R: Recovery> World<R> {
 		match fault {
 			Fault::Split(side) => {
 				let own_side = |key| if side >> key & 1 == 1 { side } else { !side };
-				self.hears = (0..count).map(own_side).collect();
+				self.hears = std::array::from_fn(own_side);
 			}
 			Fault::Deafen(side) => {
 				members(side, count).iter().for_each(|key| self.hears[*key] &= side)
@@ -144,26 +136,24 @@ impl<R: Recovery> World<R> {
 				self.suffer(Fault::Restart(down));
 				self.up = !down;
 			}
-			Fault::Restart(nodes) => {
-				for key in members(nodes, count) {
-					let node = &mut self.nodes[key];
-					self.protocol.restart(&mut node.client);
-					node.pool.clear();
-					node.voter.votes.iter_mut().for_each(|votes| votes.retain(|by, _| *by == key));
-				}
-			}
-			Fault::Wipe(key) => {
-				self.is_beyond_grandpa |= self.possible_sets.iter().any(|set| set.voters == [key]);
-				let client = self.protocol.install(nonce(self.slot as usize * count + count + key));
+			Fault::Restart(nodes) => members(nodes, count).into_iter().for_each(|it| self.start(it)),
+			Fault::Wipe(index) => {
 				let genesis = Set { id: 0, voters: self.tree[0].seats.voters.clone() };
-				self.nodes[key] = Node::new(client, genesis);
+				self.start_from(index, Node::new(self.nodes[index].key, genesis));
+			}
+			Fault::Spare(key) => self.start_from(self.keys, self.nodes[key].clone()),
+			Fault::Retire => self.nodes.truncate(self.keys),
+			Fault::BackUp(key) => self.backup = Some(self.nodes[key].clone()),
+			Fault::Restore => {
+				let disk = self.backup.clone().expect("a node was backed up");
+				self.start_from(disk.key, disk);
 			}
 			Fault::Mute(side) => self.muted = side,
 			Fault::Order => self.is_order_due = true,
 			Fault::Corrupt(key, lie) => self.protocol.corrupt(&mut self.nodes[key].client, lie),
 			Fault::AwaitCall => {}
 			Fault::Lose(percent) => self.loss_percent = percent,
-			Fault::Rotate(validators) => self.validators = members(validators, count),
+			Fault::Rotate(validators) => self.validators = members(validators, self.keys),
 			Fault::Enable(enabled) => self.settings.enabled = enabled,
 		}
 	}
@@ -182,15 +172,17 @@ impl<R: Recovery> World<R> {
 	pub fn run_slot(&mut self) {
 		self.slot += 1;
 		let running = self.running();
-		let author = self.slot as usize % self.nodes.len();
-		if running.contains(&author) {
-			self.author(author);
+		for &index in &running {
+			if self.nodes[index].key == self.slot as usize % self.keys {
+				self.author(index);
+			}
 		}
 		self.gossip(&running, Self::sync_blocks);
-		running.iter().for_each(|key| self.vote(*key));
+		running.iter().for_each(|index| self.vote(*index));
 		self.gossip(&running, Self::sync_votes);
-		for &key in &running {
-			let Node { client, best, finalized, voter, pool, .. } = &mut self.nodes[key];
+		for &index in &running {
+			let key = self.nodes[index].key;
+			let Node { client, best, finalized, voter, pool, .. } = &mut self.nodes[index];
 			let local = local(&self.tree, key, self.slot, (*best, *finalized), voter);
 			pool.extend(self.protocol.tick(client, &local).map(|it| (key, (self.slot, it))));
 			self.proofs.sign(&self.tree, key, *best, self.protocol.vouches_for(&local));
@@ -211,8 +203,8 @@ impl<R: Recovery> World<R> {
 	}
 
 	/// The block to build on and to vote for.
-	fn select(&self, key: Key) -> Id {
-		let node = &self.nodes[key];
+	fn select(&self, index: usize) -> Id {
+		let node = &self.nodes[index];
 		let merit = |leaf: &Id| {
 			let rank = self.protocol.rank(&node.client, &self.tree, *leaf);
 			(rank, self.tree.contains(*leaf, node.best), self.tree[*leaf].height)
@@ -220,8 +212,8 @@ impl<R: Recovery> World<R> {
 		node.leaves.iter().copied().max_by_key(merit).expect("the finalized block has a leaf")
 	}
 
-	fn author(&mut self, key: Key) {
-		let parent = self.select(key);
+	fn author(&mut self, index: usize) {
+		let parent = self.select(index);
 		let Block { height, seats, state, .. } = &self.tree[parent];
 		let (height, mut seats, mut state) = (*height, seats.clone(), state.clone());
 		seats.rotate(&self.validators);
@@ -238,7 +230,7 @@ impl<R: Recovery> World<R> {
 		if let Some(Signal { set_id, voters, forced: Some(_), .. }) = &signal {
 			self.has_disagreed |= self.forced.entry(*set_id).or_insert(voters.clone()) != voters;
 		}
-		for (sender, (_, message)) in &self.nodes[key].pool {
+		for (sender, (_, message)) in &self.nodes[index].pool {
 			self.protocol.include((&self.tree, parent), &seats, &mut state, (*sender, message));
 		}
 		if std::mem::take(&mut self.is_order_due) {
@@ -249,23 +241,23 @@ impl<R: Recovery> World<R> {
 		let (id, old) = (self.tree.0.len() - 1, &self.tree[parent].seats);
 		self.proofs
 			.note_block(&self.tree, id, || Set { id: old.set_id, voters: old.voters.clone() });
-		self.import(key, id);
+		self.import(index, id);
 	}
 
 	/// Imports `id` and the ancestors that the node lacks, as far as it will take them.
-	fn import(&mut self, key: Key, id: Id) -> bool {
-		let (node, tree) = (&self.nodes[key], &self.tree);
+	fn import(&mut self, index: usize, id: Id) -> bool {
+		let (node, tree) = (&self.nodes[index], &self.tree);
 		if node.known.contains(&id) || !tree.contains(id, node.finalized) {
 			return node.known.contains(&id);
 		}
 		let missing: Vec<_> = tree.ancestry(id).take_while(|id| !node.known.contains(id)).collect();
-		missing.into_iter().rev().all(|id| self.import_child(key, id))
+		missing.into_iter().rev().all(|id| self.import_child(index, id))
 	}
 
 	/// Imports a block whose parent the node has, if it will take it.
-	fn import_child(&mut self, key: Key, id: Id) -> bool {
+	fn import_child(&mut self, index: usize, id: Id) -> bool {
 		let parent = self.tree[id].parent;
-		let (node, tree) = (&mut self.nodes[key], &self.tree);
+		let (node, tree) = (&mut self.nodes[index], &self.tree);
 		if let Some(signal) = &tree[id].signal {
 			let set_id = node.voter.set.id;
 			match (
@@ -297,12 +289,12 @@ impl<R: Recovery> World<R> {
 		true
 	}
 
-	fn finalize(&mut self, key: Key, set: Set, id: Id) {
-		let is_news = !self.tree.contains(self.nodes[key].finalized, id);
-		if set != self.nodes[key].voter.set || !is_news || !self.import(key, id) {
+	fn finalize(&mut self, index: usize, set: Set, id: Id) {
+		let is_news = !self.tree.contains(self.nodes[index].finalized, id);
+		if set != self.nodes[index].voter.set || !is_news || !self.import(index, id) {
 			return;
 		}
-		let (node, tree) = (&mut self.nodes[key], &self.tree);
+		let (node, tree) = (&mut self.nodes[index], &self.tree);
 		if set != node.voter.set || !tree.contains(id, node.finalized) {
 			return;
 		}
@@ -319,7 +311,7 @@ impl<R: Recovery> World<R> {
 		node.pending.retain(|change| *change != id && tree.contains(*change, id));
 	}
 
-	fn sync_blocks(&mut self, from: Key, to: Key) {
+	fn sync_blocks(&mut self, from: usize, to: usize) {
 		let wanted = self.protocol.wanted(&self.nodes[to].client);
 		for id in wanted.into_iter().chain([self.nodes[from].best]) {
 			if self.nodes[from].known.contains(&id) {
@@ -335,7 +327,7 @@ impl<R: Recovery> World<R> {
 		}
 	}
 
-	fn sync_votes(&mut self, from: Key, to: Key) {
+	fn sync_votes(&mut self, from: usize, to: usize) {
 		if self.muted >> from & 1 != self.muted >> to & 1 {
 			return;
 		}
@@ -352,7 +344,7 @@ impl<R: Recovery> World<R> {
 		}
 	}
 
-	fn sync_pools(&mut self, from: Key, to: Key) {
+	fn sync_pools(&mut self, from: usize, to: usize) {
 		let [from, to] = self.nodes.get_disjoint_mut([from, to]).expect("two nodes");
 		for (sender, entry) in &from.pool {
 			if to.pool.get(sender).is_none_or(|(slot, _)| *slot < entry.0) {
@@ -362,33 +354,33 @@ impl<R: Recovery> World<R> {
 	}
 
 	/// Takes the node's voter as far as what it has heard allows.
-	fn vote(&mut self, key: Key) {
-		let voter = self.nodes[key].voter.clone();
-		let is_voter = voter.set.voters.contains(&key);
+	fn vote(&mut self, index: usize) {
+		let voter = self.nodes[index].voter.clone();
+		let is_voter = voter.set.voters.contains(&self.nodes[index].key);
 		if voter.is_done[PREVOTE] && !voter.is_done[PRECOMMIT] {
 			let ghost = voter.set.ghost(&self.tree, &voter.votes[PREVOTE]);
 			if let Some(id) = ghost.filter(|id| self.tree.contains(*id, voter.base)) {
-				self.nodes[key].voter.is_done[PRECOMMIT] = true;
+				self.nodes[index].voter.is_done[PRECOMMIT] = true;
 				if is_voter {
-					self.precommit(key, id);
+					self.precommit(index, id);
 				}
 			}
 		}
-		if let Some(id) = voter.set.ghost(&self.tree, &self.nodes[key].voter.votes[PRECOMMIT]) {
-			self.finalize(key, voter.set.clone(), id);
+		if let Some(id) = voter.set.ghost(&self.tree, &self.nodes[index].voter.votes[PRECOMMIT]) {
+			self.finalize(index, voter.set.clone(), id);
 		}
-		let now = &mut self.nodes[key].voter;
+		let now = &mut self.nodes[index].voter;
 		if let Some(estimate) = now.set.estimate(&self.tree, &now.votes[PRECOMMIT]) {
 			now.enter(now.round + 1, estimate);
 		}
 		if !now.is_done[PREVOTE] {
-			self.prevote(key);
+			self.prevote(index);
 		}
 	}
 
-	fn prevote(&mut self, key: Key) {
-		let (best, tree) = (self.select(key), &self.tree);
-		let Node { client, finalized, voter, pending, .. } = &mut self.nodes[key];
+	fn prevote(&mut self, index: usize) {
+		let (best, tree, key) = (self.select(index), &self.tree, self.nodes[index].key);
+		let Node { client, finalized, voter, pending, .. } = &mut self.nodes[index];
 		if voter.set.voters.contains(&key) {
 			let best = if tree.contains(best, voter.base) { best } else { voter.base };
 			let (least, most) = (tree[voter.base].height, tree[best].height);
@@ -402,8 +394,9 @@ impl<R: Recovery> World<R> {
 		voter.is_done[PREVOTE] = true;
 	}
 
-	fn precommit(&mut self, key: Key, id: Id) {
-		let (Node { client, voter, pending, .. }, tree) = (&mut self.nodes[key], &self.tree);
+	fn precommit(&mut self, index: usize, id: Id) {
+		let key = self.nodes[index].key;
+		let (Node { client, voter, pending, .. }, tree) = (&mut self.nodes[index], &self.tree);
 		if !self.protocol.precommit(client, voter.set.id, voter.round, tree.point(id)) {
 			return;
 		}
@@ -422,11 +415,6 @@ impl<R: Recovery> World<R> {
 			false => self.is_split |= !tree.contains(self.finalized, id),
 		}
 	}
-}
-
-/// The `index`th of some values that are no block's hash.
-fn nonce(index: usize) -> Id {
-	NOWHERE - 1 - index
 }
 
 fn local<'a, State>(

@@ -40,12 +40,34 @@ fn a_split_after_an_order_leaves_one_side_finalizing() {
 	assert!(matches!(flawed, Err(Violation::Conflict | Violation::Disagreement)), "{flawed:?}");
 }
 
+/// After `faults` both sides could hand over, if a node took its key's heartbeats for its own.
+fn only_marks_keep_one_side_from_finalizing(faults: &[(Fault, u64)]) {
+	let faults = [faults, &[(Split(0), 0)]].concat();
+	let day = |it| after(it, FIVE, &faults)?.finalize(0b11111, 50).map(drop);
+	let flawed = without(Flaw::MarksAreIgnored, (), day);
+	assert!(matches!(flawed, Err(Violation::Conflict | Violation::Disagreement)), "{flawed:?}");
+}
+
 #[test]
 fn a_voter_that_moves_to_an_empty_disk_and_the_other_side_completes_no_second_majority() {
-	let faults = [(Split(0b11000), 50), (Wipe(2), 0), (Split(0b11100), 80), (Split(0), 0)];
-	let day = |it| after(it, FIVE, &faults)?.finalize(0b11111, 50).map(drop);
-	let flawed = without(Flaw::EmptyDiskIsTrusted, (), day);
-	assert!(matches!(flawed, Err(Violation::Conflict | Violation::Disagreement)), "{flawed:?}");
+	only_marks_keep_one_side_from_finalizing(&[(Split(0b11000), 50), (Wipe(2), 0), (Split(0b11100), 80)]);
+}
+
+#[test]
+fn a_voter_that_is_restored_from_a_backup_completes_no_second_majority() {
+	let restored = [(BackUp(2), 8), (Split(0b11000), 50), (Restore, 0), (Split(0b11100), 80)];
+	only_marks_keep_one_side_from_finalizing(&restored);
+}
+
+#[test]
+fn a_key_on_both_sides_of_a_split_completes_no_second_majority() {
+	only_marks_keep_one_side_from_finalizing(&[(Spare(2), 10), (Split(0b000111), 80)]);
+}
+
+#[test]
+fn a_voter_counts_for_a_recovery_again_once_its_spare_has_stopped() {
+	let faults = [(Spare(2), 30), (Retire, 20), (Down(0b11000), 0)];
+	after(Current(None), FIVE, &faults).unwrap().finalize(0b00111, 42).unwrap();
 }
 
 #[test]
@@ -174,7 +196,7 @@ fn a_rotation_that_falls_due_in_a_stall_leaves_no_header_at_which_a_relayer_stop
 		assert_eq!((trial.handovers(), trial.voters()), (1, &[0, 1, 2, 3][..]));
 		trial.unjustified()
 	};
-	// The chain takes a few blocks to learn of the stall.
+	// The chain takes up to 10 blocks to learn of the stall, which three of five make in 17 slots.
 	let counts: Vec<_> = (0..30).map(unjustified).collect();
-	assert!(counts[0] == 1 && counts[10..].iter().all(|count| *count == 0), "{counts:?}");
+	assert!(counts[0] == 1 && counts[17..].iter().all(|count| *count == 0), "{counts:?}");
 }

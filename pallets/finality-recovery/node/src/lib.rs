@@ -16,6 +16,7 @@
 mod babe;
 mod flags;
 mod ledger;
+mod metrics;
 mod network;
 mod open;
 mod rpc;

@@ -1,7 +1,7 @@
 //! The first entry point: the database, the client and the import of blocks.
 
 use crate::{BlockImport, Client, Flags, SelectChain};
-use finality_recovery_client::{Recovery, Trust};
+use finality_recovery_client::{LedgerFiles, Recovery, Trust};
 use sc_consensus::LongestChain;
 use sc_consensus_grandpa::{BlockNumberOps, GrandpaPruningFilter, LinkHalf};
 use sc_executor::{HostFunctions, WasmExecutor};
@@ -102,7 +102,8 @@ where
 		telemetry.clone(),
 	)?;
 	let folder = config.database.path().ok_or("the database has no folder")?;
-	let recovery = Recovery::open(&select_chain, grandpa.shared_authority_set().clone(), folder)?;
+	let files = LedgerFiles::new(folder, &config.data_path);
+	let recovery = Recovery::open(&select_chain, grandpa.shared_authority_set().clone(), files)?;
 	let block_import = recovery.block_import(grandpa_import);
 	let link = Link {
 		client: client.clone(),

@@ -3,7 +3,7 @@
 use crate::Client;
 use codec::Codec;
 use finality_recovery_client::{
-	CertificatesRpcServer, FinalityRecovery, FinalityRecoveryRpcServer, WarpSync,
+	CertificatesRpcServer, FinalityRecovery, FinalityRecoveryRpcServer, Recovery, WarpSync,
 };
 use jsonrpsee::{core::RegisterMethodError, RpcModule};
 use pallet_finality_recovery::FinalityAccountsApi;
@@ -22,6 +22,7 @@ use std::sync::Arc;
 pub struct Rpc<Block: BlockT, C> {
 	pub(crate) client: Arc<C>,
 	pub(crate) backend: Arc<TFullBackend<Block>>,
+	pub(crate) recovery: Recovery<Block, C>,
 	pub(crate) warp: WarpSync<Block, TFullBackend<Block>>,
 	pub(crate) authority_set: SharedAuthoritySet<Block::Hash, NumberFor<Block>>,
 	pub(crate) voter_state: SharedVoterState,
@@ -48,7 +49,7 @@ where
 			self.justifications.clone(),
 			FinalityProofProvider::new_for_service(self.backend.clone(), Some(voters)),
 		);
-		let recovery = FinalityRecovery::<Block, _>::with_ballots(self.client.clone());
+		let recovery = FinalityRecovery::<Block, _>::with_ballots(self.client.clone(), self.recovery.doubt());
 		let merge = || -> Result<_, RegisterMethodError> {
 			let mut methods = RpcModule::new(());
 			methods

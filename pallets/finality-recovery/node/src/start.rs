@@ -1,6 +1,7 @@
 //! The second entry point: the network, GRANDPA's voter, and the tasks that run beside it.
 
 use crate::{
+	metrics::show_doubt,
 	network::{Blueprint, Neighbors, Running},
 	open::JUSTIFICATION_PERIOD,
 	Client, Link, Rpc,
@@ -118,6 +119,7 @@ where
 		let follow = recovery.clone().follow_chain(keys.clone(), pool.clone(), sync.clone(), slot);
 		essential.spawn_blocking("heartbeats", "finality-recovery", follow);
 		if let Some(keys) = keys.clone() {
+			config.prometheus_registry().map(|it| show_doubt(it, &recovery)).transpose()?;
 			let justify = recovery.clone().justify_handovers(keys, pool.clone());
 			spawner.spawn_blocking("late-precommits", "finality-recovery", justify);
 		}
@@ -127,6 +129,7 @@ where
 		let rpc = Rpc {
 			client,
 			backend,
+			recovery: recovery.clone(),
 			warp,
 			authority_set: link.shared_authority_set().clone(),
 			voter_state: voter_state.clone(),

@@ -5,7 +5,7 @@ use super::mock::*;
 use crate::{
 	announced_set_id,
 	decision::{
-		node::{Ledger, Standing, Watch},
+		node::{Ledger, Position, Watch},
 		Heartbeat,
 	},
 	heartbeat_payload, Call,
@@ -83,14 +83,14 @@ impl Nodes {
 		}
 
 		let agenda = Recovery::agenda();
-		let mut position = Standing::new((now(), hash_of(now())), hash_of(now() - 1));
+		let mut position = Position::new((now(), hash_of(now())), hash_of(now() - 1), H256::zero());
 		(position.finalized, position.set_id) = (self.finalized, self.set.0);
 		position.voters = self.set.1.iter().map(|who| key(*who)).collect();
 		position.lag = self.watch.observe(now(), self.finalized, now().into(), &agenda.settings);
 		for &who in &self.live {
 			position.keys = [key(who)].into();
 			let (latest, ledger) = (Recovery::heartbeats(vec![key(who)]), self.ledgers.entry(who));
-			let is_here = |block: &(u32, H256)| block.1 == hash_of(block.0);
+			let is_here = |block: &H256| (0..now()).any(|number| hash_of(number) == *block);
 			for (_, heartbeat) in position.reply(&agenda, &latest, ledger.or_default(), is_here) {
 				assert_ok!(include(signed_heartbeat(who, heartbeat)));
 			}

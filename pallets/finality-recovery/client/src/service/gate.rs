@@ -8,9 +8,10 @@
 //! So a refusal unwinds to the future that polls it. The voter has by then taken the vote from its
 //! buffer and moved on, and continues as if the vote had been lost.
 
-use super::{rule::RecoveryRule, store::Store, Recovery, Shared};
+use super::{rule::RecoveryRule, Recovery, Shared};
 use crate::{Client, LOG_TARGET};
 use codec::DecodeAll;
+use finality_grandpa::Message::{Precommit, Prevote, PrimaryPropose};
 use futures::{future::poll_fn, FutureExt};
 use pallet_finality_recovery::decision::SetId;
 use sc_consensus_grandpa::VotingRule;
@@ -33,7 +34,7 @@ use std::{
 #[cfg(panic = "abort")]
 compile_error!("a node must be built with `panic = \"unwind\"`");
 
-/// What unwinds when a precommit is withheld.
+/// What unwinds when a vote is withheld.
 struct Withheld;
 
 /// Lasts as long as the voter does.
@@ -58,7 +59,7 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 	) -> Result<impl Future<Output = ()>, E> {
 		let running = Running(self.0.clone());
 		let shared = &running.0;
-		let gate = |inner| Arc::new(Gate::<Block> { inner, ledger: shared.ledger.clone() }) as _;
+		let gate = |inner| Arc::new(Gate { inner, recovery: self.clone() }) as _;
 		let voter = start(keystore.map(gate), RecoveryRule::new(self.clone(), rule))?;
 		Ok(async move {
 			let running = running;
@@ -85,26 +86,31 @@ fn poll_past_refusals(voter: Pin<&mut impl Future<Output = ()>>, cx: &mut Contex
 	})
 }
 
-struct Gate<Block: BlockT> {
+struct Gate<Block: BlockT, C> {
 	inner: KeystorePtr,
-	ledger: Arc<Store<Block::Hash>>,
+	recovery: Recovery<Block, C>,
 }
 
-impl<Block: BlockT> Gate<Block> {
-	/// Records `payload` if it is a precommit, and says whether it may be signed.
+impl<Block: BlockT, C: Client<Block>> Gate<Block, C> {
+	/// Records `payload` if it is a vote, and says whether it may be signed.
 	fn admit(&self, mut payload: &[u8]) -> Result<bool, Error> {
 		let (message, round, set_id) =
 			<(Message<Block::Header>, RoundNumber, SetId)>::decode_all(&mut payload)
 				.map_err(|_| Error::ValidationError("this is not a GRANDPA vote".into()))?;
-		let finality_grandpa::Message::Precommit(vote) = message else { return Ok(true) };
-		let block = (vote.target_number.saturated_into(), vote.target_hash);
-		let recorded = self.ledger.edit(|ledger| ledger.precommit(set_id, round, block));
+		let (hash, number) = message.target();
+		let (ledger, block) = (&self.recovery.0.ledger, (number.saturated_into(), *hash));
+		let recorded = self.recovery.locate_ledger().and_then(|()| match message {
+			Prevote(_) => Ok(ledger.note(|it| it.prevote(set_id, round, block))),
+			Precommit(_) => ledger.edit(|it| it.precommit(set_id, round, block)),
+			PrimaryPropose(_) => Ok(true),
+		});
 		match &recorded {
 			Ok(true) => {}
-			Ok(false) => {
-				log::info!(target: LOG_TARGET, "Withholding a precommit in set {set_id}, as promised.")
-			}
-			Err(error) => log::error!(target: LOG_TARGET, "Withholding a precommit: {error}"),
+			Ok(false) => log::info!(
+				target: LOG_TARGET,
+				"Withholding a vote in round {round} of set {set_id}: the key has promised, or voted there."
+			),
+			Err(error) => log::error!(target: LOG_TARGET, "Withholding a vote: {error}"),
 		}
 		// A precommit that is not on disk must not exist.
 		Ok(recorded.unwrap_or(false))
@@ -121,7 +127,7 @@ macro_rules! forward {
 
 type Signed<Signature> = Result<Option<Signature>, Error>;
 
-impl<Block: BlockT> Keystore for Gate<Block> {
+impl<Block: BlockT, C: Client<Block>> Keystore for Gate<Block, C> {
 	fn ed25519_sign(
 		&self,
 		kind: KeyTypeId,

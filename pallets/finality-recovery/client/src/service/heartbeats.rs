@@ -6,7 +6,7 @@ use futures::StreamExt;
 use pallet_finality_recovery::{
 	decision::{
 		chain::Agenda,
-		node::{Hearing, Slot, Standing, Votes, Watch},
+		node::{Hearing, Slot, Position, Votes, Watch},
 		Heartbeat,
 	},
 	heartbeat_payload, FinalityHeartbeatApi,
@@ -28,6 +28,12 @@ use std::{
 
 /// Notifications that have piled up are taken together, since only the best block matters.
 const BACKLOG: usize = 1_024;
+
+const USED_ELSEWHERE: &str = "This node's GRANDPA key has been used elsewhere: it has run without this \
+	ledger, on a spare, an earlier node or a later state of this disk. Stop any other node that has it. \
+	This one votes, but counts as absent for a recovery until it has been alone while finality runs.";
+
+const ALONE: &str = "Finality runs and its key is on no other node, so this one counts for a recovery again.";
 
 impl<Block: BlockT, C: Client<Block>> Recovery<Block, C>
 where
@@ -86,6 +92,9 @@ where
 		keystore: Option<KeystorePtr>,
 		pool: OffchainTransactionPoolFactory<Block>,
 	) -> Self {
+		if recovery.is_in_doubt() && keystore.is_some() {
+			log::warn!(target: LOG_TARGET, "{USED_ELSEWHERE}");
+		}
 		let (watch, hearing, sent) = Default::default();
 		Self { recovery, keystore, pool, watch, hearing, answered: None, sent }
 	}
@@ -99,6 +108,7 @@ where
 		let shared = &self.recovery.0;
 		let (info, set_id) = (shared.client.info(), shared.authority_set.set_id());
 		let finalized = info.finalized_number.saturated_into();
+		self.recovery.locate_ledger()?;
 		let agenda = agenda(&*shared.client, info.best_hash)?;
 		if let Some(agenda) = &agenda {
 			let (before, after) = shared.forks.edit(|forks| {
@@ -121,7 +131,7 @@ where
 		let Some(agenda) = agenda else { return Ok(Vec::new()) };
 
 		let best = shared.client.expect_header(info.best_hash)?;
-		let mut position = Standing::new(point(&best), *best.parent_hash());
+		let mut position = Position::new(point(&best), *best.parent_hash(), shared.mark);
 		(position.finalized, position.set_id) = (finalized, set_id);
 		// A voter that has yet to catch up prevotes from an old base. That is not its rule holding back.
 		let prevote = shared.last_prevote.replace(None).filter(|(_, chosen)| *chosen >= finalized);
@@ -139,13 +149,11 @@ where
 			return Ok(Vec::new());
 		}
 
-		let keys = Vec::from_iter(position.keys.iter().cloned());
 		let asked = match agenda.is_urgent {
 			true => position.keys.union(&position.voters).cloned().collect(),
-			false => keys.clone(),
+			false => position.keys.iter().cloned().collect(),
 		};
 		let latest = shared.client.runtime_api().heartbeats(info.best_hash, asked)?;
-		position.doubt = self.recovery.review_doubt(keys, &latest, set_id)?;
 		let voter_state = shared.voter_state().clone();
 		if let Some(state) = voter_state.and_then(|it| it.voter_state()) {
 			let (round, heard) = state.best_round;
@@ -161,17 +169,25 @@ where
 	fn answer(
 		&self,
 		keystore: &KeystorePtr,
-		position: &Standing<AuthorityId, Block::Hash>,
+		position: &Position<AuthorityId, Block::Hash>,
 		agenda: &Agenda<AuthorityId, Block::Hash>,
 		latest: &[(AuthorityId, Heartbeat<Block::Hash>)],
 	) -> Result<Vec<Answer<Block::Hash>>, Error> {
 		let (client, at) = (&*self.recovery.0.client, position.best.1);
-		let is_here = |block: &(_, _)| descends(client, position.parent, block.1);
-		let ledger = &self.recovery.0.ledger;
-		let due = ledger.edit(|it| position.reply(agenda, latest, it, is_here))?;
-		// A node that cannot record a precommit casts none, and so must not be taken for live.
-		if !due.is_empty() {
-			ledger.rewrite()?;
+		let is_here = |block: &_| descends(client, position.parent, *block);
+		let (was_in_doubt, keys) = (self.recovery.is_in_doubt(), position.keys.iter().cloned());
+		// The finalized block may have no state yet, or a runtime without heartbeats. The doubt just lasts.
+		let ask = || client.runtime_api().heartbeats(client.info().finalized_hash, keys.collect());
+		let finalized = was_in_doubt.then(ask).and_then(Result::ok).unwrap_or_default();
+		// Each heartbeat is recorded. So a node that could record no precommit is not taken for live.
+		let due = self.recovery.0.ledger.edit(|ledger| {
+			finalized.iter().for_each(|(_, it)| ledger.trail.settle(position.mark, it));
+			position.reply(agenda, latest, ledger, is_here)
+		})?;
+		match (was_in_doubt, self.recovery.is_in_doubt()) {
+			(false, true) => log::warn!(target: LOG_TARGET, "{USED_ELSEWHERE}"),
+			(true, false) => log::info!(target: LOG_TARGET, "{ALONE}"),
+			_ => {}
 		}
 		let mut answers = Vec::new();
 		for (key, heartbeat) in due {

@@ -19,6 +19,7 @@ mod warp;
 pub use fork_choice::ForkChoice;
 pub use import::RecoveryImport;
 pub use rule::RecoveryRule;
+pub use store::LedgerFiles;
 pub use warp::{CertificatesRpcServer, Checkpoint, HandoverReply, Trust, WarpSync};
 
 use crate::{descends, Client};
@@ -26,13 +27,10 @@ use pallet_finality_recovery::decision::{node::Ledger, Height};
 use sc_consensus_grandpa::{SharedAuthoritySet, SharedVoterState};
 use sp_blockchain::Error;
 use sp_runtime::{
-	traits::{Block as BlockT, NumberFor, Zero},
+	traits::{Block as BlockT, Hash, HashingFor, NumberFor},
 	SaturatedConversion,
 };
-use std::{
-	path::Path,
-	sync::{atomic::AtomicBool, Arc, Mutex, MutexGuard, PoisonError},
-};
+use std::sync::{atomic::AtomicBool, Arc, Mutex, MutexGuard, PoisonError};
 use store::Store;
 
 /// Finality recovery in one node. Every node of a chain needs it, validator or not.
@@ -59,7 +57,9 @@ struct Shared<Block: BlockT, C> {
 	client: Arc<C>,
 	authority_set: SharedAuthoritySet<Block::Hash, NumberFor<Block>>,
 	forks: fork_choice::SharedForks<Block>,
-	ledger: Arc<Store<Block::Hash>>,
+	ledger: Store<Block::Hash>,
+	/// What this run of the node puts in its heartbeats.
+	mark: Block::Hash,
 	/// Held by whatever can change GRANDPA's set, so that the set id holds still for its holder.
 	turn: futures::lock::Mutex<()>,
 	is_voter_running: AtomicBool,
@@ -84,22 +84,23 @@ impl<Block: BlockT, C> Clone for Recovery<Block, C> {
 }
 
 impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
-	/// `authority_set` is the one from GRANDPA's `LinkHalf`. The node's ledger is a file in `folder`,
-	/// which should be the database's own, so that they are copied and purged together.
+	/// `authority_set` is the one from GRANDPA's `LinkHalf`.
 	pub fn open<Inner>(
 		chain: &ForkChoice<Block, C, Inner>,
 		authority_set: SharedAuthoritySet<Block::Hash, NumberFor<Block>>,
-		folder: &Path,
+		files: LedgerFiles,
 	) -> Result<Self, Error> {
 		let client = chain.client.clone();
-		let first = || match client.info().best_number.is_zero() {
-			true => Ledger::default(),
-			false => Ledger::begun_in(authority_set.set_id()),
+		let best = client.info().best_number.saturated_into();
+		let first = match best {
+			0 => Ledger::default(),
+			_ => Ledger::begun_in(authority_set.set_id()),
 		};
-		let ledger = Store::open(folder, first, moving::nonce::<Block>())?;
+		let ledger = Store::open(files, first, best)?;
 		migration::inherit_pledge(&*client, &ledger)?;
-		Ok(Self(Arc::new(Shared {
-			ledger: Arc::new(ledger),
+		let recovery = Self(Arc::new(Shared {
+			ledger,
+			mark: <HashingFor<Block> as Hash>::hash(&rand::random::<[u8; 32]>()),
 			client,
 			authority_set,
 			forks: chain.forks.clone(),
@@ -110,7 +111,8 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 			is_sync_in_vain: false.into(),
 			tip: Default::default(),
 			proven: Default::default(),
-		})))
+		}));
+		recovery.locate_ledger().map(|()| recovery)
 	}
 
 	/// Takes the `shared_voter_state` that GRANDPA's voter is given. With it, a node that is cut off from

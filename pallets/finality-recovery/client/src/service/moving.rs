@@ -1,99 +1,69 @@
 //! A ledger that moves with its keys, and one that was left behind.
 
 use super::{
-	store::{failure, read, seal, unseal, Contents},
+	migration,
+	store::{failure, read, seal, unseal},
 	Recovery,
 };
-use crate::{Client, Error, LOG_TARGET};
-use pallet_finality_recovery::{
-	decision::{node::Doubt, Heartbeat, SetId},
-	FinalityHeartbeatApi,
-};
-use sp_consensus_grandpa::AuthorityId;
-use sp_runtime::traits::{Block as BlockT, Hash, HashingFor};
-use std::{fs::File, io::Write, path::Path};
+use crate::Client;
+use pallet_finality_recovery::decision::Height;
+use sp_blockchain::Result;
+use sp_runtime::{traits::Block as BlockT, SaturatedConversion};
+use std::{fs::File, io::Write, path::Path, sync::Arc};
 
-/// Starts an exported ledger. The chain's genesis hash follows, and then the ledger and any doubt.
-const EXPORT: &[u8] = b"finality-recovery-export/1\n";
-
-pub(super) fn nonce<Block: BlockT>() -> Block::Hash {
-	<HashingFor<Block> as Hash>::hash(&rand::random::<[u8; 32]>())
-}
+/// Starts an exported ledger. The chain's genesis hash follows, and then the ledger.
+const EXPORT: &[u8] = b"finality-recovery-export/2\n";
 
 impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 	/// Writes the ledger to the new file `path`, for the node that takes over this one's keys. The voter
 	/// must not be running. If this node starts again, it doubts its own ledger.
-	pub fn export_ledger(&self, path: &Path) -> sp_blockchain::Result<()> {
-		let bytes = seal(EXPORT, (self.0.client.info().genesis_hash, self.0.ledger.contents()));
+	pub fn export_ledger(&self, path: &Path) -> Result<()> {
+		let bytes = seal(EXPORT, (self.0.client.info().genesis_hash, self.0.ledger.get()));
 		File::create_new(path)
 			.and_then(|mut file| file.write_all(&bytes).and_then(|()| file.sync_all()))
 			.map_err(|cause| failure("export", path, cause))?;
-		self.0.ledger.edit_contents(|it| it.doubt = Some(Doubt::with_past(nonce::<Block>())))
+		self.0.ledger.abandon(self.best())
 	}
 
-	/// Takes the ledger that [`export_ledger`](Self::export_ledger) wrote to `path`. It is refused if this
-	/// node has signed anything, which would be forgotten.
-	pub fn import_ledger(&self, path: &Path) -> sp_blockchain::Result<()> {
-		let refusal = |cause| failure("import", path, cause);
+	/// Adds the ledger that [`export_ledger`](Self::export_ledger) wrote to `path` to the node's own.
+	pub fn import_ledger(&self, path: &Path) -> Result<()> {
 		let bytes = read(path).map_err(|cause| failure("import", path, cause))?;
-		let (genesis, imported): (Block::Hash, Contents<_>) =
-			unseal(EXPORT, &bytes).map_err(refusal)?;
+		let export = migration::export(&bytes, self.best()).unwrap_or_else(|| unseal(EXPORT, &bytes));
+		let (genesis, imported) = export.map_err(|cause| failure("import", path, cause))?;
 		if genesis != self.0.client.info().genesis_hash {
-			return Err(refusal("it is of another chain"));
+			return Err(failure("import", path, "it is of another chain"));
 		}
-		self.0.ledger.edit_contents(|own| match own.ledger.is_blank() {
-			true => {
-				*own = imported;
-				Ok(())
-			}
-			false => Err(refusal("this node has voted already, and that would be forgotten")),
-		})?
+		self.0.ledger.edit(|ledger| ledger.merge(imported))
 	}
 
 	/// Takes the operator's word that the node's keys have promised and precommitted nothing in the set in
 	/// force that its ledger lacks. If that is false, two forks may both be finalized.
-	pub fn vouch_for_ledger(&self) -> sp_blockchain::Result<()> {
-		self.0.ledger.edit_contents(|contents| trust(contents, self.0.authority_set.set_id()))
+	pub fn vouch_for_ledger(&self) -> Result<()> {
+		self.0.ledger.edit(|ledger| {
+			ledger.trail.vouch(self.best());
+			ledger.vouch(self.0.authority_set.set_id());
+		})
 	}
 
-	/// The node's doubt, after what its best and finalized blocks show. `latest` is as of the best.
-	pub(super) fn review_doubt(
-		&self,
-		keys: Vec<AuthorityId>,
-		latest: &[(AuthorityId, Heartbeat<Block::Hash>)],
-		set_id: SetId,
-	) -> Result<Option<Doubt<Block::Hash>>, Error>
-	where
-		C::Api: FinalityHeartbeatApi<Block>,
-	{
-		let (client, contents) = (&self.0.client, self.0.ledger.contents());
-		let Some(before) = contents.doubt else { return Ok(None) };
-		let mut doubt = before;
-		doubt.observe(latest.iter().filter(|(key, _)| keys.contains(key)).map(|(_, it)| it));
-		// The finalized block may have no state yet, or a runtime without heartbeats. The doubt just lasts.
-		let finalized = client.runtime_api().heartbeats(client.info().finalized_hash, keys);
-		let is_lifted = finalized.is_ok_and(|all| all.iter().any(|(_, it)| doubt.is_lifted_by(it)))
-			// Keys that were taken to be new have to go on with the ballots that they have answered.
-			|| (!before.forbids_promises() && contents.ledger.has_promised(set_id));
-
-		self.0.ledger.edit_contents(|contents| match is_lifted {
-			true => trust(contents, set_id),
-			false => contents.doubt = Some(doubt),
-		})?;
-		if is_lifted && before.forbids_promises() {
-			log::info!(target: LOG_TARGET, "Finality runs, so this node counts for a recovery again.");
-		} else if !is_lifted && doubt != before {
-			log::warn!(
-				target: LOG_TARGET,
-				"This node's GRANDPA key has run without this ledger. It votes, but counts as absent for a \
-				recovery until a new block is finalized."
-			);
-		}
-		Ok((!is_lifted).then_some(doubt))
+	/// Answers whether the node's GRANDPA key has been used without its ledger, so that it takes no part
+	/// in a recovery. It does not keep the node from stopping.
+	pub fn doubt(&self) -> impl Fn() -> bool + Clone + Send + Sync + 'static {
+		let shared = Arc::downgrade(&self.0);
+		move || shared.upgrade().is_some_and(|shared| Self(shared).is_in_doubt())
 	}
-}
 
-fn trust<Hash: Ord + Copy>(contents: &mut Contents<Hash>, set_id: SetId) {
-	contents.doubt = None;
-	contents.ledger.vouch(set_id);
+	pub(super) fn is_in_doubt(&self) -> bool {
+		self.0.ledger.get().trail.is_in_doubt()
+	}
+
+	/// Takes in the ledger's copy, if the node has turned out to be on the history that it is of.
+	pub(super) fn locate_ledger(&self) -> Result<()> {
+		let client = &self.0.client;
+		let finalized = client.info().finalized_number.saturated_into();
+		self.0.ledger.locate(finalized, |number| client.hash(number.into()))
+	}
+
+	fn best(&self) -> Height {
+		self.0.client.info().best_number.saturated_into()
+	}
 }

@@ -1,7 +1,16 @@
-//! The ledger's file. The database writes in the background, and so can lose what was signed.
+//! The ledger's file, and its copy.
+//!
+//! The database writes in the background, and so can lose what was signed. So the ledger is a file of its
+//! own, in the database's folder, which is synced before each signature that depends on it.
+//!
+//! The copy is outside that folder, and outlives `purge-chain` or a database that is restored. It is not
+//! synced, and so can afford to have each prevote too. A network that starts again from its genesis must
+//! not be held to old promises, so the copy counts only once the node has a block that it names.
 
+use super::migration;
+use crate::LOG_TARGET;
 use codec::{Decode, DecodeAll, Encode};
-use pallet_finality_recovery::decision::node::{Doubt, Ledger};
+use pallet_finality_recovery::decision::{node::Ledger, Height};
 use sp_blockchain::Error;
 use sp_crypto_hashing::twox_64;
 use std::{
@@ -11,92 +20,148 @@ use std::{
 	sync::{Mutex, MutexGuard, PoisonError},
 };
 
-const FILE_NAME: &str = "finality-recovery.ledger";
+const FIRST_LINE: &[u8] = b"finality-recovery-ledger/4\n";
 
-/// Starts the file of a node that is sure of its ledger.
-const SURE: &[u8] = b"finality-recovery-ledger/2\n";
-
-/// Starts the file of one that is not. Its doubt follows the ledger.
-const IN_DOUBT: &[u8] = b"finality-recovery-ledger/3\n";
-
-/// A ledger takes less than a quarter of this.
+/// A ledger takes less than half of this.
 const MAX_BYTES: u64 = 4_096;
 
 const REMEDY: &str =
-	"Remove the file. The node then votes again at once, and counts for a recovery \
-	once finality has run";
+	"Remove the file. The node then votes again at once, and takes what it can from the copy";
 
-/// What the file holds.
+/// Where a node keeps its ledger.
+#[derive(Clone, Debug)]
+pub struct LedgerFiles {
+	ledger: PathBuf,
+	copy: PathBuf,
+}
+
+impl LedgerFiles {
+	/// The ledger is in the folder of the `database`, and its copy in that of the `chain`.
+	pub fn new(database: &Path, chain: &Path) -> Self {
+		let ledger = database.join("finality-recovery.ledger");
+		Self { ledger, copy: chain.join("finality-recovery.copy") }
+	}
+}
+
+/// What either file holds.
 #[derive(Clone, Debug, PartialEq, Encode, Decode)]
-pub struct Contents<Hash> {
-	pub ledger: Ledger<Hash>,
-	pub doubt: Option<Doubt<Hash>>,
+struct Contents<Hash> {
+	ledger: Ledger<Hash>,
+	/// An early finalized block, which tells this history of the chain from any other.
+	landmark: Option<(Height, Hash)>,
+}
+
+struct Held<Hash> {
+	contents: Contents<Hash>,
+	/// The copy as the node found it, until that is known to be of this history or of another.
+	found: Option<Contents<Hash>>,
 }
 
 pub struct Store<Hash> {
-	path: PathBuf,
-	/// What is on disk, but for a doubt that nothing signed has depended on yet.
-	contents: Mutex<Contents<Hash>>,
+	files: LedgerFiles,
+	held: Mutex<Held<Hash>>,
 }
 
 impl<Hash: Ord + Copy + Encode + Decode> Store<Hash> {
-	/// Reads the ledger in `folder`, or writes the `first` one there. A ledger with nothing in it is in
-	/// doubt, with `nonce`.
-	pub fn open(
-		folder: &Path,
-		first: impl FnOnce() -> Ledger<Hash>,
-		nonce: Hash,
-	) -> Result<Self, Error> {
-		let path = folder.join(FILE_NAME);
-		let mut contents = match read(&path) {
-			Ok(bytes) => decode(&bytes)
-				.map_err(|cause| failure("read", &path, format!("{cause}. {REMEDY}")))?,
+	/// Reads the ledger, or writes the `first` one. The node's best block is `best`.
+	pub fn open(files: LedgerFiles, first: Ledger<Hash>, best: Height) -> Result<Self, Error> {
+		let path = &files.ledger;
+		let contents = match read(path) {
+			Ok(bytes) => migration::ledger(&bytes, best)
+				.map(|old| old.map(|ledger| Contents { ledger, landmark: None }))
+				.unwrap_or_else(|| unseal(FIRST_LINE, &bytes))
+				.map_err(|cause| failure("read", path, format!("{cause}. {REMEDY}")))?,
 			Err(error) if error.kind() == io::ErrorKind::NotFound => {
-				let contents = Contents { ledger: first(), doubt: None };
-				let written = fs::create_dir_all(folder).and_then(|()| write(&path, &contents));
-				written.map_err(|cause| failure("write", &path, cause))?;
-				contents
+				Contents { ledger: first, landmark: None }
 			}
-			Err(cause) => return Err(failure("read", &path, cause)),
+			Err(cause) => return Err(failure("read", path, cause)),
 		};
-		if contents.ledger.is_blank() {
-			contents.doubt.get_or_insert(Doubt::new(nonce));
+		let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
+		folder.and_then(|()| write(path, &contents)).map_err(|it| failure("write", path, it))?;
+		// A crash of the machine can tear the copy.
+		let found = read(&files.copy).ok().and_then(|bytes| unseal(FIRST_LINE, &bytes).ok());
+		Ok(Self { files, held: Mutex::new(Held { contents, found }) })
+	}
+
+	/// Takes in the copy, or drops it, once `hash_at` shows which history the node is on. That gives the
+	/// blocks of its best chain, which is final up to block `finalized`.
+	pub fn locate(
+		&self,
+		finalized: Height,
+		hash_at: impl Fn(Height) -> Result<Option<Hash>, Error>,
+	) -> Result<(), Error> {
+		let mut held = self.lock();
+		let (mut contents, mut is_settled) = (held.contents.clone(), true);
+		if contents.landmark.is_none() && finalized > 0 {
+			// After a warp sync, the old blocks come last.
+			let first = hash_at(1)?.map(|hash| (1, hash));
+			contents.landmark = first.or(hash_at(finalized)?.map(|hash| (finalized, hash)));
 		}
-		Ok(Self { path, contents: Mutex::new(contents) })
+		if let Some(Contents { ledger, landmark: Some((at, theirs)) }) = &held.found {
+			match hash_at(*at)? {
+				Some(ours) if ours == *theirs => contents.ledger.merge(ledger.clone()),
+				ours => is_settled = ours.is_some() && *at <= finalized,
+			}
+		}
+		self.replace(&mut held, contents)?;
+		held.found.take_if(|_| is_settled);
+		Ok(())
 	}
 
 	/// Runs `edit`, and returns its result only once the ledger is on disk. On an error, the ledger
 	/// is as it was.
 	pub fn edit<R>(&self, edit: impl FnOnce(&mut Ledger<Hash>) -> R) -> Result<R, Error> {
-		self.edit_contents(|contents| edit(&mut contents.ledger))
+		let mut held = self.lock();
+		let mut contents = held.contents.clone();
+		let result = edit(&mut contents.ledger);
+		self.replace(&mut held, contents).map(|()| result)
 	}
 
-	/// The same for the ledger and its doubt.
-	pub fn edit_contents<R>(
-		&self,
-		edit: impl FnOnce(&mut Contents<Hash>) -> R,
-	) -> Result<R, Error> {
-		let mut stored = self.lock();
-		let mut contents = stored.clone();
-		let result = edit(&mut contents);
-		if contents != *stored {
-			write(&self.path, &contents).map_err(|cause| failure("write", &self.path, cause))?;
-			*stored = contents;
+	/// Runs an `edit` that a crash of the machine may undo.
+	pub fn note<R>(&self, edit: impl FnOnce(&mut Ledger<Hash>) -> R) -> R {
+		let mut held = self.lock();
+		let result = edit(&mut held.contents.ledger);
+		self.write_copy(&held);
+		result
+	}
+
+	/// Puts a node that stops for good in doubt from block `best` on, in case it starts after all. The
+	/// copy stays as it is, for a database that takes this one's place.
+	pub fn abandon(&self, best: Height) -> Result<(), Error> {
+		let mut held = self.lock();
+		held.contents.ledger.trail.suspect(best);
+		let path = &self.files.ledger;
+		write(path, &held.contents).map_err(|cause| failure("write", path, cause))
+	}
+
+	pub fn get(&self) -> Ledger<Hash> {
+		self.lock().contents.ledger.clone()
+	}
+
+	fn replace(&self, held: &mut Held<Hash>, contents: Contents<Hash>) -> Result<(), Error> {
+		if contents != held.contents {
+			let path = &self.files.ledger;
+			write(path, &contents).map_err(|cause| failure("write", path, cause))?;
+			held.contents = contents;
+			self.write_copy(held);
 		}
-		Ok(result)
+		Ok(())
 	}
 
-	/// Writes the file though nothing has changed, which shows that it can be written.
-	pub fn rewrite(&self) -> Result<(), Error> {
-		write(&self.path, &self.lock()).map_err(|cause| failure("write", &self.path, cause))
+	/// Some file systems sync a file that is emptied or renamed over, so this writes in place.
+	fn write_copy(&self, held: &Held<Hash>) {
+		let bytes = seal(FIRST_LINE, &held.contents);
+		let write = || {
+			let mut file = File::options().write(true).create(true).truncate(false).open(&self.files.copy)?;
+			file.write_all(&bytes).and_then(|()| file.set_len(bytes.len() as u64))
+		};
+		if let Some(Err(cause)) = held.found.is_none().then(write) {
+			log::warn!(target: LOG_TARGET, "{}", failure("write a copy of", &self.files.copy, cause));
+		}
 	}
 
-	pub fn contents(&self) -> Contents<Hash> {
-		self.lock().clone()
-	}
-
-	fn lock(&self) -> MutexGuard<'_, Contents<Hash>> {
-		self.contents.lock().unwrap_or_else(PoisonError::into_inner)
+	fn lock(&self) -> MutexGuard<'_, Held<Hash>> {
+		self.held.lock().unwrap_or_else(PoisonError::into_inner)
 	}
 }
 
@@ -119,23 +184,11 @@ pub fn unseal<Body: Decode>(first_line: &[u8], bytes: &[u8]) -> Result<Body, &'s
 	Body::decode_all(&mut body).ok().filter(|_| is_whole).ok_or("it is damaged")
 }
 
-fn decode<Hash: Decode>(bytes: &[u8]) -> Result<Contents<Hash>, &'static str> {
-	match bytes.starts_with(IN_DOUBT) {
-		true => {
-			unseal(IN_DOUBT, bytes).map(|(ledger, doubt)| Contents { ledger, doubt: Some(doubt) })
-		}
-		false => unseal(SURE, bytes).map(|ledger| Contents { ledger, doubt: None }),
-	}
-}
-
 /// A crash leaves the old file or the new one.
 fn write<Hash: Encode>(path: &Path, contents: &Contents<Hash>) -> io::Result<()> {
 	let draft = path.with_extension("draft");
 	let mut file = File::create(&draft)?;
-	file.write_all(&match &contents.doubt {
-		Some(doubt) => seal(IN_DOUBT, (&contents.ledger, doubt)),
-		None => seal(SURE, &contents.ledger),
-	})?;
+	file.write_all(&seal(FIRST_LINE, contents))?;
 	file.sync_all()?;
 	fs::rename(draft, path)?;
 	path.parent().filter(|_| cfg!(unix)).map_or(Ok(()), |folder| File::open(folder)?.sync_all())
@@ -144,75 +197,4 @@ fn write<Hash: Encode>(path: &Path, contents: &Contents<Hash>) -> io::Result<()>
 pub fn failure(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Error {
 	let message = format!("cannot {verb} the ledger of promises, {}: {cause}", path.display());
 	Error::Application(message.into())
-}
-
-#[cfg(test)]
-mod tests {
-	use super::*;
-	use tempfile::TempDir;
-
-	const NONCE: u8 = 0xcc;
-
-	fn reopen(folder: &TempDir) -> Result<Store<u8>, Error> {
-		Store::open(folder.path(), || panic!("the ledger must be read"), NONCE + 1)
-	}
-
-	fn with_a_precommit() -> (TempDir, Store<u8>) {
-		let folder = TempDir::new().unwrap();
-		let store = Store::open(folder.path(), Ledger::default, NONCE).unwrap();
-		assert!(store.edit(|ledger| ledger.precommit(3, 5, (7, 0xaa))).unwrap());
-		(folder, store)
-	}
-
-	#[test]
-	fn an_edit_is_in_the_file_when_it_returns_and_both_formats_are_stable() {
-		let (folder, store) = with_a_precommit();
-		let is_stored_as = |first_line: &[u8], body: Vec<u8>| {
-			assert_eq!(
-				fs::read(&store.path).unwrap(),
-				[first_line, &body, &twox_64(&body)].concat()
-			);
-			assert_eq!(reopen(&folder).unwrap().contents(), store.contents());
-		};
-		let lock = Some((5u64, 7u32, 0xaau8));
-		let ledger = (0u64, vec![(3u64, false, false, lock, None::<()>, None::<()>)]);
-		is_stored_as(b"finality-recovery-ledger/3\n", (&ledger, NONCE, false).encode());
-		store.edit_contents(|contents| contents.doubt = None).unwrap();
-		is_stored_as(b"finality-recovery-ledger/2\n", ledger.encode());
-	}
-
-	#[test]
-	fn a_ledger_that_was_never_used_is_in_doubt_and_keeps_the_released_format() {
-		let folder = TempDir::new().unwrap();
-		let store = Store::open(folder.path(), Ledger::default, NONCE).unwrap();
-		assert!(fs::read(&store.path).unwrap().starts_with(b"finality-recovery-ledger/2\n"));
-		assert_eq!(reopen(&folder).unwrap().contents().doubt, Some(Doubt::new(NONCE + 1)));
-		store.rewrite().unwrap();
-		assert_eq!(reopen(&folder).unwrap().contents().doubt, Some(Doubt::new(NONCE)));
-	}
-
-	#[test]
-	fn a_damaged_file_is_refused_with_its_remedy_and_kept() {
-		let (folder, store) = with_a_precommit();
-		let whole = fs::read(&store.path).unwrap();
-		for at in 0..whole.len() {
-			let mut flipped = whole.clone();
-			flipped[at] ^= 1;
-			for damaged in [&flipped[..], &whole[..at]] {
-				fs::write(&store.path, damaged).unwrap();
-				let error = reopen(&folder).err().unwrap().to_string();
-				assert!(error.contains(FILE_NAME) && error.contains("Remove the file"), "{error}");
-				assert_eq!(fs::read(&store.path).unwrap(), damaged);
-			}
-		}
-	}
-
-	#[test]
-	fn an_edit_that_cannot_be_written_has_no_result_and_no_effect() {
-		let (_folder, store) = with_a_precommit();
-		let before = store.contents();
-		fs::create_dir(store.path.with_extension("draft")).unwrap();
-		assert!(store.edit(|ledger| ledger.precommit(3, 6, (8, 0xbb))).is_err());
-		assert_eq!(store.contents(), before);
-	}
 }

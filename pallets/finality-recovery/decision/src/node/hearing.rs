@@ -50,7 +50,7 @@ pub struct Hearing {
 
 impl Hearing {
 	/// Whether the node hears fewer than a majority in slot `now`. `latest` is as for
-	/// [`Standing::reply`](super::Standing::reply).
+	/// [`Position::reply`](super::Position::reply).
 	pub fn observe<K, H>(
 		&mut self,
 		votes: Votes,

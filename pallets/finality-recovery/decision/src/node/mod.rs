@@ -1,17 +1,17 @@
 //! A node's side: what it may sign, what it tells the chain, and which fork it follows.
 
-mod doubt;
 mod forks;
 mod hearing;
 mod ledger;
 mod reply;
+mod trail;
 mod watch;
 
-pub use doubt::Doubt;
 pub use forks::{Admission, Forks};
 pub use hearing::{Hearing, Votes};
 pub use ledger::Ledger;
-pub use reply::Standing;
+pub use reply::Position;
+pub use trail::Trail;
 pub use watch::{Lag, Watch};
 
 /// A count of slots from any fixed time. Unlike blocks, slots pass at the same rate on every fork.

@@ -1,6 +1,6 @@
 //! What a node answers to its best block.
 
-use super::{Doubt, Lag, Ledger};
+use super::{Lag, Ledger};
 use crate::{
 	chain::{Agenda, Notice, Obstacle},
 	heartbeat::LAG,
@@ -14,7 +14,7 @@ const URGENT_PERIOD: Height = 3;
 /// The position of a node whose GRANDPA voter is running.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Standing<K, H> {
+pub struct Position<K, H> {
 	/// Its best block.
 	pub best: (Height, H),
 	/// That block's parent.
@@ -33,13 +33,13 @@ pub struct Standing<K, H> {
 	pub held_back: Height,
 	/// What [`Hearing::observe`](super::Hearing::observe) says.
 	pub hears_too_few: bool,
-	/// Its doubt, if its ledger may lack what its keys have signed.
-	pub doubt: Option<Doubt<H>>,
+	/// The random number that it drew when it started.
+	pub mark: H,
 }
 
-impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
+impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 	/// A node at this block, with no keys yet.
-	pub fn new(best: (Height, H), parent: H) -> Self {
+	pub fn new(best: (Height, H), parent: H, mark: H) -> Self {
 		Self {
 			best,
 			parent,
@@ -50,7 +50,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 			keys: BTreeSet::new(),
 			held_back: 0,
 			hears_too_few: false,
-			doubt: None,
+			mark,
 		}
 	}
 
@@ -64,7 +64,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		agenda: &Agenda<K, H>,
 		latest: &[(K, Heartbeat<H>)],
 		ledger: &mut Ledger<H>,
-		is_here: impl FnOnce(&(Height, H)) -> bool,
+		is_here: impl Fn(&H) -> bool,
 	) -> Vec<(K, Heartbeat<H>)> {
 		if !self.agrees_with(agenda) {
 			return Vec::new();
@@ -74,8 +74,13 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		let in_use = self.key_in(&self.voters).filter(|key| agenda.validators.contains(key));
 		let offered = in_use.or(self.key_in(&agenda.validators)).or(successor).or(voter);
 
+		let keys: BTreeSet<_> = [voter, successor, offered].into_iter().flatten().collect();
+		for (_, heartbeat) in latest.iter().filter(|(key, _)| keys.contains(key)) {
+			ledger.trail.observe(heartbeat, &is_here);
+		}
+
 		let is_in_set = voter.is_some() && self.set_id == agenda.set_id;
-		let is_unsure = self.doubt.is_some_and(|doubt| doubt.forbids_promises());
+		let is_unsure = ledger.trail.is_in_doubt();
 		// To be heard would make the chain count on a promise that cannot come. It may still be an heir.
 		let seeks_heirs = agenda.ballot.is_some() || agenda.obstacle == Obstacle::TooFewLive;
 		if is_in_set && is_unsure && self.is_lagging() && !seeks_heirs {
@@ -86,7 +91,6 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		let anchor = agenda.ballot.as_ref().map(|open| self.ballot(open).anchor);
 		let promise =
 			is_in_set.then(|| self.promise(agenda, !is_unsure, ledger, is_here)).flatten();
-		let keys: BTreeSet<_> = [voter, successor, offered].into_iter().flatten().collect();
 		let heartbeat = |key| Heartbeat {
 			at: self.best.0,
 			parent: self.parent,
@@ -94,14 +98,21 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 			finalized: self.finalized,
 			is_stalled: self.lag == Lag::Stalled && !is_unsure,
 			is_ready: Some(key) == offered && !is_deaf,
-			anchor: anchor.or(self.doubt.map(|doubt| doubt.nonce)),
+			anchor: anchor.or(Some(self.mark)),
 			promise: promise.filter(|_| Some(key) == voter),
 		};
 		let is_due = |(key, new): &(K, Heartbeat<H>)| {
 			let old = latest.iter().find(|(sender, _)| sender == key);
-			old.is_none_or(|(_, old)| self.is_outdated(agenda, is_unseated, old, new))
+			// A seat that the set needs goes only to a node that has just been heard.
+			let is_waiting = is_unsure || (is_unseated && new.is_ready);
+			old.is_none_or(|(_, old)| self.is_outdated(agenda, is_waiting, old, new))
 		};
-		keys.into_iter().map(|key| (key.clone(), heartbeat(key))).filter(is_due).collect()
+		let all = keys.into_iter().map(|key| (key.clone(), heartbeat(key)));
+		let due: Vec<_> = all.filter(is_due).collect();
+		if !due.is_empty() {
+			ledger.trail.sign(self.mark, self.best.0);
+		}
+		due
 	}
 
 	fn is_lagging(&self) -> bool {
@@ -146,7 +157,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		agenda: &Agenda<K, H>,
 		may_promise: bool,
 		ledger: &mut Ledger<H>,
-		is_here: impl FnOnce(&(Height, H)) -> bool,
+		is_here: impl Fn(&H) -> bool,
 	) -> Option<Promise<H>> {
 		if let Some(open) = agenda.ballot.as_ref().filter(|_| may_promise) {
 			ledger.answer(self.set_id, self.ballot(open), open.is_called.then_some(self.best));
@@ -155,7 +166,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 		Some(Promise {
 			ballot: entry.promised?,
 			lock: entry.lock,
-			lock_is_here: entry.lock.is_some_and(|lock| is_here(&lock.block)),
+			lock_is_here: entry.lock.is_some_and(|lock| is_here(&lock.block.1)),
 			pledge: entry.pledge,
 		})
 	}
@@ -163,14 +174,12 @@ impl<K: Ord + Clone, H: Ord + Copy> Standing<K, H> {
 	fn is_outdated(
 		&self,
 		agenda: &Agenda<K, H>,
-		is_unseated: bool,
+		is_waiting: bool,
 		old: &Heartbeat<H>,
 		new: &Heartbeat<H>,
 	) -> bool {
 		let news =
 			|it: &Heartbeat<H>| (it.set_id, it.is_stalled, it.is_ready, it.anchor, it.promise);
-		// A seat that the set needs goes only to a node that has just been heard.
-		let is_waiting = is_unseated && new.is_ready;
 		let is_urgent =
 			agenda.is_urgent || self.is_lagging() || is_waiting || new.promise.is_some();
 		let limit = if is_urgent { URGENT_PERIOD } else { Height::MAX };

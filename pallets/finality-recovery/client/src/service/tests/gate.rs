@@ -11,16 +11,18 @@ use sp_core::H256;
 use std::{cell::RefCell, convert::Infallible, sync::atomic::Ordering, task::Poll};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Vote {
+pub enum Vote {
 	Prevote,
+	/// In the same round, for another block.
+	OtherPrevote,
 	/// In this set.
 	Precommit(u64),
 }
 
 fn payload(vote: Vote) -> Vec<u8> {
-	let (target_hash, target_number) = (H256::zero(), 1u32);
+	let (target_hash, target_number) = (H256::repeat_byte((vote == Vote::OtherPrevote).into()), 1u32);
 	let (set_id, message) = match vote {
-		Vote::Prevote => (0, Message::Prevote(Prevote { target_hash, target_number })),
+		Vote::Prevote | Vote::OtherPrevote => (0, Message::Prevote(Prevote { target_hash, target_number })),
 		Vote::Precommit(id) => (id, Message::Precommit(Precommit { target_hash, target_number })),
 	};
 	localized_payload(1, set_id, &message)
@@ -28,7 +30,7 @@ fn payload(vote: Vote) -> Vec<u8> {
 
 /// Runs a voter that, as GRANDPA's does, takes each vote from its buffer and then signs it. Returns
 /// the votes that were signed.
-fn signed(node: &Node, votes: &[Vote]) -> Vec<Vote> {
+pub fn signed(node: &Node, votes: &[Vote]) -> Vec<Vote> {
 	let (mut buffer, done) = (votes.iter(), RefCell::new(Vec::new()));
 	let voter = node.recovery.voter(Some(keystore_of(1)), (), |keystore, _| {
 		let (keystore, done) = (keystore.unwrap(), &done);

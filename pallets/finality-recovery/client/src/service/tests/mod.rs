@@ -9,3 +9,4 @@ mod late;
 mod moving;
 mod node;
 mod runtime;
+mod store;

@@ -1,6 +1,7 @@
 //! Keys that move to another node, with their ledger or without it.
 
 use super::{
+	gate::{signed, Vote},
 	heartbeats::{at_a_ballot, heartbeat_of, voting},
 	node::*,
 };
@@ -29,27 +30,56 @@ fn keys_that_left_their_ledger_behind_vote_but_promise_nothing_until_vouched_for
 }
 
 #[test]
-fn the_doubt_ends_when_one_of_the_new_nodes_own_heartbeats_is_finalized() {
+fn the_doubt_ends_when_a_heartbeat_is_finalized_that_shows_the_node_alone() {
 	let old = voting(1);
 	let record = |heartbeat| old.client.runtime.lock().unwrap().record(1, heartbeat);
 	record(heartbeat_of(&old, 1));
 	let new = running(old.without_ledger());
-	let is_in_doubt_after = |state| {
-		new.client.insert(&blocks_after(&new.client.best(), 0, 1)[0], state);
-		new.follower(1).follow(0, false).unwrap();
-		new.recovery.0.ledger.contents().doubt.is_some_and(|doubt| doubt.forbids_promises())
+	let is_in_doubt_after = |blocks| {
+		for block in blocks_after(&new.client.best(), 0, blocks) {
+			new.client.insert(&block, NewBlockState::Final);
+			new.follower(1).follow(0, false).unwrap().pop().map(|it| record(it.heartbeat));
+		}
+		new.recovery.doubt()()
 	};
-	assert!(is_in_doubt_after(NewBlockState::Final), "the old node's heartbeat proves nothing");
-	record(heartbeat_of(&new, 1));
-	assert!(!is_in_doubt_after(NewBlockState::Final));
-	assert_eq!(new.restart().recovery.0.ledger.contents().doubt, None);
+	assert!(is_in_doubt_after(12), "the old node may yet answer");
+	assert!(!is_in_doubt_after(4));
+	assert!(!new.restart().recovery.is_in_doubt());
+}
+
+#[test]
+fn a_validator_that_moves_in_the_middle_of_a_round_prevotes_in_it_once() {
+	let (old, new) = (voting(1), voting(1));
+	old.client.insert(&blocks_after(&old.client.best(), 0, 1)[0], NewBlockState::Final);
+	assert_eq!(signed(&old, &[Vote::Prevote]), [Vote::Prevote]);
+	let (file, old) = (old.folder.path().join("export"), old.restart());
+	old.recovery.export_ledger(&file).unwrap();
+	new.recovery.import_ledger(&file).unwrap();
+	let votes = [Vote::OtherPrevote, Vote::Prevote, Vote::Precommit(0)];
+	assert_eq!(signed(&new.restart(), &votes), votes[1..]);
+}
+
+#[test]
+fn a_promise_outlives_a_purge_but_not_a_new_start_of_the_whole_chain() {
+	for (fork, is_bound) in [(0, true), (1, false)] {
+		let node = at_a_ballot();
+		let first = blocks_after(&node.genesis, 0, 1).remove(0);
+		assert!(heartbeat_of(&node, 1).promise.is_some());
+		node.client.insert(&first, NewBlockState::Final);
+		let node = node.restart().purged();
+		// Its voter starts in the first round, before any block has come.
+		assert_eq!(signed(&node, &[Vote::Prevote]), [Vote::Prevote]);
+
+		let node = node.restart();
+		node.client.extend(&blocks_after(&node.genesis, fork, 3));
+		assert_eq!(signed(&node, &[Vote::Precommit(0)]).is_empty(), is_bound);
+	}
 }
 
 #[test]
 fn an_exported_ledger_keeps_its_promise_and_leaves_the_old_node_in_doubt() {
 	let old = at_a_ballot();
 	let promise = heartbeat_of(&old, 1).promise.unwrap();
-	old.recovery.vouch_for_ledger().unwrap();
 	let (file, new) = (old.folder.path().join("export"), old.without_ledger());
 	old.recovery.export_ledger(&file).unwrap();
 	new.recovery.import_ledger(&file).unwrap();
@@ -57,7 +87,7 @@ fn an_exported_ledger_keeps_its_promise_and_leaves_the_old_node_in_doubt() {
 	let new = running(new.restart());
 	assert_eq!(votes_and_promises(&new), (false, true));
 	assert_eq!(heartbeat_of(&new, 1).promise, Some(promise));
-	assert!(old.restart().recovery.0.ledger.contents().doubt.is_some());
+	assert!(old.restart().recovery.is_in_doubt());
 }
 
 #[test]
@@ -73,12 +103,14 @@ fn an_export_overwrites_nothing_and_an_import_forgets_nothing() {
 		std::fs::write(&file, bytes).unwrap();
 		new.recovery.import_ledger(&file).unwrap_err().to_string()
 	};
-	let (first_line, rest) = whole.split_at(b"finality-recovery-export/1\n".len());
+	let (first_line, rest) = whole.split_at(b"finality-recovery-export/2\n".len());
 	let foreign = [&[7; 32], &rest[32..rest.len() - 8]].concat();
 	let foreign = [first_line, &foreign, &sp_crypto_hashing::twox_64(&foreign)].concat();
 	assert!(refusal(&foreign).contains("of another chain"));
 	assert!(refusal(&whole[..whole.len() - 1]).contains("damaged"));
 	assert!(refusal(&vec![0; 1 << 20]).contains("not of a known format"));
-	assert_eq!(votes_and_promises(&new), (true, true));
-	assert!(refusal(&whole).contains("has voted already"));
+	let promise = heartbeat_of(&new, 1).promise.unwrap();
+	std::fs::write(&file, whole).unwrap();
+	new.recovery.import_ledger(&file).unwrap();
+	assert_eq!(heartbeat_of(&new, 1).promise, Some(promise));
 }

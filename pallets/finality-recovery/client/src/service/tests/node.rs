@@ -1,7 +1,7 @@
 //! A client with headers in memory, and a `Recovery` on it.
 
 use super::runtime::Runtime;
-use crate::{service::heartbeats::Follower, ForkChoice, Recovery};
+use crate::{service::heartbeats::Follower, ForkChoice, LedgerFiles, Recovery};
 use codec::{Decode, Encode};
 use pallet_finality_recovery::certificate::Log;
 use sc_client_api::{
@@ -129,13 +129,21 @@ impl Node {
 		Self::start(self.client.clone(), self.genesis.clone(), TempDir::new().unwrap(), self.set_id)
 	}
 
+	/// The same node after `purge-chain`, which leaves the ledger's copy alone.
+	pub fn purged(self) -> Self {
+		std::fs::remove_file(self.folder.path().join("finality-recovery.ledger")).unwrap();
+		let Self { client, genesis, .. } = Self::in_set(self.set_id);
+		Self::start(client, genesis, self.folder, self.set_id)
+	}
+
 	fn start(client: Arc<Client>, genesis: Header, folder: TempDir, set_id: u64) -> Self {
 		// The SDK has no public constructor. Its four last fields are empty lists or `None`.
 		let stored = ([1, 2, 3].map(|who| (key(who), 1u64)).to_vec(), set_id, [0u8; 4]).encode();
 		let set = AuthoritySet::<H256, u32>::decode(&mut &stored[..]).unwrap();
 		let longest = LongestChain::new(client.backend.clone());
 		let chain = ForkChoice::new(client.clone(), &*client.backend, longest).unwrap();
-		let recovery = Recovery::open(&chain, set.into(), folder.path()).unwrap();
+		let files = LedgerFiles::new(folder.path(), folder.path());
+		let recovery = Recovery::open(&chain, set.into(), files).unwrap();
 		Self { client, chain, recovery, genesis, folder, set_id }
 	}
 
