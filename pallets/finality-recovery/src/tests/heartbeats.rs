@@ -93,3 +93,15 @@ fn rotations_go_on_while_no_heartbeat_lands() {
 		});
 	}
 }
+
+#[test]
+fn a_change_is_not_presumed_when_heartbeats_stop_landing_in_a_stall() {
+	Nodes::on_chain(|nodes| {
+		nodes.stall(&[4, 5]);
+		start_session(&[1, 2, 3, 4]);
+		assert_eq!(nodes.run(30), [(vec![1, 2, 3, 4], 0, None)]);
+		nodes.live.clear();
+		start_session(&[1, 2, 3, 4, 5]);
+		assert_eq!((nodes.run(60), Recovery::status().set_id), (vec![], 0));
+	});
+}

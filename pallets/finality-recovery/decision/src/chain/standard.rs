@@ -22,7 +22,10 @@ pub(super) fn confirmed<'a, K: Ord + Clone, H: Ord + Copy>(
 /// GRANDPA takes every change to be in force, and then so does the chain.
 fn is_presumed<K: Ord + Clone, H: Ord + Copy>(view: &View<K, H>, next: &Successor<K>) -> bool {
 	let heard = |keys| view.heard(keys, Since::Regularly);
+	// Voters who were stalled when they were last heard have not finalized it since.
+	let is_stuck = |it: &&Heartbeat<H>| it.is_stalled || it.promise.is_some();
 	if view.now < next.at.saturating_add(FRESH)
+		|| view.in_set(Since::Ever).filter(is_stuck).count() > view.spare()
 		|| heard(&next.voters).count() >= view.settings.confirmations_of(next.voters.len())
 	{
 		return false;
