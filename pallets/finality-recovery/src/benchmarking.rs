@@ -4,7 +4,7 @@
 
 use crate::{
 	decision::{
-		chain::Presence,
+		chain::{Memory, Presence},
 		Ballot, Heartbeat, Height, Lock, Pledge, Promise, Settings,
 	},
 	late::{Ending, Signatures, MAX_ENDINGS},
@@ -101,7 +101,7 @@ fn promise_all<T: Config>(n: u32) {
 	Successors::<T>::put(BoundedVec::truncate_from(keys(2 * n..3 * n)));
 	CurrentState::<T>::mutate(|state| state.successor_at = Some(2));
 	Remembered::<T>::put(memory_with_strikes::<T>());
-	Remembered::<T>::order_handover();
+	Remembered::<T>::order_handover(Memory::order);
 	Pallet::<T>::call_roll(&mut Pallet::<T>::view(&CurrentState::<T>::get()));
 	all_send::<T>(n, full_heartbeat::<T>(0, None));
 	// It gathers promises for four blocks.

@@ -1,12 +1,14 @@
-//! What a header says beside GRANDPA's own signal: the set that it brings in, and the evidence for a
-//! handover.
+//! What a header says beside GRANDPA's own signal: its slot, the set that it brings in, and the
+//! evidence for a handover.
 
 use crate::{
 	certificate::{signers_needed, Log, SignedHeartbeat},
-	decision::{chain::View, SetId},
+	decision::{chain::View, SetId, Slot},
 	Attendance, Config, Pallet,
 };
 use alloc::vec::Vec;
+use sp_consensus_aura::AURA_ENGINE_ID;
+use sp_consensus_babe::digests::CompatibleDigestItem;
 use sp_consensus_grandpa::AuthorityId;
 use sp_runtime::Digest;
 
@@ -23,6 +25,15 @@ pub fn announced_set_id(digest: &Digest) -> Option<SetId> {
 }
 
 impl<T: Config> Pallet<T> {
+	/// This block's slot under Aura or BABE. Under any other engine, each block is a slot.
+	pub(crate) fn slot() -> Slot {
+		let slot = frame_system::Pallet::<T>::digest().convert_first(|log| {
+			let on_babe = || log.as_babe_pre_digest().map(|it| it.slot().into());
+			log.pre_runtime_try_to(&AURA_ENGINE_ID).or_else(on_babe)
+		});
+		slot.unwrap_or_else(|| Self::now().into())
+	}
+
 	pub(crate) fn announce(log: Log<T::Hash>) {
 		frame_system::Pallet::<T>::deposit_log(log.into());
 	}

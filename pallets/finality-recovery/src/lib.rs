@@ -361,13 +361,14 @@ pub mod pallet {
 		/// Hands finality over to the validators that are live, starting with the next block.
 		///
 		/// It waits for no window or minimum, and works while recovery is switched off. The voters whom
-		/// the chain cannot hear by now count as gone, and a majority of the rest decides. So it is as safe
-		/// as its caller's knowledge that the unheard are not finalizing elsewhere.
+		/// the chain cannot hear by now count as gone, and a majority of the rest decides. If those are no
+		/// majority of all, it first waits [some slots](decision::chain::absence), so that the absent cannot
+		/// come back and hand over among themselves. It is safe only if they are down, and not just cut off.
 		#[pallet::call_index(3)]
 		#[pallet::weight((<T as Config>::WeightInfo::hand_over(), DispatchClass::Operational))]
 		pub fn hand_over(origin: OriginFor<T>) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Remembered::<T>::order_handover();
+			Remembered::<T>::order_handover(Memory::order);
 			Ok(())
 		}
 

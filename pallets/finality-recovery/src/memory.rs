@@ -26,9 +26,9 @@ impl<T: Config> Remembered<T> {
 		CurrentMemory::<T>::put(memory.map(Keys::<T>::truncate_from));
 	}
 
-	/// Has the next reviews hand over to the live, whatever stands in the way.
-	pub fn order_handover() {
-		CurrentMemory::<T>::mutate(Memory::order);
+	/// Has the next reviews carry out an `order` by governance.
+	pub fn order_handover(order: fn(&mut Memory<Keys<T>, T::Hash>)) {
+		CurrentMemory::<T>::mutate(order);
 		State::request_review::<T>();
 		Pallet::<T>::deposit_event(Event::HandoverOrdered);
 	}
@@ -40,7 +40,7 @@ impl<T: Config> Remembered<T> {
 		if Stalled::<T>::take().is_none() {
 			return T::DbWeight::get().reads(1);
 		}
-		Self::order_handover();
+		Self::order_handover(Memory::note_stalled);
 		<T as Config>::WeightInfo::hand_over().saturating_add(T::DbWeight::get().reads_writes(1, 1))
 	}
 }

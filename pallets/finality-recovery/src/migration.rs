@@ -51,7 +51,7 @@ pub(crate) fn pending<T: Config>() -> Option<(State, MemoryOf<T>)> {
 	let old: OldState<T::Hash> = read(&stored("CurrentState").unwrap_or_default())?;
 	let OldState { set_id, successor_at, anchor, last_change, last_forced, forced_changes } = old;
 	let state =
-		State { set_id, successor_at, last_change, last_forced, forced_changes, next_review: 0 };
+		State { set_id, successor_at, last_change, last_forced, forced_changes, ..Default::default() };
 
 	// In version 2, the memory follows a byte that names its format.
 	let bytes = stored("CurrentMemory").map(|bytes| bytes.into_iter().skip(1).collect::<Vec<_>>());

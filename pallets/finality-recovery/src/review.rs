@@ -3,7 +3,7 @@
 use crate::{
 	certificate::Log,
 	decision::{
-		chain::{review, Reason, Step, View},
+		chain::{review, Reason, Step, View, LEAST_ABSENCE},
 		Height, Successor,
 	},
 	memory::Remembered,
@@ -21,11 +21,15 @@ impl<T: Config> Pallet<T> {
 	/// Reviews every `change_interval` blocks, and in every block while something is under way.
 	pub(crate) fn review_if_due(now: Height) -> Weight {
 		let mut state = State::load::<T>();
-		if now < state.next_review {
+		let slot = Self::slot();
+		let elapsed = state.slot.replace(slot).map_or(0, |last| slot.saturating_sub(last));
+		if now < state.next_review && elapsed < LEAST_ABSENCE {
+			state.save::<T>();
 			return Weights::<T>::quiet_block();
 		}
 		let noting = Self::note_parent(state.last_change);
 		let mut view = Self::view(&state);
+		(view.slot, view.elapsed) = (slot, elapsed);
 		let successors = view.successor.as_ref().map_or(0, |next| next.voters.len());
 		let size = view.voters.len().max(successors).max(view.validators.len()) as u32;
 		let enrolled = Self::call_roll(&mut view);

@@ -1,7 +1,7 @@
 //! What is stored, and what must be true of it.
 
 use crate::{
-	decision::{Height, SetId},
+	decision::{Height, SetId, Slot},
 	Config, CurrentState,
 };
 use frame_support::pallet_prelude::*;
@@ -55,6 +55,8 @@ pub(crate) struct State {
 	pub forced_changes: u32,
 	/// No block before this one needs a review.
 	pub next_review: Height,
+	/// The slot of the latest block, once the pallet has seen one.
+	pub slot: Option<Slot>,
 }
 
 impl State {

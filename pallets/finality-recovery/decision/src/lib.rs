@@ -36,3 +36,6 @@ pub type Height = u32;
 
 /// GRANDPA's count of voter sets.
 pub type SetId = u64;
+
+/// A count of slots from any fixed time. Unlike blocks, slots pass at the same rate on every fork.
+pub type Slot = u64;

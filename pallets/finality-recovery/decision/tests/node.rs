@@ -18,7 +18,7 @@ fn view() -> View<char, u8> {
 }
 
 fn node(keys: &str) -> Position<char, u8> {
-	let mut node = Position::new((100, 100), 99, 200);
+	let mut node = Position::new((100, 100), 99, 200, |it| *it >= 200);
 	(node.voters, node.keys) = (view().voters.into_iter().collect(), keys.chars().collect());
 	node
 }
@@ -35,7 +35,7 @@ fn ballot(number: u64) -> Agenda<char, u8> {
 		0,
 		&settings(),
 	);
-	view.presence.insert('a', presence);
+	view.presence.extend([('a', presence.clone()), ('b', presence)]);
 	memory.order();
 	review(&view, &mut memory);
 	let mut agenda = Agenda::new(view, memory);
@@ -114,7 +114,7 @@ fn beat(ledger: &mut Ledger<u8>, mark: u8, at: u8, latest: Option<Heartbeat<u8>>
 	let mut node = node("a");
 	(node.mark, node.best, node.finalized) = (mark, (at.into(), at), at.into());
 	let latest = Vec::from_iter(latest.map(|it| ('a', it)));
-	node.reply(&calm(), &latest, ledger, |block| *block < at)[0].1
+	node.reply(&calm(), &latest, ledger, |_| true)[0].1
 }
 
 #[test]

@@ -4,10 +4,10 @@ use crate::{
 	grandpa::{PRECOMMIT, PREVOTE},
 	lies::Lie,
 	recovery::{Effect, Local, Recovery},
-	tree::{Id, Key, Seats, Signal, Tree},
+	tree::{Id, Key, Seats, Signal, Tree, NOWHERE},
 };
 use finality_recovery_decision::{
-	chain::{review, Agenda, Memory, Presence, Step, View},
+	chain::{review, Agenda, Memory, Presence, Step, View, LEAST_ABSENCE},
 	node::{Admission, Forks, Hearing, Ledger, Position, Votes, Watch},
 	Heartbeat, Height, Promise, SetId, Settings,
 };
@@ -34,6 +34,10 @@ pub enum Flaw {
 	EverySignalCounts,
 	/// Each fork decides for itself who is gone after an order.
 	OrderIsNotSettled,
+	/// An order that lacks a majority is carried out at once.
+	OrdersAreHasty,
+	/// A fork that has stood still hands over as any other does.
+	GapsAreIgnored,
 	/// A node takes every heartbeat of its key for its own.
 	MarksAreIgnored,
 	/// A node that hears no GRANDPA votes says that it is ready.
@@ -89,6 +93,7 @@ pub struct Client {
 
 fn view((height, parent): (Height, Id), seats: &Seats) -> View<Key, Id> {
 	let mut view = View::new(height + 1, parent, seats.settings);
+	(view.slot, view.elapsed) = seats.slot;
 	(view.set_id, view.voters) = (seats.set_id, seats.voters.clone());
 	(view.successor, view.validators) = (seats.successor.clone(), seats.validators.clone());
 	(view.last_change, view.last_forced) = (seats.last_change, seats.last_forced);
@@ -140,10 +145,10 @@ impl Current {
 			}
 		}
 		match flaw {
-			// The order is given anew, for as long as it has not been carried out.
-			Flaw::OrderIsNotSettled if memory.is_ordered() => {
-				memory.order()
-			}
+			// The order is given anew once a split shows, if it has not been carried out.
+			Flaw::OrderIsNotSettled if memory.is_ordered() && (50..55).contains(&view.slot) => memory.order(),
+			Flaw::OrdersAreHasty => view.slot *= LEAST_ABSENCE,
+			Flaw::GapsAreIgnored => view.elapsed = 0,
 			Flaw::NotesAreLost => memory.lose_notes(),
 			_ => {}
 		}
@@ -171,6 +176,7 @@ impl Recovery for Current {
 		let inputs = Some((seats.validators.iter().map(|(key, _)| *key).collect(), seats.settings));
 		if std::mem::replace(&mut state.reviewed, inputs.clone()) == inputs
 			&& view.now < state.next_review
+			&& view.elapsed < LEAST_ABSENCE
 		{
 			state.idle = parent.1;
 			return Effect::Nothing;
@@ -234,7 +240,7 @@ impl Recovery for Current {
 	fn tick(&self, client: &mut Client, local: &Local<Storage>) -> Option<Heartbeat<Id>> {
 		let (tree, best) = (local.tree, &local.tree[local.best]);
 		let agenda = agenda(tree, local.best);
-		let mut position = Position::new(tree.point(local.best), best.parent, client.mark);
+		let mut position = Position::new(tree.point(local.best), best.parent, client.mark, |id| *id > NOWHERE / 2);
 		position.finalized = tree[local.finalized].height;
 		position.lag =
 			client.watch.observe(best.height, position.finalized, local.slot, &agenda.settings);

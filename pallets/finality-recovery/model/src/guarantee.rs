@@ -34,6 +34,8 @@ pub enum Violation {
 	Narrower(Vec<Key>),
 	/// Validators lost their seats though the rest were no safer for it.
 	NeedlessRemoval,
+	/// A node took one of its own heartbeats for another's.
+	FalseDoubt,
 	/// A client that knows only GRANDPA can go wrong.
 	Outsider(Misled),
 }

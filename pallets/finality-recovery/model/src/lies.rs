@@ -2,7 +2,7 @@
 
 use crate::tree::{Id, NOWHERE};
 use finality_recovery_decision::{
-	chain::Agenda, node::Slot, Ballot, Heartbeat, Lock, Pledge, Promise,
+	chain::Agenda, Slot, Ballot, Heartbeat, Lock, Pledge, Promise,
 };
 
 /// A way to lie.

@@ -5,7 +5,7 @@ use crate::{
 	recovery::Recovery,
 	tree::{Id, Key},
 };
-use finality_recovery_decision::node::Slot;
+use finality_recovery_decision::Slot;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]

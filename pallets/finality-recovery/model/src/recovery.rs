@@ -6,7 +6,7 @@ use crate::{
 	tree::{Id, Key, Seats, Signal, Tree},
 };
 use finality_recovery_decision::{
-	node::{Admission, Slot},
+	node::Admission, Slot,
 	Height, SetId,
 };
 

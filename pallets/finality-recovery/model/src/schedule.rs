@@ -4,7 +4,7 @@ use crate::{
 	fault::{Fault, Mask},
 	lies::Lie,
 };
-use finality_recovery_decision::{node::Slot, Settings};
+use finality_recovery_decision::{Slot, Settings};
 use itertools::iproduct;
 use rand::{seq::SliceRandom, Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -92,13 +92,14 @@ impl Schedule {
 		Self { settings, nodes, seed, faults, dead: some(&mut rng, nodes, dead) }
 	}
 
-	/// Every schedule of seven shapes, on five nodes: a block that is finalized unseen, a recovery that
+	/// Every schedule of eight shapes, on five nodes: a block that is finalized unseen, a recovery that
 	/// is interrupted, voters that change sides with a promise out or with an empty or an old disk,
-	/// a precommit that a wiped voter completes, a spare, and a split after an order.
+	/// a precommit that a wiped voter completes, a spare, a split after an order, and the return of
+	/// those whom it found gone.
 	pub fn systematic() -> impl Iterator<Item = Self> {
 		let of = |(faults, dead)| Self { settings: SETTINGS, nodes: 5, seed: 0, faults, dead };
 		let disks = wiped().chain(forgetful()).chain(spares());
-		unseen().chain(interrupted()).chain(turncoats()).chain(disks).chain(orders()).map(of)
+		unseen().chain(interrupted()).chain(turncoats()).chain(disks).chain(orders()).chain(returns()).map(of)
 	}
 }
 
@@ -245,7 +246,16 @@ fn forgetful() -> impl Iterator<Item = History> {
 fn orders() -> impl Iterator<Item = History> {
 	let deaths = [0, 0b10000, 0b11000, 0b11100];
 	iproduct!(starts(), deaths, 0..10, minorities()).map(|(mut faults, dead, slots, side)| {
-		faults.extend([(Fault::Down(dead), 25), (Fault::Order, slots), (Fault::Split(side), 40)]);
+		faults.extend([(Fault::Down(dead), 25), (Fault::Order, slots), (Fault::Split(side), 100)]);
 		(faults, dead)
+	})
+}
+
+/// Three nodes die, and soon or late governance orders a handover. At any time after that is carried
+/// out, they come back, and the network splits in any way.
+fn returns() -> impl Iterator<Item = History> {
+	iproduct!([25, 40, 100], (66..100).step_by(3), minorities()).map(|(silent, slots, side)| {
+		let order = [(Fault::Lose(0), 10), (Fault::Down(0b11100), silent), (Fault::Order, slots)];
+		([&order[..], &[(Fault::Split(side), 0), (Fault::Down(0), 80)]].concat(), 0)
 	})
 }

@@ -1,6 +1,6 @@
 //! Every block that has been made, on any fork.
 
-use finality_recovery_decision::{Height, SetId, Settings, Successor};
+use finality_recovery_decision::{Height, SetId, Settings, Slot, Successor};
 
 /// A validator's one key, and the index of its node. A spare comes after all of those.
 pub type Key = usize;
@@ -26,6 +26,8 @@ pub struct Signal {
 /// The books that the pallet keeps.
 #[derive(Clone, Debug)]
 pub struct Seats {
+	/// The block's slot, and how many there have been since its parent's.
+	pub slot: (Slot, Slot),
 	pub settings: Settings,
 	pub set_id: SetId,
 	pub voters: Vec<Key>,
@@ -125,6 +127,6 @@ impl<State> Tree<State> {
 
 	/// Whether `ancestor` is `id` or comes before it.
 	pub fn contains(&self, id: Id, ancestor: Id) -> bool {
-		ancestor < self.0.len() && self.ancestor(id, self[ancestor].height) == ancestor
+		ancestor != NOWHERE && self.ancestor(id, self[ancestor].height) == ancestor
 	}
 }

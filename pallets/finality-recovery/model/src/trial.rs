@@ -9,7 +9,7 @@ use crate::{
 	tree::{Id, Key},
 	world::World,
 };
-use finality_recovery_decision::{node::Slot, Height, Settings};
+use finality_recovery_decision::{chain::absence, Height, Settings, Slot};
 use std::collections::BTreeSet;
 
 /// The blocks from a validator's return to a seat that the set needs.
@@ -41,7 +41,11 @@ pub struct Trial<R: Recovery> {
 	progress: [Progress; 2],
 	/// The node that lies, if any.
 	pub(crate) liar: Option<Key>,
+	/// The keys that have run without their ledger, or may yet.
+	copied: Vec<Key>,
 	pub(crate) is_ordered: bool,
+	/// Whether an order has counted a majority as gone. It then waits for the others, whoever returns.
+	has_ordered_out: bool,
 	/// The blocks since the last fault for which only the stock world has been finalizing.
 	behind: Height,
 	/// The most that `behind` has been.
@@ -58,7 +62,9 @@ impl<R: Recovery> Trial<R> {
 			stock: World::new(Stock, nodes, settings, seed),
 			progress: Default::default(),
 			liar: None,
+			copied: Vec::new(),
 			is_ordered: false,
+			has_ordered_out: false,
 			behind: 0,
 			most_behind: 0,
 			narrower: 0,
@@ -73,7 +79,11 @@ impl<R: Recovery> Trial<R> {
 			(self.behind, self.narrower) = (0, 0);
 			match fault {
 				Fault::Corrupt(key, _) => self.liar = Some(key),
-				Fault::Order => self.is_ordered = true,
+				Fault::Wipe(key) | Fault::Spare(key) | Fault::BackUp(key) => self.copied.push(key),
+				Fault::Order => {
+					self.is_ordered = true;
+					self.has_ordered_out |= 2 * self.world.running().len() <= self.world.keys;
+				}
 				_ => {}
 			}
 			let calls = self.world.calls.len();
@@ -139,17 +149,25 @@ impl<R: Recovery> Trial<R> {
 
 	/// Whether the honest among `nodes` can hand over every set that they must take to be in force.
 	pub(crate) fn has_majority(&self, nodes: &[Key]) -> bool {
-		let World { protocol, nodes: all, settings, possible_sets, .. } = &self.world;
+		let World { protocol, nodes: all, settings, possible_sets, tree, .. } = &self.world;
 		let counts = |key: &&Key| {
 			nodes.contains(key)
 				&& self.liar != Some(**key)
 				&& protocol.can_promise(&all[**key].client)
 		};
 		let Some(latest) = nodes.iter().map(|key| &all[*key].voter.set).max() else { return false };
+		// A fork that has stood still since its last final block needs a quorum.
+		let has_gap = |key: &Key| {
+			let is_open = |id: &Id| *id != all[*key].finalized;
+			let mut blocks = tree.ancestry(all[*key].best).take_while(is_open);
+			blocks.any(|id| tree[id].seats.slot.1 >= absence(tree[id].seats.voters.len()))
+		};
+		let needs_quorum = nodes.iter().any(has_gap);
 		let later = possible_sets.iter().filter(|set| set.id > latest.id);
 		later.chain([latest]).all(|set| {
 			let live = set.voters.iter().filter(counts).count();
 			100 * live > usize::from(settings.majority_percent) * set.voters.len()
+				&& (!needs_quorum || live >= quorum(set.voters.len()))
 		})
 	}
 
@@ -168,6 +186,11 @@ impl<R: Recovery> Trial<R> {
 			return Err(Violation::Conflict);
 		} else if self.world.has_disagreed {
 			return Err(Violation::Disagreement);
+		}
+		let World { protocol, nodes, .. } = &self.world;
+		let is_honest = |key: &Key| self.liar != Some(*key) && !self.copied.contains(key);
+		if nodes.iter().any(|node| is_honest(&node.key) && !protocol.can_promise(&node.client)) {
+			return Err(Violation::FalseDoubt);
 		}
 		let is_running = self.progress[0].is_running(&self.world);
 		let is_stock_running = self.progress[1].is_running(&self.stock);
@@ -203,7 +226,8 @@ impl<R: Recovery> Trial<R> {
 		});
 		// A liar that votes helps stock, and is no heir.
 		let has_heirs = self.liar.is_none() || self.has_minimum(&side);
-		let is_owed = is_behind && self.world.settings.enabled && has_heirs && self.has_majority(&side);
+		let is_free = self.world.settings.enabled && !self.has_ordered_out;
+		let is_owed = is_behind && is_free && has_heirs && self.has_majority(&side);
 		self.behind = if is_owed { self.behind + 1 } else { 0 };
 		self.most_behind = self.most_behind.max(self.behind);
 		if self.behind > BEHIND_BLOCKS {

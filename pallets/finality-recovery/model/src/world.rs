@@ -9,7 +9,7 @@ use crate::{
 	tree::{Block, Id, Key, Seats, Signal, Tree, NOWHERE},
 };
 use finality_recovery_decision::{
-	node::{Admission, Slot},
+	node::Admission, Slot,
 	SetId, Settings,
 };
 use rand::{Rng, SeedableRng};
@@ -61,6 +61,7 @@ impl<R: Recovery> World<R> {
 	pub fn new(protocol: R, count: usize, settings: Settings, seed: u64) -> Self {
 		let everyone: Vec<_> = (0..count).collect();
 		let seats = Seats {
+			slot: (0, 0),
 			settings,
 			set_id: 0,
 			voters: everyone.clone(),
@@ -218,6 +219,7 @@ impl<R: Recovery> World<R> {
 		let (height, mut seats, mut state) = (*height, seats.clone(), state.clone());
 		seats.rotate(&self.validators);
 		seats.settings = self.settings;
+		seats.slot = (self.slot, self.slot - seats.slot.0);
 		let mut signal = None;
 		match self.protocol.review((height, parent), &mut seats, &mut state) {
 			Effect::Nothing => {}

@@ -33,7 +33,7 @@ const PATIENT: Settings = Settings { stall_window: 1_800, ..SETTINGS };
 #[test]
 fn a_split_after_an_order_leaves_one_side_finalizing() {
 	let day = |it| {
-		let mut trial = after(it, FIVE, &[(Order, 1), (Split(0b11000), 80)])?;
+		let mut trial = after(it, FIVE, &[(Order, 1), (Split(0b11000), 160)])?;
 		trial.finalize(0b00111, 10).map(drop)
 	};
 	let flawed = without(Flaw::OrderIsNotSettled, (), day);
@@ -71,6 +71,21 @@ fn a_voter_counts_for_a_recovery_again_once_its_spare_has_stopped() {
 }
 
 #[test]
+fn a_majority_that_was_ordered_out_and_returns_cut_off_finalizes_nothing() {
+	// They return as soon as the two have finalized.
+	let day = |it| {
+		let mut trial = after(it, FIVE, &[(Down(0b11100), 25), (Order, 0)])?;
+		trial.finalize(0b00011, 50)?;
+		trial.suffer(&[(Split(0b11100), 0), (Down(0), 120), (Split(0), 0)])?;
+		trial.finalize(0b11111, 30).map(drop)
+	};
+	for flaw in [Flaw::GapsAreIgnored, Flaw::OrdersAreHasty] {
+		let flawed = without(flaw, (), day);
+		assert!(matches!(flawed, Err(Violation::Conflict | Violation::Disagreement)), "{flawed:?}");
+	}
+}
+
+#[test]
 fn at_the_defaults_those_whom_an_order_left_out_stay_out() {
 	let faults = [(Down(0), 400), (Down(0b11100), 30), (Order, 600)];
 	let mut trial = after(Current(None), (5, Settings::default()), &faults).unwrap();
@@ -80,11 +95,12 @@ fn at_the_defaults_those_whom_an_order_left_out_stay_out() {
 
 #[test]
 fn at_the_defaults_ten_blocks_of_silence_are_enough_for_an_order_whenever_the_dead_last_spoke() {
-	// A calm node speaks once in 100 blocks, and two of five make ten blocks in 25 slots.
+	// A calm node speaks once in 100 blocks, and two of five make ten blocks in 25 slots. The order
+	// waits 66 slots, which is 26 blocks.
 	for calm in (0..12).chain(80..110) {
 		let faults = [(Down(0), calm), (Down(0b11100), 25), (Order, 0)];
 		let mut trial = after(Current(None), (5, Settings::default()), &faults).unwrap();
-		assert_eq!(trial.finalize(0b00011, 20).err(), None, "after {calm} slots");
+		assert_eq!(trial.finalize(0b00011, 46).err(), None, "after {calm} slots");
 	}
 }
 

@@ -48,7 +48,7 @@ fn is_found(flaw: Flaw, test: fn(&Violation) -> bool) {
 /// The same for a rare case, with the first random seed to try.
 fn is_found_from(seed: u64, flaw: Flaw, test: fn(&Violation) -> bool) {
 	let mut schedules = scattered().zip((seed..).map(Schedule::random)).flat_map(<[_; 2]>::from);
-	let found = schedules.position(|it| check(Current(Some(flaw)), &it).is_err_and(|it| test(&it)));
+	let found = schedules.by_ref().take(40_000).position(|it| check(Current(Some(flaw)), &it).is_err_and(|it| test(&it)));
 	println!("{flaw:?}: schedule {}", found.expect("the check must find the flaw"));
 }
 

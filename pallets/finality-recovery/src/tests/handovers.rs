@@ -136,8 +136,11 @@ fn a_voter_that_promised_in_vain_is_freed_by_a_standard_change() {
 	});
 }
 
+/// How long an order waits that lacks a majority of five.
+pub const ABSENCE: u32 = 66;
+
 #[test]
-fn note_stalled_hands_over_to_the_live_whatever_its_hint() {
+fn note_stalled_lets_a_minority_of_the_voters_go_on_only_as_a_quorum_of_the_elected() {
 	Nodes::on_chain(|nodes| {
 		set(Settings { stall_window: 1_800, ..SETTINGS });
 		nodes.stall(&[1, 2]);
@@ -145,10 +148,49 @@ fn note_stalled_hands_over_to_the_live_whatever_its_hint() {
 		let rotation = u64::from(now()) + 1;
 		nodes.run(10);
 		assert_ok!(Grandpa::note_stalled(RuntimeOrigin::root(), 2, now().into()));
-		assert_eq!(nodes.signal_within(12), (vec![1, 2], 0, Some(rotation - 1)));
+		assert_eq!(nodes.run(3 * ABSENCE), []);
+
+		start_session(&[1, 2]);
+		assert_eq!(nodes.signal_within(ABSENCE + 12), (vec![1, 2], 0, Some(rotation - 1)));
 		assert!(
 			Recovery::status().last_forced.unwrap().by_governance && Grandpa::stalled().is_none()
 		);
+	});
+}
+
+#[test]
+fn note_stalled_spares_a_majority_its_window() {
+	Nodes::on_chain(|nodes| {
+		set(Settings { stall_window: 1_800, ..SETTINGS });
+		nodes.stall(&[1, 2, 3]);
+		nodes.run(14);
+		assert_ok!(Grandpa::note_stalled(RuntimeOrigin::root(), 2, 1));
+		assert_eq!(nodes.signal_within(12).0, [1, 2, 3]);
+	});
+}
+
+#[test]
+fn after_a_gap_as_long_as_an_order_waits_a_majority_needs_a_quorum_or_an_order() {
+	let after_gap = |slots: u32, test: fn(&mut Nodes)| {
+		Nodes::on_chain(|nodes| {
+			EmptySlots::mutate(|empty| *empty += u64::from(slots) - 1);
+			nodes.stall(&[1, 2, 3]);
+			test(nodes);
+		})
+	};
+	after_gap(ABSENCE - 1, |nodes| assert_eq!(nodes.signal_within(30).0, [1, 2, 3]));
+	after_gap(ABSENCE, |nodes| {
+		assert_eq!((nodes.run(200), Recovery::agenda().obstacle), (vec![], Obstacle::MayBeOrderedOut));
+		assert!(!nodes.ledgers.values().any(|ledger| ledger.has_promised(0)));
+		assert_ok!(Recovery::hand_over(RuntimeOrigin::root()));
+		assert_eq!(nodes.signal_within(12).0, [1, 2, 3]);
+	});
+	// Once a later block is final, nobody was ordered out.
+	after_gap(ABSENCE, |nodes| {
+		(nodes.live, nodes.is_finalizing) = (vec![1, 2, 3, 4], true);
+		nodes.run(3);
+		nodes.stall(&[1, 2, 3]);
+		assert_eq!(nodes.signal_within(30).0, [1, 2, 3]);
 	});
 }
 
@@ -161,6 +203,7 @@ fn hand_over_needs_no_session_window_or_old_voter() {
 		nodes.run(10);
 		assert_noop!(Recovery::hand_over(RuntimeOrigin::signed(1)), BadOrigin);
 		assert_ok!(Recovery::hand_over(RuntimeOrigin::root()));
+		assert_eq!((nodes.run(ABSENCE), Recovery::agenda().obstacle), (vec![], Obstacle::OrderWaits));
 		assert_eq!(nodes.signal_within(8).0, [6]);
 		assert_eq!(Recovery::status().forced_changes, 1);
 	});
@@ -168,15 +211,16 @@ fn hand_over_needs_no_session_window_or_old_voter() {
 
 #[test]
 fn an_order_that_lands_while_all_are_heard_is_not_carried_out_by_a_minority() {
-	let note_stalled = || Grandpa::note_stalled(RuntimeOrigin::root(), 2, 1);
-	for order in [|| Recovery::hand_over(RuntimeOrigin::root()), note_stalled] {
+	let hand_over = || Recovery::hand_over(RuntimeOrigin::root());
+	for order in [hand_over, || Grandpa::note_stalled(RuntimeOrigin::root(), 2, 1)] {
 		Nodes::on_chain(|nodes| {
 			assert_ok!(order());
 			nodes.stall(&[4, 5]);
 			start_session(&[1, 2, 3, 4, 5]);
-			assert_eq!(nodes.run(60), []);
-			assert_ok!(order());
-			assert_eq!(nodes.signal_within(12).0, [4, 5], "a second order finds the rest gone");
+			assert_eq!(nodes.run(2 * ABSENCE), []);
+			assert_ok!(hand_over());
+			let heirs = nodes.signal_within(ABSENCE + 12).0;
+			assert_eq!(heirs, [4, 5], "a second order finds the rest gone");
 		});
 	}
 }

@@ -17,7 +17,7 @@ use sp_core::{Pair, H256};
 use sp_runtime::{
 	testing::{TestXt, UintAuthorityId},
 	traits::ConvertInto,
-	BuildStorage, KeyTypeId,
+	BuildStorage, Digest, DigestItem, KeyTypeId,
 };
 use sp_session::MembershipProof;
 
@@ -120,6 +120,11 @@ impl CreateAuthorizedTransaction<Call<Self>> for Test {
 #[derive_impl(crate::config_preludes::TestDefaultConfig)]
 impl crate::Config for Test {}
 
+frame_support::parameter_types! {
+	/// How many slots have had no block.
+	pub static EmptySlots: u64 = 0;
+}
+
 pub const SETTINGS: Settings = Settings {
 	enabled: true,
 	stall_window: 20,
@@ -195,7 +200,8 @@ pub fn run(blocks: u32) -> Vec<Signal> {
 	let mut signals = Vec::new();
 	for _ in 0..blocks {
 		let number = u64::from(now()) + 1;
-		System::initialize(&number, &hash_of(now()), &Default::default());
+		let slot = DigestItem::PreRuntime(*b"aura", (number + EmptySlots::get()).encode());
+		System::initialize(&number, &hash_of(now()), &Digest { logs: vec![slot] });
 		Recovery::on_initialize(number);
 		Grandpa::on_finalize(number);
 		let logs = System::digest().logs;

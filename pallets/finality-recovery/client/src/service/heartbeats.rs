@@ -6,8 +6,8 @@ use futures::StreamExt;
 use pallet_finality_recovery::{
 	decision::{
 		chain::Agenda,
-		node::{Hearing, Slot, Position, Votes, Watch},
-		Heartbeat,
+		node::{Hearing, Position, Votes, Watch},
+		Heartbeat, Slot,
 	},
 	heartbeat_payload, FinalityHeartbeatApi,
 };
@@ -28,6 +28,9 @@ use std::{
 
 /// Notifications that have piled up are taken together, since only the best block matters.
 const BACKLOG: usize = 1_024;
+
+/// Starts a node's mark, and in practice no block's hash.
+const MARK: &[u8] = b"FRECmark";
 
 const USED_ELSEWHERE: &str = "This node's GRANDPA key has been used elsewhere: it has run without this \
 	ledger, on a spare, an earlier node or a later state of this disk. Stop any other node that has it. \
@@ -60,6 +63,13 @@ where
 			}
 		}
 	}
+}
+
+pub(super) fn draw_mark<Hash: Default + AsMut<[u8]>>() -> Hash {
+	let mut mark = Hash::default();
+	let bytes = MARK.iter().copied().chain(std::iter::repeat_with(rand::random));
+	mark.as_mut().iter_mut().zip(bytes).for_each(|(place, byte)| *place = byte);
+	mark
 }
 
 /// A signed heartbeat, and the best block that it answers.
@@ -131,7 +141,7 @@ where
 		let Some(agenda) = agenda else { return Ok(Vec::new()) };
 
 		let best = shared.client.expect_header(info.best_hash)?;
-		let mut position = Position::new(point(&best), *best.parent_hash(), shared.mark);
+		let mut position = Position::new(point(&best), *best.parent_hash(), shared.mark, |it| it.as_ref().starts_with(MARK));
 		(position.finalized, position.set_id) = (finalized, set_id);
 		// A voter that has yet to catch up prevotes from an old base. That is not its rule holding back.
 		let prevote = shared.last_prevote.replace(None).filter(|(_, chosen)| *chosen >= finalized);

@@ -27,7 +27,7 @@ use pallet_finality_recovery::decision::{node::Ledger, Height};
 use sc_consensus_grandpa::{SharedAuthoritySet, SharedVoterState};
 use sp_blockchain::Error;
 use sp_runtime::{
-	traits::{Block as BlockT, Hash, HashingFor, NumberFor},
+	traits::{Block as BlockT, NumberFor},
 	SaturatedConversion,
 };
 use std::sync::{atomic::AtomicBool, Arc, Mutex, MutexGuard, PoisonError};
@@ -100,7 +100,7 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 		migration::inherit_pledge(&*client, &ledger)?;
 		let recovery = Self(Arc::new(Shared {
 			ledger,
-			mark: <HashingFor<Block> as Hash>::hash(&rand::random::<[u8; 32]>()),
+			mark: heartbeats::draw_mark(),
 			client,
 			authority_set,
 			forks: chain.forks.clone(),

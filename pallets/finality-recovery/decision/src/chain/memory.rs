@@ -1,7 +1,7 @@
 //! What a fork keeps from one review to the next.
 
 use super::{alarm::Alarm, order::Order, strikes::Strikes, Obstacle};
-use crate::{Ballot, Height};
+use crate::{Ballot, Height, Slot};
 use alloc::vec::Vec;
 use codec::{Decode, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
@@ -41,20 +41,26 @@ pub(super) struct Notes<L> {
 	pub(super) strikes: Option<Strikes<L>>,
 	/// Whether the set in force leaves out validators whom stock GRANDPA would have seated.
 	pub(super) is_reduced: bool,
+	/// Whether the order is GRANDPA's `note_stalled`, which never lets a minority of the elected go on.
+	pub(super) is_noted: bool,
+	/// The slot from which an order may be carried out without a majority.
+	pub(super) order_due: Slot,
+	/// The latest block before which this fork stood still for as long as such an order waits.
+	pub(super) gap: Height,
 }
 
 impl<L> Default for Notes<L> {
 	fn default() -> Self {
-		Self { alarm: None, order: None, strikes: None, is_reduced: false }
+		Self { alarm: None, order: None, strikes: None, is_reduced: false, is_noted: false, order_due: 0, gap: 0 }
 	}
 }
 
 impl<L> Notes<L> {
 	fn map<M>(self, convert: impl Fn(L) -> M) -> Notes<M> {
-		let Self { alarm, order, strikes, is_reduced } = self;
+		let Self { alarm, order, strikes, is_reduced, is_noted, order_due, gap } = self;
 		let order = order.map(|it| Order { present: convert(it.present), insists: it.insists });
 		let strikes = strikes.map(|it| Strikes { keys: convert(it.keys), until: it.until });
-		Notes { alarm, order, strikes, is_reduced }
+		Notes { alarm, order, strikes, is_reduced, is_noted, order_due, gap }
 	}
 }
 
@@ -107,7 +113,13 @@ impl<L, H> Memory<L, H> {
 	/// Governance orders a handover to whoever is live, with no window or minimum. The voters whom the
 	/// next review cannot hear count as gone, and a majority of the rest is enough.
 	pub fn order(&mut self) {
-		(self.is_ordered, self.notes.order) = (true, None);
+		(self.is_ordered, self.notes.order, self.notes.is_noted) = (true, None, false);
+	}
+
+	/// Governance notes a stall, as it would on stock GRANDPA. That is an [`order`](Self::order) once a
+	/// quorum of the validators is live. Until then it only does away with the window.
+	pub fn note_stalled(&mut self) {
+		(self.is_ordered, self.notes.order, self.notes.is_noted) = (true, None, true);
 	}
 
 	/// Forgets the alarm, the terms of an order, the strikes, and that validators are left out. The

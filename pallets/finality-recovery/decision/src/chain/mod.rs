@@ -17,12 +17,14 @@ mod view;
 pub use agenda::{Agenda, Notice};
 pub use memory::Memory;
 pub use obstacle::{Obstacle, Reason};
+pub use order::{absence, LEAST_ABSENCE};
 pub use presence::Presence;
 pub use view::View;
 
 use crate::Height;
 use alarm::Alarm;
 use alloc::vec::Vec;
+use memory::Notes;
 use order::{Electorate, Order};
 
 /// What a chain must do after a [`review`], which assumes that it does.
@@ -59,21 +61,27 @@ pub enum Step<K> {
 /// What the fork described by `view` should do.
 ///
 /// It must run in every block until it gives [`Step::Wait`] with an obstacle that
-/// [`is_calm`](Obstacle::is_calm), and again after an order or a heartbeat that
-/// [`is_news`](Presence::is_news).
+/// [`is_calm`](Obstacle::is_calm), and again after an order, a heartbeat that
+/// [`is_news`](Presence::is_news), or [`LEAST_ABSENCE`] slots without a block.
 pub fn review<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	memory: &mut Memory<Vec<K>, H>,
 ) -> Step<K> {
+	let absence = absence(view.voters.len());
+	if view.elapsed >= absence {
+		memory.notes.gap = view.now;
+	}
 	if memory.is_ordered && memory.notes.order.is_none() {
 		memory.notes.order = Order::settle(view, memory);
+		memory.notes.order_due = view.slot.saturating_add(absence);
 	}
 	let is_urgent = memory.is_ordered || memory.open.is_some();
 	memory.notes.alarm = Alarm::update(memory.notes.alarm.take(), view, is_urgent);
 	memory.notes.strikes.take_if(|strikes| strikes.until <= view.now);
 
-	let order = memory.notes.order.clone();
-	let electorate = Electorate::new(view, order.as_ref());
+	let Notes { order, order_due, gap, .. } = &memory.notes;
+	let (order, terms) = (order.clone(), (*order_due, *gap));
+	let electorate = Electorate::new(view, order.as_ref(), terms);
 	let step = if let Some(voters) = standard::confirmed(view, &electorate) {
 		memory.begin_set(view.is_short_of_validators(voters));
 		Step::Confirm

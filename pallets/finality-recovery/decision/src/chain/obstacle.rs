@@ -44,6 +44,13 @@ pub enum Obstacle {
 	/// Pledges are called for, and too few have come.
 	#[codec(index = 10)]
 	TooFewPledges,
+	/// An order counts a majority as gone, and waits until they would know it from their absence.
+	#[codec(index = 11)]
+	OrderWaits,
+	/// This fork stood still for so long that governance may have ordered its voters out on another.
+	/// It needs a quorum, or an order of its own.
+	#[codec(index = 12)]
+	MayBeOrderedOut,
 }
 
 impl Obstacle {
@@ -89,7 +96,7 @@ impl From<Obstacle> for Reason {
 			SwitchedOff => Self::SwitchedOff,
 			ChangeInFlight => Self::ChangeInFlight,
 			RateLimited => Self::RateLimited,
-			TooFewReports | QuorumIsPresent | TooFewLive => Self::TooFewReports,
+			TooFewReports | QuorumIsPresent | TooFewLive | OrderWaits | MayBeOrderedOut => Self::TooFewReports,
 			TooFewSuccessors => Self::TooFewSuccessorReports,
 			TooFewPromises | OtherFork | TooFewPledges => Self::TooFewPledges,
 		}

@@ -3,12 +3,25 @@
 //! An order says that the voters whom the chain cannot hear are gone. Who those are is settled once, as
 //! of the block in which it lands, so every fork after that block has the same electorate and no two
 //! of them can decide differently. If a majority is left, an order only does away with the waiting.
+//!
+//! Otherwise the absent are a majority, and could hand over among themselves if they came back cut off
+//! from the order. So the order waits for an [`absence`]. A fork that they then begin has that long a gap
+//! between two blocks, and hands over only with a quorum or an order of its own.
 
-use super::{view::Since, Memory, View};
-use crate::{Heartbeat, Promise};
+use super::{view::Since, Memory, Obstacle, View};
+use crate::{quorum, Heartbeat, Height, Promise, Slot};
 use alloc::{collections::BTreeSet, vec::Vec};
 use codec::{Decode, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
+
+/// The shortest [`absence`]. Nodes that restart together are back sooner.
+pub const LEAST_ABSENCE: Slot = 64;
+
+/// The slots for which an order that lacks a majority of `voters` waits. A minority that is down leaves
+/// no such gap, even if its turns to author all come in a row.
+pub fn absence(voters: usize) -> Slot {
+	LEAST_ABSENCE.saturating_add(voters as Slot / 2)
+}
 
 /// What was settled when an order landed. `L` is a list of keys.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
@@ -21,7 +34,7 @@ pub(super) struct Order<L> {
 }
 
 impl<K: Ord + Clone> Order<Vec<K>> {
-	/// `None` while there is nobody to hand over to.
+	/// `None` while there is nobody to hand over to or, after `note_stalled`, too few to finalize on stock.
 	pub fn settle<H: Ord + Copy>(view: &View<K, H>, memory: &Memory<Vec<K>, H>) -> Option<Self> {
 		let alarm = memory.notes.alarm.as_ref();
 		let is_answered = alarm.is_some_and(|alarm| alarm.is_answered(view.now));
@@ -36,8 +49,10 @@ impl<K: Ord + Clone> Order<Vec<K>> {
 		let mut listed = BTreeSet::new();
 		let present = view.voters.iter().chain(others).filter(is_here);
 		let present: Vec<_> = present.filter(|key| listed.insert(*key)).cloned().collect();
+		let live = view.validator_keys().filter(is_here).filter(is_ready).count();
+		let is_enough = !memory.notes.is_noted || live >= quorum(view.validators.len());
 		let insists = alarm.is_some_and(|alarm| alarm.has_sent_away);
-		(!present.is_empty()).then_some(Self { present, insists })
+		(is_enough && !present.is_empty()).then_some(Self { present, insists })
 	}
 }
 
@@ -50,25 +65,39 @@ pub(super) struct Electorate<'a, K, H> {
 	pub needed: usize,
 	/// How many of the members may lie without doing harm.
 	pub liars: usize,
+	/// Why a majority of the members is not enough for now.
+	pub obstacle: Option<Obstacle>,
 }
 
 impl<'a, K: Ord + Clone, H: Ord + Copy> Electorate<'a, K, H> {
-	pub fn new(view: &'a View<K, H>, order: Option<&'a Order<Vec<K>>>) -> Self {
+	/// An `order` that lacks a majority is `due` in that slot, and the fork's latest `gap` is before that block.
+	pub fn new(
+		view: &'a View<K, H>,
+		order: Option<&'a Order<Vec<K>>>,
+		(due, gap): (Slot, Height),
+	) -> Self {
 		let (members, count) = (Vec::from_iter(&view.voters), view.voters.len());
+		let (needed, liars) = (view.majority(), view.settings.liars_among(count));
+		let all = Self { view, order, members, needed, liars, obstacle: None };
 		let Some(Order { present, .. }) = order else {
-			let liars = view.settings.liars_among(count);
-			return Self { view, order, members, needed: view.majority(), liars };
+			if gap <= view.last_forced || gap <= view.finalized() {
+				return all;
+			}
+			let needed = needed.max(quorum(count));
+			let is_short = view.in_set(Since::Lately).count() < needed;
+			return Self { needed, obstacle: is_short.then_some(Obstacle::MayBeOrderedOut), ..all };
 		};
 		let present = BTreeSet::from_iter(present);
-		let left: Vec<_> = view.voters.iter().filter(|key| present.contains(key)).collect();
-		let (members, needed) = match view.settings.confirmations_of(count) {
-			majority if left.len() >= majority => (members, majority),
-			_ => {
-				let needed = (left.len() / 2).saturating_add(1).min(left.len());
-				(left, needed)
-			}
-		};
-		Self { view, order, members, needed, liars: 0 }
+		let members: Vec<_> = view.voters.iter().filter(|key| present.contains(key)).collect();
+		let (all, majority) = (Self { liars: 0, ..all }, view.settings.confirmations_of(count));
+		if members.len() >= majority {
+			Self { needed: majority, ..all }
+		} else if view.slot < due {
+			Self { members, needed: majority, obstacle: Some(Obstacle::OrderWaits), ..all }
+		} else {
+			let needed = (members.len() / 2).saturating_add(1).min(members.len());
+			Self { members, needed, ..all }
+		}
 	}
 
 	pub fn is_ordered(&self) -> bool {

@@ -35,7 +35,7 @@ pub(super) fn examine<K: Ord + Clone, H: Ord + Copy>(
 	memory.is_halted = is_blocked || (stalled > view.spare() && (stalled > 1 || is_alarmed));
 
 	let has_majority = view.in_set(Lately).count() >= view.majority();
-	let is_pressing = is_outdone(view, memory, has_free_quorum) || is_blocked;
+	let is_pressing = is_outdone(view, memory, has_free_quorum) || is_blocked || memory.is_ordered;
 	let is_at_once = electorate.is_ordered() || (is_pressing && has_majority);
 	let obstacle = if is_at_once || (stalled >= view.majority() && has_had_grace(memory)) {
 		let is_patient = !is_at_once && present >= quorum && has_patience(view, memory, stuck);
@@ -46,14 +46,15 @@ pub(super) fn examine<K: Ord + Clone, H: Ord + Copy>(
 				&& (view.last_forced == 0 || view.finalized() > view.last_forced));
 		let is_unchanged =
 			|heirs: &[K]| heirs.len() == view.voters.len() && view.is_among_voters(heirs);
-		match electorate.heirs(Lately) {
+		match (electorate.obstacle, electorate.heirs(Lately)) {
+			(Some(obstacle), _) => obstacle,
 			_ if is_patient => Obstacle::QuorumIsPresent,
-			Some(heirs) if !can_start_anew && is_unchanged(&heirs) => Obstacle::QuorumIsPresent,
-			Some(heirs) => {
+			(_, Some(heirs)) if !can_start_anew && is_unchanged(&heirs) => Obstacle::QuorumIsPresent,
+			(_, Some(heirs)) => {
 				strike_if_alone(view, memory, promisers);
 				return ballot::open_for(view, memory, heirs, 0);
 			}
-			None => Obstacle::TooFewLive,
+			(_, None) => Obstacle::TooFewLive,
 		}
 	} else {
 		Obstacle::TooFewReports

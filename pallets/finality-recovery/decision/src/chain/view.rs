@@ -1,7 +1,7 @@
 //! What one fork knows.
 
 use super::Presence;
-use crate::{quorum, Heartbeat, Height, Promise, SetId, Settings, Successor};
+use crate::{quorum, Heartbeat, Height, Promise, SetId, Settings, Slot, Successor};
 use alloc::{
 	collections::{BTreeMap, BTreeSet},
 	vec::Vec,
@@ -27,6 +27,10 @@ pub struct View<K, H> {
 	pub now: Height,
 	/// Its parent.
 	pub parent: H,
+	/// Its slot.
+	pub slot: Slot,
+	/// The slots since its parent's.
+	pub elapsed: Slot,
 	/// Governance's choices.
 	pub settings: Settings,
 	/// The id of `voters`.
@@ -51,6 +55,8 @@ impl<K: Ord + Clone, H: Ord + Copy> View<K, H> {
 		Self {
 			now,
 			parent,
+			slot: 0,
+			elapsed: 0,
 			settings,
 			set_id: 0,
 			voters: Vec::new(),

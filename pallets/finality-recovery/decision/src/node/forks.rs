@@ -1,7 +1,6 @@
 //! Which fork a node follows, and which changes its GRANDPA gets to see.
 
-use super::Slot;
-use crate::{chain::Agenda, Height, SetId};
+use crate::{chain::Agenda, Height, SetId, Slot};
 use alloc::vec::Vec;
 
 /// The slots for which a node stays on a fork that a ballot has sent it to. That is long enough for

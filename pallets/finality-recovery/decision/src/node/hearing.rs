@@ -3,10 +3,9 @@
 //! Heartbeats travel as transactions, which may pass where votes do not. GRANDPA's links carry votes
 //! both ways, so a node that does not hear a majority is not heard by one either.
 
-use super::Slot;
 use crate::{
 	chain::{Agenda, Obstacle},
-	quorum, Heartbeat, SetId,
+	quorum, Heartbeat, SetId, Slot,
 };
 
 /// A round that runs is over within this many slots.

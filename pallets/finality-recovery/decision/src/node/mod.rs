@@ -13,6 +13,3 @@ pub use ledger::Ledger;
 pub use reply::Position;
 pub use trail::Trail;
 pub use watch::{Lag, Watch};
-
-/// A count of slots from any fixed time. Unlike blocks, slots pass at the same rate on every fork.
-pub type Slot = u64;

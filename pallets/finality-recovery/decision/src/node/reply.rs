@@ -35,11 +35,13 @@ pub struct Position<K, H> {
 	pub hears_too_few: bool,
 	/// The random number that it drew when it started.
 	pub mark: H,
+	/// Tells any node's mark from the hash of a block.
+	pub is_mark: fn(&H) -> bool,
 }
 
 impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 	/// A node at this block, with no keys yet.
-	pub fn new(best: (Height, H), parent: H, mark: H) -> Self {
+	pub fn new(best: (Height, H), parent: H, mark: H, is_mark: fn(&H) -> bool) -> Self {
 		Self {
 			best,
 			parent,
@@ -51,6 +53,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 			held_back: 0,
 			hears_too_few: false,
 			mark,
+			is_mark,
 		}
 	}
 
@@ -64,7 +67,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 		agenda: &Agenda<K, H>,
 		latest: &[(K, Heartbeat<H>)],
 		ledger: &mut Ledger<H>,
-		is_here: impl Fn(&H) -> bool,
+		is_here: impl FnOnce(&H) -> bool,
 	) -> Vec<(K, Heartbeat<H>)> {
 		if !self.agrees_with(agenda) {
 			return Vec::new();
@@ -76,7 +79,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 
 		let keys: BTreeSet<_> = [voter, successor, offered].into_iter().flatten().collect();
 		for (_, heartbeat) in latest.iter().filter(|(key, _)| keys.contains(key)) {
-			ledger.trail.observe(heartbeat, &is_here);
+			ledger.trail.observe(heartbeat, self.is_mark);
 		}
 
 		let is_in_set = voter.is_some() && self.set_id == agenda.set_id;
@@ -157,7 +160,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 		agenda: &Agenda<K, H>,
 		may_promise: bool,
 		ledger: &mut Ledger<H>,
-		is_here: impl Fn(&H) -> bool,
+		is_here: impl FnOnce(&H) -> bool,
 	) -> Option<Promise<H>> {
 		if let Some(open) = agenda.ballot.as_ref().filter(|_| may_promise) {
 			ledger.answer(self.set_id, self.ballot(open), open.is_called.then_some(self.best));

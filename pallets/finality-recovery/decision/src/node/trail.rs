@@ -59,13 +59,12 @@ impl<H: Copy + PartialEq> Trail<H> {
 	}
 
 	/// Takes in the latest heartbeat of one of the node's keys. One that answers a ballot has the
-	/// ballot's anchor, which `is_block`, in place of a mark.
-	pub(super) fn observe(&mut self, heartbeat: &Heartbeat<H>, is_block: impl Fn(&H) -> bool) {
-		let signed = || self.marks.iter().filter(|(_, last)| heartbeat.at <= *last);
-		let is_own = heartbeat.anchor.is_some_and(|anchor| {
-			signed().any(|(mark, _)| *mark == anchor)
-				|| (signed().next().is_some() && is_block(&anchor))
-		});
+	/// ballot's anchor in place of a mark, and is another's only if the node never got that far.
+	pub(super) fn observe(&mut self, heartbeat: &Heartbeat<H>, is_mark: fn(&H) -> bool) {
+		let mut signed = self.marks.iter().filter(|(_, last)| heartbeat.at <= *last);
+		let is_own = heartbeat
+			.anchor
+			.is_some_and(|anchor| signed.any(|(mark, _)| *mark == anchor || !is_mark(&anchor)));
 		if !is_own && heartbeat.at > self.vouched {
 			self.suspect(heartbeat.at);
 		}

@@ -1,7 +1,6 @@
 //! A node's measure of a stall.
 
-use super::Slot;
-use crate::{Height, Settings};
+use crate::{Height, Settings, Slot};
 
 /// A node starts to send heartbeats often this many blocks before the window ends, so that the chain
 /// knows who is live when it does.
