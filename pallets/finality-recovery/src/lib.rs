@@ -289,12 +289,12 @@ pub mod pallet {
 
 		#[cfg(feature = "try-runtime")]
 		fn pre_upgrade() -> Result<alloc::vec::Vec<u8>, sp_runtime::TryRuntimeError> {
-			Ok(Self::agenda().encode())
+			Ok(migration::seats::<T>().encode())
 		}
 
 		#[cfg(feature = "try-runtime")]
-		fn post_upgrade(agenda: alloc::vec::Vec<u8>) -> Result<(), sp_runtime::TryRuntimeError> {
-			ensure!(Self::agenda().encode() == agenda, "the migration has changed the agenda");
+		fn post_upgrade(seats: alloc::vec::Vec<u8>) -> Result<(), sp_runtime::TryRuntimeError> {
+			ensure!(migration::seats::<T>().encode() == seats, "the migration has changed voters or a ballot");
 			migration::check::<T>()
 		}
 

@@ -5,12 +5,12 @@
 use crate::{
 	decision::{
 		chain::{Memory, Presence},
-		Height, SetId,
+		Height, SetId, Settings,
 	},
 	memory::{MemoryOf, Remembered},
 	roll::Attendee,
 	state::State,
-	Attendance, Config, ForcedChange, Pallet, Roll,
+	Attendance, Config, CurrentSettings, ForcedChange, Pallet, Roll,
 };
 use alloc::vec::Vec;
 use codec::DecodeAll;
@@ -74,6 +74,10 @@ pub(crate) fn run<T: Config>() -> Weight {
 	let Some((state, memory)) = pending::<T>() else { return T::DbWeight::get().reads(1) };
 	state.save::<T>();
 	Remembered::<T>::put(memory);
+	// A chain that gained the pallet and never chose settings keeps those that it has run with.
+	if !CurrentSettings::<T>::exists() {
+		CurrentSettings::<T>::put(Settings { stall_window: 1_800, majority_percent: 50, ..Default::default() });
+	}
 	Pallet::<T>::in_code_storage_version().put::<Pallet<T>>();
 
 	// In version 1, an entry may end after its presence.
@@ -88,7 +92,14 @@ pub(crate) fn run<T: Config>() -> Weight {
 	let most = <T as pallet_grandpa::Config>::MaxAuthorities::get().saturating_mul(4);
 	let removed = RETIRED.map(|item| unhashed::clear_prefix(&key::<T>(item), Some(most), None));
 	let touched = removed.iter().fold(roll.len() as u64, |sum, it| sum.saturating_add(it.unique.into()));
-	T::DbWeight::get().reads_writes(touched.saturating_add(6), touched.saturating_add(4))
+	T::DbWeight::get().reads_writes(touched.saturating_add(7), touched.saturating_add(5))
+}
+
+/// What the migration must leave as it is.
+#[cfg(feature = "try-runtime")]
+pub(crate) fn seats<T: Config>() -> impl Encode {
+	let agenda = Pallet::<T>::agenda();
+	(agenda.set_id, agenda.voters, agenda.successor, agenda.ballot)
 }
 
 #[cfg(any(test, feature = "try-runtime"))]

@@ -19,10 +19,10 @@ pub struct Settings {
 	/// When false, the voter set simply follows the session's validators. Default true.
 	pub enabled: bool,
 	/// The blocks for which finality must be stuck before a forced change. Where authors slow down,
-	/// twice as many slots do too. Default 1,800.
+	/// twice as many slots do too. Default 40.
 	pub stall_window: u32,
-	/// A forced change needs more than this percentage of the voters. Default 50. Below 50, both
-	/// sides of a partition may finalize conflicting blocks.
+	/// A forced change needs more than this percentage of the voters. Default 59, the most that heals
+	/// an outage of 40% of any set. Below 50, both sides of a partition may finalize conflicting blocks.
 	pub majority_percent: u8,
 	/// A voter leaves after this many blocks without a heartbeat, if the set then survives one more
 	/// failure. Default 300.
@@ -40,8 +40,8 @@ impl Default for Settings {
 	fn default() -> Self {
 		Self {
 			enabled: true,
-			stall_window: 1_800,
-			majority_percent: 50,
+			stall_window: 40,
+			majority_percent: 59,
 			leave_after: 300,
 			return_after: 300,
 			change_interval: 100,
@@ -69,6 +69,10 @@ pub enum SettingsError {
 }
 
 impl Settings {
+	/// The longest window with which a recovery is over before finality lags by 128 blocks, where the SDK
+	/// ends every subscription to `chainHead_v1_follow`. A recovery can take two windows and 30 blocks.
+	pub const LONGEST_SAFE_WINDOW: u32 = 49;
+
 	/// Names the first setting that is out of range.
 	pub fn check(&self) -> Result<(), SettingsError> {
 		[

@@ -271,5 +271,12 @@ fn a_larger_majority_masks_more_liars() {
 	let liars = |majority_percent| {
 		[10, 30, 100].map(|voters| Settings { majority_percent, ..settings() }.liars_among(voters))
 	};
-	assert_eq!([50, 55, 60, 66].map(liars), [[0, 0, 0], [0, 1, 5], [1, 3, 10], [1, 4, 16]]);
+	assert_eq!([50, 59, 66].map(liars), [[0, 0, 0], [0, 2, 9], [1, 4, 16]]);
+}
+
+#[test]
+fn the_default_majority_is_the_largest_that_heals_an_outage_of_two_fifths_of_any_set() {
+	let heals = |it: Settings| (1..=1_000).all(|voters| it.majority_of(voters) <= voters - 2 * voters / 5);
+	let default = Settings::default();
+	assert!(heals(default) && !heals(Settings { majority_percent: default.majority_percent + 1, ..default }));
 }

@@ -13,7 +13,7 @@ use rand_chacha::ChaCha8Rng;
 pub const SETTINGS: Settings = Settings {
 	enabled: true,
 	stall_window: 12,
-	majority_percent: 50,
+	majority_percent: 59,
 	leave_after: 12,
 	return_after: 12,
 	change_interval: 4,
@@ -51,11 +51,11 @@ impl Schedule {
 	}
 
 	/// The same, with any settings and every kind of fault, on 2 to 7 nodes. One node may lose its disk,
-	/// be restored from a backup, run a spare, or else lie. One seed in 200 has the default settings, and faults that last accordingly.
+	/// be restored from a backup, run a spare, or else lie. One seed in 20 has the default settings, and faults that last accordingly.
 	pub fn wild(seed: u64) -> Self {
 		let mut rng = ChaCha8Rng::seed_from_u64(seed);
 		let nodes = rng.gen_range(2..=7);
-		let settings = if seed.is_multiple_of(200) {
+		let settings = if seed.is_multiple_of(20) {
 			Settings::default()
 		} else {
 			any_settings(&mut rng, nodes)
@@ -114,7 +114,7 @@ fn any_settings(rng: &mut ChaCha8Rng, nodes: usize) -> Settings {
 	Settings {
 		enabled: true,
 		stall_window: any(&[10, 12, 20, 60]),
-		majority_percent: any(&[50, 50, 50, 60, 66, 75, 99]) as u8,
+		majority_percent: any(&[50, 50, 59, 59, 66, 75, 99]) as u8,
 		leave_after: any(&[1, 5, 12, 30, 300]),
 		return_after: any(&[1, 12, 30, 300]),
 		change_interval: any(&[1, 4, 20, 100]),

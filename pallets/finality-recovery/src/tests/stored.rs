@@ -92,3 +92,14 @@ fn a_proposal_from_before_ballots_is_completed_by_those_who_pledged_to_it() {
 		assert_eq!(nodes.signal_within(12), (vec![1, 2, 3], 0, Some(anchor.0.into())));
 	});
 }
+
+#[test]
+fn a_chain_that_never_chose_settings_keeps_those_that_it_ran_with() {
+	on_chain(|| {
+		go_back_to(2, None);
+		unhashed::kill(&place("CurrentSettings"));
+		<Recovery as OnRuntimeUpgrade>::on_runtime_upgrade();
+		let Settings { stall_window, majority_percent, .. } = Recovery::status().settings;
+		assert_eq!((stall_window, majority_percent), (1_800, 50));
+	});
+}
