@@ -158,6 +158,11 @@ where
 		justification: Justification,
 	) -> Result<(), Self::Error> {
 		let _turn = self.recovery.0.turn.lock().await;
+		// Sync asks until it is answered, though another way may have finalized the block since. GRANDPA
+		// would check the answer against a later set, and have the peer banned for it.
+		if number <= self.recovery.0.client.info().finalized_number {
+			return Ok(());
+		}
 		self.inner.import_justification(hash, number, justification).await
 	}
 }

@@ -6,8 +6,11 @@ use futures::executor::block_on;
 use sc_client_api::NewBlockState;
 use sc_consensus::{
 	BlockCheckParams, BlockImport, BlockImportParams, ForkChoiceStrategy, ImportResult,
+	JustificationImport,
 };
 use sp_consensus::{BlockOrigin, Error};
+use sp_core::H256;
+use sp_runtime::Justification;
 use std::sync::{
 	atomic::{AtomicU32, Ordering},
 	Arc, OnceLock,
@@ -34,6 +37,20 @@ impl BlockImport<Block> for Grandpa {
 			true => (&*self.client).import_block(block).await,
 			false => Err(Error::ClientImport("the block does not execute".into())),
 		}
+	}
+}
+
+/// It takes every justification to be of another set.
+#[async_trait::async_trait]
+impl JustificationImport<Block> for Grandpa {
+	type Error = Error;
+
+	async fn on_start(&mut self) -> Vec<(H256, u32)> {
+		Vec::new()
+	}
+
+	async fn import_justification(&mut self, _: H256, _: u32, _: Justification) -> Result<(), Error> {
+		Err(Error::InvalidJustification)
 	}
 }
 
@@ -146,4 +163,18 @@ fn every_block_is_notified_while_sync_is_after_a_height_that_does_not_come() {
 	assert_eq!(origin(&blocks[0]).unwrap(), Some(BlockOrigin::NetworkInitialSync));
 	node.recovery.0.is_sync_in_vain.store(true, Ordering::Relaxed);
 	assert_eq!(origin(&blocks[1]).unwrap(), Some(BlockOrigin::NetworkBroadcast));
+}
+
+#[test]
+fn no_peer_is_blamed_for_the_justification_of_a_block_that_is_final_already() {
+	let node = Node::in_set(2);
+	let blocks = blocks_after(&node.genesis, 0, 3);
+	blocks[..2].iter().for_each(|block| node.client.insert(block, NewBlockState::Final));
+	node.client.extend(&blocks[2..]);
+	let grandpa = Grandpa { client: node.client.clone(), shown_as: Arc::default(), is_valid: true };
+	let mut import = node.recovery.block_import(grandpa);
+	let is_taken = |block: &Header| {
+		block_on(import.import_justification(block.hash(), block.number, (*b"FRNK", Vec::new()))).is_ok()
+	};
+	assert_eq!(Vec::from_iter(blocks.iter().map(is_taken)), [true, true, false]);
 }
