@@ -30,16 +30,16 @@ pub async fn certificates_cross_two_recoveries_also_from_warp_synced_peers(netwo
 	let later = alice.call("finalityRecovery_certificates", json!([handovers[0]["number"]])).await;
 	assert_eq!(list(&later), &handovers[1..]);
 
-	let strict = network.add_full_node(&[WARP[0], "--warp-refuse-certificates"]).await;
+	let strict = network.add_full_node(&WARP).await;
 	logs(&strict, "only a certificate crosses", alice).await;
 	drop(strict);
 
-	let mut warped = Vec::new();
+	let (mut warped, trusting) = (Vec::new(), [WARP[0], "--warp-accept-certificates"]);
 	for _ in 0..3 {
-		warped.push(network.add_full_node(&WARP).await);
+		warped.push(network.add_full_node(&trusting).await);
 		warp_syncs(warped.last().unwrap(), alice).await;
 	}
-	let last = network.add_peer_of(warped.iter().collect(), &WARP).await;
+	let last = network.add_peer_of(warped.iter().collect(), &trusting).await;
 	warp_syncs(&last, &warped[0]).await;
 	assert_eq!(certificates(&last).await, handovers);
 }

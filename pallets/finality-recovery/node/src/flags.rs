@@ -25,9 +25,13 @@ pub struct Flags {
 	#[arg(long, value_name = "FILE")]
 	warp_checkpoint: Option<PathBuf>,
 
-	/// With `--sync warp`, cross a forced change of voters only by a justification, which over two
-	/// thirds of them sign. A certificate is signed by over half.
+	/// With `--sync warp`, also cross a handover by its certificate. Whoever has the keys of over half of
+	/// any past set of voters can forge one, so prefer --warp-checkpoint.
 	#[arg(long)]
+	warp_accept_certificates: bool,
+
+	/// With `--sync warp`, believe only what over two thirds of the voters have signed [default]
+	#[arg(long, conflicts_with = "warp_accept_certificates")]
 	warp_refuse_certificates: bool,
 
 	/// How many unfinalized blocks the node can still leave for another fork. It holds their changes to
@@ -48,7 +52,7 @@ impl Flags {
 		config: &Configuration,
 	) -> anyhow::Result<Trust<Hash>> {
 		let mut trust = Trust::default();
-		trust.refuses_certificates = self.warp_refuse_certificates;
+		trust.accepts_certificates = self.warp_accept_certificates;
 		if let Some(path) = &self.warp_checkpoint {
 			ensure!(config.network.sync_mode.is_warp(), "--warp-checkpoint needs --sync warp");
 			let context = || format!("cannot read --warp-checkpoint {}", path.display());

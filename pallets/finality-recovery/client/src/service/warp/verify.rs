@@ -54,19 +54,20 @@ impl<Hash: PartialEq + std::fmt::Debug> Checkpoint<Hash> {
 	}
 }
 
-/// What a node believes in a warp sync. By default that is its genesis, justifications and certificates.
+/// What a node believes in a warp sync. By default that is its genesis and justifications, as on a
+/// stock node.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Trust<Hash> {
 	/// Where to start, in place of the genesis.
 	pub checkpoint: Option<Checkpoint<Hash>>,
-	/// Whether to cross only what over two thirds of the voters have signed, as a stock node does.
-	pub refuses_certificates: bool,
+	/// Whether to believe certificates too, which over half of any past set of voters can forge.
+	pub accepts_certificates: bool,
 }
 
 impl<Hash> Default for Trust<Hash> {
 	fn default() -> Self {
-		Self { checkpoint: None, refuses_certificates: false }
+		Self { checkpoint: None, accepts_certificates: false }
 	}
 }
 
@@ -105,9 +106,9 @@ enum Refusal {
 	)]
 	Uncertified(Height),
 	#[error(
-		"a peer says that only a certificate crosses #{0}, and this node refuses them. It goes on once \
-		over two thirds of the old voters have been back. Or pass a later checkpoint to --warp-checkpoint; \
-		or use --sync full"
+		"a peer says that only a certificate crosses #{0}. This node goes on once over two thirds of \
+		the old voters have been back. To go on now, save the output of `checkpoint --url` for a node that \
+		you trust, and pass it to --warp-checkpoint; or use --sync full"
 	)]
 	Unwanted(Height),
 	#[error("the certificate for #{0} is refused: {1}")]
@@ -134,7 +135,7 @@ struct Position<Hash> {
 pub struct ProofVerifier<Block: BlockT> {
 	genesis: Block::Hash,
 	position: Position<Block::Hash>,
-	refuses_certificates: bool,
+	accepts_certificates: bool,
 	proven: Proven<Block>,
 	/// Each kind of refusal since the last good proof, and when it was logged.
 	refusals: HashMap<std::mem::Discriminant<Refusal>, Instant>,
@@ -147,7 +148,7 @@ where
 	pub fn new(
 		genesis: Block::Hash,
 		(set_id, voters): (SetId, AuthorityList),
-		Trust { checkpoint, refuses_certificates }: Trust<Block::Hash>,
+		Trust { checkpoint, accepts_certificates }: Trust<Block::Hash>,
 		proven: Proven<Block>,
 	) -> Self {
 		let position = match checkpoint {
@@ -156,7 +157,7 @@ where
 			}
 			None => Position { block: (0, genesis), set_id, voters },
 		};
-		Self { genesis, position, refuses_certificates, proven, refusals: HashMap::new() }
+		Self { genesis, position, accepts_certificates, proven, refusals: HashMap::new() }
 	}
 
 	fn cross(&self, at: &mut Position<Block::Hash>, handover: &Handover) -> Result<(), Refusal> {
@@ -166,7 +167,7 @@ where
 		// Another peer had the justification of the rotation that this handover repeats.
 		if *set_id == at.set_id {
 			return Ok(());
-		} else if self.refuses_certificates {
+		} else if !self.accepts_certificates {
 			return Err(Refusal::Unwanted(number));
 		}
 		let voters: Vec<_> = at.voters.iter().map(|(key, _)| key.clone()).collect();

@@ -51,7 +51,11 @@ pub fn child(parent: &Header, logs: Vec<DigestItem>) -> Header {
 }
 
 pub fn strict() -> Trust<H256> {
-	Trust { refuses_certificates: true, checkpoint: None }
+	Trust::default()
+}
+
+pub fn trusting() -> Trust<H256> {
+	Trust { accepts_certificates: true, checkpoint: None }
 }
 
 pub struct Chain {

@@ -38,7 +38,7 @@ proptest! {
 			};
 		}
 		chain.finalize();
-		let synced = chain.sync(&mut chain.verifier(Trust::default()), limit);
+		let synced = chain.sync(&mut chain.verifier(trusting()), limit);
 		prop_assert_eq!(synced.map(|(number, _)| number), Ok(chain.head.number));
 	}
 }
@@ -59,10 +59,10 @@ fn without_a_handover_the_sdks_own_verifier_takes_the_proofs() {
 fn the_last_finalized_block_may_be_a_rotation_or_a_handover() {
 	let mut chain = Chain::new();
 	chain.hand_over(&[1, 2, 3]).rotate(&[4, 5]);
-	assert_eq!(chain.sync_with(Trust::default()), Ok(3));
+	assert_eq!(chain.sync_with(trusting()), Ok(3));
 	// Finality has not reached this one.
 	chain.hand_over_by(&[], &[6]);
-	assert_eq!(chain.sync_with(Trust::default()), Ok(3));
+	assert_eq!(chain.sync_with(trusting()), Ok(3));
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn a_change_with_no_certificate_is_named_and_a_checkpoint_gets_past_it() {
 	assert_eq!(chain.sync_with(after.clone()), Ok(5), "nothing is newer than the checkpoint");
 	chain.rotate(&[1, 2]).finalize();
 	assert_eq!(chain.sync_with(after), Ok(7));
-	for trust in [Trust::default(), before] {
+	for trust in [trusting(), before] {
 		let refusal = chain.sync_with(trust).unwrap_err();
 		assert!(
 			refusal.contains("#4 forces a change of voters that has no certificate"),
@@ -98,7 +98,7 @@ fn one_peer_may_prove_a_rotation_and_the_next_the_handover_that_repeats_it() {
 		chain.overtake(&[1, 2, 3], is_justified, &[1, 2, 3]).finalize();
 		chain
 	});
-	let mut verifier = saw_it.verifier(Trust::default());
+	let mut verifier = saw_it.verifier(trusting());
 	verifier.verify(&saw_it.try_prove(saw_it.genesis(), 1_200).unwrap()).unwrap();
 	assert_eq!(verifier.status().unwrap(), "proven at #1, in voter set 1");
 	assert_eq!(missed_it.sync(&mut verifier, usize::MAX), Ok((4, 1)));

@@ -1,7 +1,7 @@
 //! Handovers that the old voters have justified after the fact.
 
 use super::{
-	super::{finality_proof::by_last_block_of_set, late::STAND_IN, Trust},
+	super::{finality_proof::by_last_block_of_set, late::STAND_IN},
 	chain::*,
 	seeded,
 };
@@ -53,7 +53,7 @@ fn each_handover_goes_by_its_certificate_until_it_is_justified() {
 	let mut chain = Chain::new();
 	chain.hand_over(&[1, 2, 3]).hand_over(&[1, 2]).finalize();
 	for unjustified in [2, 4] {
-		assert_eq!(chain.sync_with(Trust::default()), Ok(chain.head.number));
+		assert_eq!(chain.sync_with(trusting()), Ok(chain.head.number));
 		assert!(chain.sync(&mut *Chain::stock_verifier(), usize::MAX).is_err());
 		let refusal = chain.sync_with(strict()).unwrap_err();
 		assert!(
@@ -69,7 +69,7 @@ fn each_handover_goes_by_its_certificate_until_it_is_justified() {
 fn the_new_sets_justification_of_the_handover_changes_no_set_and_gives_way_to_the_late_one() {
 	let mut chain = Chain::new();
 	chain.hand_over(&[1, 2, 3]).finalize_the_head();
-	let mut verifier = chain.verifier(Trust::default());
+	let mut verifier = chain.verifier(trusting());
 	assert_eq!(chain.sync(&mut verifier, usize::MAX), Ok((2, 1)));
 	assert_eq!(verifier.status().unwrap(), "proven at #2, in voter set 1");
 

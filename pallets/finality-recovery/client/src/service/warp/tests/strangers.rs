@@ -1,7 +1,7 @@
 //! Proofs that no honest peer sends. Each is refused, and leaves the verifier where it was.
 
 use super::{
-	super::{proof::*, Trust},
+	super::{proof::*},
 	chain::*,
 	seeded,
 };
@@ -19,7 +19,7 @@ fn eventful() -> Chain {
 
 /// Why `proof` is refused. An honest one is still taken after it.
 fn refusal(chain: &Chain, proof: impl Into<EncodedProof>) -> String {
-	let mut verifier = chain.verifier(Trust::default());
+	let mut verifier = chain.verifier(trusting());
 	let refusal = verifier.verify(&proof.into()).err().expect("a refusal").to_string();
 	assert_eq!(verifier.status().unwrap(), "stuck at #0, in voter set 0");
 	assert_eq!(chain.sync(&mut verifier, usize::MAX), Ok((chain.head.number, 1)));
@@ -83,7 +83,7 @@ proptest! {
 		let at = at.index(bytes.len());
 		refusal(&chain, EncodedProof(bytes[..at].into()));
 		bytes[at] = byte;
-		let mut verifier = chain.verifier(Trust::default());
+		let mut verifier = chain.verifier(trusting());
 		let reached = verifier.verify(&EncodedProof(bytes)).map(|_| verifier.next_proof_context());
 		prop_assert!(reached.is_err() || reached.unwrap() == chain.head.hash());
 	}
