@@ -50,7 +50,6 @@ fn genesis(validators: usize, prior: &str, min_validators: u32) -> Value {
 			"parameters": { "minValidators": min_validators },
 			"priors": each(&|who, _| json!([who, prior])),
 		},
-		"votingPolicy": { "autoRejoin": true },
 		"finalityRecovery": {
 			"settings": { "stallWindow": 20, "leaveAfter": 12, "returnAfter": 12, "changeInterval": 4 },
 		},

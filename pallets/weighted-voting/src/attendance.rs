@@ -4,7 +4,7 @@ use crate::{
 	chosen::Chosen,
 	session::{ElectedHeads, Seating},
 	validators::{Presence, RecordList},
-	Config, Pallet, RoundIndex,
+	Config, Pallet,
 };
 use alloc::vec::Vec;
 
@@ -32,7 +32,7 @@ impl<T: Config> Pallet<T> {
 			_ => 0,
 		};
 		let streaks: Vec<_> = Seating::<T>::in_order().into_iter().map(streak).collect();
-		let elected = ElectedHeads::<T>::at(RoundIndex::MAX).max(streaks.len() as u32);
+		let elected = ElectedHeads::<T>::now().max(streaks.len() as u32);
 		Some(Attendance { elected, streaks })
 	}
 }

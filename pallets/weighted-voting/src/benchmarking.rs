@@ -162,8 +162,7 @@ fn last_validator<T: Config>(suspension: Option<Exclusion>) -> T::AccountId {
 
 /// The calibrated scheme, with every seat about to be suspended, and the longest schedule.
 fn fill_policy<T: Config>() -> Policy {
-	let mut policy = Policy::default();
-	(policy.scheme, policy.auto_rejoin) = (Scheme::Calibrated, true);
+	let policy = Policy { scheme: Scheme::Calibrated, auto_rejoin: true, ..Policy::PAPER };
 	CurrentPolicy::<T>::put(policy);
 	(1..=MAX_PACES).for_each(|block| Schedule::change::<T>(block, 1));
 	let (mut reputation, mut calibration) = (Reputation::new(Profile::HALF), None);

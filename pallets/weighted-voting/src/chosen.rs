@@ -22,8 +22,9 @@ impl<T: Config> Chosen<T> {
 		}
 	}
 
-	pub fn min_validators() -> u32 {
-		Self::rules().parameters().min_validators
+	/// The fewest of the `elected` that exclusions leave.
+	pub fn minimum(elected: u32) -> u32 {
+		Self::rules().parameters().min_validators.max(Self::policy().least_heads(elected))
 	}
 
 	pub fn policy() -> Policy {
@@ -45,6 +46,12 @@ impl<T: Config> Chosen<T> {
 	/// Returns the policy that was in force.
 	pub fn replace_policy(policy: Policy) -> Policy {
 		CurrentPolicy::<T>::mutate(|current| core::mem::replace(current, policy))
+	}
+
+	pub fn set_policy_if_unset(policy: Policy) {
+		if !CurrentPolicy::<T>::exists() {
+			CurrentPolicy::<T>::put(policy);
+		}
 	}
 
 	pub fn set_unweighted(unweighted: bool) {

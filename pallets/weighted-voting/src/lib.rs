@@ -57,6 +57,7 @@ mod governance;
 mod hooks;
 #[cfg(any(test, feature = "try-runtime"))]
 mod invariants;
+mod migration;
 pub mod policy;
 mod pool;
 mod queries;
@@ -117,6 +118,7 @@ pub mod pallet {
 		clock::{Height, Pace},
 		governance::Governance,
 		rounds::{Batch, KeptRounds, OpenRound, Rounds, SignedVote, TalliedRound, VoteBox, Votes},
+		session::ElectedHeads,
 		validators::{Exclusions, PendingPrior, Record, Rejoins, Relapse, SeatKeys},
 		worker::Worker,
 	};
@@ -127,7 +129,7 @@ pub mod pallet {
 	use sp_runtime::{traits::Convert, RuntimeAppPublic};
 	use sp_std::vec::Vec;
 
-	const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+	const STORAGE_VERSION: StorageVersion = StorageVersion::new(2);
 
 	#[pallet::pallet]
 	#[pallet::storage_version(STORAGE_VERSION)]
@@ -404,7 +406,7 @@ pub mod pallet {
 		CooldownNotOver,
 		/// Governance suspended the validator, and only governance can reinstate it.
 		SuspendedByGovernance,
-		/// Fewer than `min_validators` would remain.
+		/// Fewer than `min_validators` would remain, or too few for `min_turnout`.
 		TooFewValidators,
 		/// The round does not accept this vote.
 		VoteNotAccepted,
@@ -437,7 +439,7 @@ pub mod pallet {
 		}
 
 		fn on_runtime_upgrade() -> Weight {
-			KeptRounds::<T>::start_sweep()
+			migration::run::<T>().saturating_add(KeptRounds::<T>::start_sweep())
 		}
 
 		#[cfg(feature = "try-runtime")]
@@ -585,7 +587,7 @@ pub mod pallet {
 		#[pallet::weight(T::WeightInfo::suspend().saturating_add(T::Hooks::weight()))]
 		pub fn suspend(origin: OriginFor<T>, validator: T::AccountId) -> DispatchResult {
 			T::AdminOrigin::ensure_origin(origin)?;
-			Exclusions::<T>::suspend_by_governance(validator)
+			Exclusions::<T>::suspend_by_governance(validator, ElectedHeads::<T>::now())
 		}
 
 		/// Ends any suspension at once. The validator starts again at 1/2.
@@ -686,7 +688,7 @@ pub mod pallet {
 		#[pallet::call_index(11)]
 		#[pallet::weight(T::WeightInfo::step_out())]
 		pub fn step_out(origin: OriginFor<T>) -> DispatchResult {
-			Exclusions::<T>::step_out(ensure_signed(origin)?)
+			Exclusions::<T>::step_out(ensure_signed(origin)?, ElectedHeads::<T>::now())
 		}
 
 		/// Ends the caller's planned absence.

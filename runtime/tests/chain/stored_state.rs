@@ -89,7 +89,7 @@ fn a_state_of_storage_version_1_opens_whole() {
 			FinalityRecovery::in_code_storage_version()
 		);
 
-		assert_eq!(WeightedVoting::policy(), Default::default());
+		assert_eq!(WeightedVoting::policy(), pallet_weighted_voting::rules::Policy::PAPER);
 		let parameters = WeightedVoting::settings().parameters;
 		assert_eq!(
 			(parameters.delta, parameters.quota),

@@ -41,7 +41,7 @@ where
 	pub fn policy_at(&self, at: B::Hash) -> Result<Policy, ApiError> {
 		match self.has_policy(at)? {
 			true => self.client.runtime_api().policy(at),
-			false => Ok(Policy::default()),
+			false => Ok(Policy::PAPER),
 		}
 	}
 

@@ -8,11 +8,11 @@ use serde::{de::Error as _, Deserialize, Deserializer, Serialize, Serializer};
 
 const MAX_ROUND_INTERVAL: u32 = 100_000;
 
-/// Choices that the paper does not have. The default is the paper's way.
+/// Choices that the paper does not have. By default a round needs over half of the elected, and a
+/// running node ends its own suspension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
 #[serde(rename_all = "camelCase", default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Policy {
 	/// How votes move a profile.
 	#[serde(deserialize_with = "read_scheme")]
@@ -31,13 +31,13 @@ pub struct Policy {
 
 impl Default for Policy {
 	fn default() -> Self {
-		Self { scheme: Scheme::default(), min_turnout: None, round_interval: 1, auto_rejoin: false }
+		let min_turnout = Some(Ratio { numerator: 1, denominator: 2 });
+		Self { min_turnout, auto_rejoin: true, ..Self::PAPER }
 	}
 }
 
 /// The field of a [`Policy`] that is not valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 #[allow(missing_docs)]
 pub enum PolicyError {
 	#[error("scheme must be `multiplicative` or `calibrated`")]
@@ -51,6 +51,14 @@ pub enum PolicyError {
 }
 
 impl Policy {
+	/// The paper's Algorithms 1 and 2, and nothing else.
+	pub const PAPER: Self = Self {
+		scheme: Scheme::Multiplicative,
+		min_turnout: None,
+		round_interval: 1,
+		auto_rejoin: false,
+	};
+
 	/// Names the first field that is out of range.
 	pub fn check(&self) -> Result<(), PolicyError> {
 		if self.min_turnout.is_some_and(|ratio| ratio.numerator >= ratio.denominator) {
@@ -63,9 +71,15 @@ impl Policy {
 	/// Whether `approvals` of `members` are enough to commit, and to suspend anyone. Without the
 	/// second, a minority would suspend the silent until it was the majority of what remained.
 	pub fn has_turnout(&self, approvals: u32, members: u32) -> bool {
-		let times = |count: u32, factor: u32| u64::from(count).saturating_mul(factor.into());
-		self.min_turnout.is_none_or(|least| {
-			times(approvals, least.denominator) > times(members, least.numerator)
+		self.min_turnout.is_none() || approvals >= self.least_heads(members)
+	}
+
+	/// The fewest of `members` who make the turnout. Suspensions leave as many, or nothing would commit.
+	pub fn least_heads(&self, members: u32) -> u32 {
+		self.min_turnout.map_or(0, |least| {
+			let scaled = u64::from(members).saturating_mul(least.numerator.into());
+			let share = scaled.checked_div(least.denominator.into()).unwrap_or(scaled);
+			u32::try_from(share).unwrap_or(u32::MAX).saturating_add(1)
 		})
 	}
 }

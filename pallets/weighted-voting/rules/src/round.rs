@@ -15,13 +15,19 @@ pub trait Electorate {
 	/// What the rules remember of a member.
 	fn reputation(&mut self, id: Self::Id) -> Option<(&mut Reputation, &mut Option<Calibration>)>;
 
-	/// How many validators could sit on the next committee. Suspensions leave `min_validators` of them.
+	/// How many validators could sit on the next committee. Suspensions leave `min_validators` of them,
+	/// and enough of the [`elected`](Self::elected) to make the turnout.
 	fn active(&self) -> u32;
 
 	/// How many heads the round's turnout is measured against, if that is more than its members.
 	/// Suspensions and absences must not lower it, or two sides of a split could each have the turnout.
 	fn heads(&self) -> u32 {
 		0
+	}
+
+	/// How many were elected, which with drawn committees is more than the `heads`.
+	fn elected(&self) -> u32 {
+		self.heads()
 	}
 
 	/// Whether a member is away by its own wish. It is not among the active, and so is never spared
@@ -64,8 +70,10 @@ impl Rules {
 			let (away, mut present): (Vec<_>, Vec<_>) = unreliable
 				.into_iter()
 				.partition(|(_, id)| has_turnout && electorate.has_stepped_out(*id));
-			let verdict =
-				self.judge(&mut present, if has_turnout { electorate.active() } else { 0 });
+			let least = policy.least_heads(electorate.elected());
+			let reserved = least.saturating_sub(self.parameters().min_validators);
+			let active = if has_turnout { electorate.active().saturating_sub(reserved) } else { 0 };
+			let verdict = self.judge(&mut present, active);
 			verdict.suspended.iter().chain(&away).for_each(|(_, id)| electorate.suspend(*id));
 			for (_, id) in verdict.spared {
 				if let Some((reputation, calibration)) = electorate.reputation(*id) {

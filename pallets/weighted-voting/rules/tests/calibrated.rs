@@ -103,7 +103,7 @@ fn turnout_must_be_over_the_share() {
 		cases.map(|(yes, all)| policy.has_turnout(yes, all)),
 		[false, true, false, false, true]
 	);
-	assert!(Policy::default().has_turnout(0, 5));
+	assert!(Policy::PAPER.has_turnout(0, 5) && !Policy::default().has_turnout(2, 5));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use anyhow::{anyhow, ensure};
 use weighted_voting_rules::{
-	Decimal, ParameterError, Parameters, Policy, PolicyError, Profile, Quota, Ratio, Rules, Scheme,
+	Decimal, ParameterError, Parameters, Policy, PolicyError, Profile, Quota, Rules, Scheme,
 };
 
 #[derive(clap::Args)]
@@ -83,16 +83,15 @@ pub struct SchemeFlag {
 
 #[derive(clap::Args)]
 pub struct TurnoutFlag {
-	/// A round commits only if more than this share of its committee approves, such as `1/2`.
+	/// A round commits only if more than this share of its committee approves. `none` is the paper's
+	/// rule alone [default: 1/2]
 	#[arg(long, value_parser = turnout, allow_hyphen_values = true)]
-	min_turnout: Option<Ratio>,
+	min_turnout: Option<Policy>,
 }
 
 impl TurnoutFlag {
 	pub fn policy(&self) -> Policy {
-		let mut policy = Policy::default();
-		policy.min_turnout = self.min_turnout;
-		policy
+		self.min_turnout.unwrap_or_default()
 	}
 }
 
@@ -106,15 +105,14 @@ pub struct PolicyFlags {
 
 impl PolicyFlags {
 	pub fn policy(&self) -> Policy {
-		let mut policy = self.turnout.policy();
-		policy.scheme = self.scheme.scheme;
-		policy
+		Policy { scheme: self.scheme.scheme, ..self.turnout.policy() }
 	}
 }
 
-fn turnout(text: &str) -> Result<Ratio, PolicyError> {
-	let ratio = text.parse().map_err(|_| PolicyError::MinTurnout)?;
-	TurnoutFlag { min_turnout: Some(ratio) }.policy().check().map(|()| ratio)
+fn turnout(text: &str) -> Result<Policy, PolicyError> {
+	let ratio = (text != "none").then(|| text.parse()).transpose();
+	let policy = Policy { min_turnout: ratio.map_err(|_| PolicyError::MinTurnout)?, ..Policy::default() };
+	policy.check().map(|()| policy)
 }
 
 /// A share of the validators, from 0 to 1.

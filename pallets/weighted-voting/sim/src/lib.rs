@@ -102,7 +102,7 @@ pub struct Simulation {
 }
 
 impl Simulation {
-	/// A chain with no validators yet.
+	/// A chain with the default policy, and no validators yet.
 	pub fn new(rules: Rules) -> Self {
 		Self::with_policy(rules, Policy::default())
 	}

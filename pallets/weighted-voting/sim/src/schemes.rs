@@ -157,7 +157,7 @@ impl Contest {
 		let is_chosen = |name: &str| self.only.is_none_or(|only| only.to_string() == name);
 		let schemes = SCHEMES.into_iter().filter(|(name, _)| is_chosen(name));
 		let schemes = schemes.map(|(name, start)| (name, weights(start, self.rules, self.policy)));
-		let unweighted = weights(SCHEMES[0].1, self.rules.unweighted(), Policy::default());
+		let unweighted = weights(SCHEMES[0].1, self.rules.unweighted(), Policy::PAPER);
 		let all = schemes.chain([("majority", Rule::Heads), ("unweighted", unweighted)]);
 		all.map(|(name, rule)| Contender { name, rule, score: Score::default() }).collect()
 	}

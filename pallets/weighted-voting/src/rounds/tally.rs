@@ -22,6 +22,7 @@ struct Seats {
 	round: RoundIndex,
 	/// What the turnout is measured against.
 	heads: u32,
+	elected: u32,
 	profiles: Profiles,
 	/// Each vote that counted, with the profile that it was weighed by.
 	votes: Vec<(Seat, Vote, Profile)>,
@@ -53,6 +54,10 @@ impl Electorate for Seats {
 		self.heads
 	}
 
+	fn elected(&self) -> u32 {
+		self.elected
+	}
+
 	fn has_stepped_out(&self, seat: Seat) -> bool {
 		self.profiles.records.at(seat).is_some_and(|record| record.has_stepped_out())
 	}
@@ -75,8 +80,9 @@ pub(super) fn conclude<T: Config>(now: Height, open: &OpenRound, vote_box: &Vote
 		}
 	}
 	let votes = Vec::with_capacity(profiles.records.len());
+	let elected = ElectedHeads::<T>::at(round);
 	let heads = ElectedHeads::<T>::base(round, rules.parameters().committee_size);
-	let mut seats = Seats { now, round, heads, profiles, votes, suspended: Vec::new() };
+	let mut seats = Seats { now, round, heads, elected, profiles, votes, suspended: Vec::new() };
 	let cast = vote_box.members().map(|(seat, mark)| (seat, mark.vote()));
 	let (tally, committed) = rules.hold_round(&policy, &mut seats, cast);
 	seats.profiles.save::<T>();

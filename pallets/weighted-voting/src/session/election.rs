@@ -23,6 +23,11 @@ impl<T: Config> Election<T> {
 		}
 	}
 
+	/// The latest choice, and whether each of them was let through.
+	pub fn latest() -> Vec<(T::AccountId, bool)> {
+		Elected::<T>::get().map(WeakBoundedVec::into_inner).unwrap_or_default()
+	}
+
 	/// The validators to queue, or `None` to keep the present ones.
 	pub fn plan_session<Keys: ValidatorRegistration<T::AccountId>>(
 		choice: Option<Vec<T::AccountId>>,
@@ -55,7 +60,7 @@ impl<T: Config> Election<T> {
 		let mut elected: Vec<_> =
 			accounts.into_iter().map(|account| (Keys::is_registered(&account), account)).collect();
 		let clean = elected.iter().filter(|(has_keys, it)| *has_keys && !excluded.contains(it));
-		let minimum = Chosen::<T>::min_validators() as usize;
+		let minimum = Chosen::<T>::minimum(elected.len() as u32) as usize;
 		let lacking = minimum.saturating_sub(clean.count());
 		let barred = elected.iter_mut().filter(|(has_keys, it)| *has_keys && excluded.contains(it));
 		barred.skip(lacking).for_each(|(passes, _)| *passes = false);
@@ -67,7 +72,7 @@ impl<T: Config> Election<T> {
 /// puts them back when their suspension ends, without waiting for `Inner` to choose again.
 /// It does the same for those who step out. `Inner` is not told, so stakes are untouched.
 ///
-/// It keeps as many suspended validators as it takes to reach `min_validators`. Give the session
+/// It keeps as many suspended validators as it takes to reach `min_validators` and the turnout. Give the session
 /// pallet as `Keys`, so that those who have purged their keys do not count toward that.
 ///
 /// Put it *inside* `NoteHistoricalRoot`, which must see the set that runs.

@@ -14,14 +14,19 @@ use frame_support::{pallet_prelude::*, traits::DefensiveTruncateFrom};
 pub(crate) struct ElectedHeads<T>(PhantomData<T>);
 
 impl<T: Config> ElectedHeads<T> {
-	/// How many were elected for the session in which `round` opened. 0 until a chain of an earlier
-	/// release has begun a session.
+	/// How many were elected for the session in which `round` opened. 0 on a chain that has
+	/// gained the pallet, until a session begins.
 	pub fn at(round: RoundIndex) -> u32 {
 		let all = Electorates::<T>::get();
 		all.iter().rfind(|(since, _)| *since <= round).map_or(0, |(_, heads)| *heads)
 	}
 
-	/// The same, but no more than the `size` of a drawn committee.
+	/// The same for the next round.
+	pub fn now() -> u32 {
+		Self::at(RoundIndex::MAX)
+	}
+
+	/// How many were elected for `round`, but no more than the `size` of a drawn committee.
 	pub fn base(round: RoundIndex, size: Option<u32>) -> u32 {
 		Self::at(round).min(size.unwrap_or(u32::MAX))
 	}
@@ -33,7 +38,7 @@ impl<T: Config> ElectedHeads<T> {
 	}
 
 	/// Notes that the session which begins in this block has at least this many `heads`.
-	pub(super) fn note(heads: usize) {
+	pub fn note(heads: usize) {
 		let since = clock::now::<T>().max(Progress::load::<T>().opened.saturating_add(1));
 		let mut all = Electorates::<T>::get().into_inner();
 		let noted = all.pop_if(|(from, _)| *from >= since).map_or(0, |(_, heads)| heads);

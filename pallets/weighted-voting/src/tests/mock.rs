@@ -128,8 +128,11 @@ pub fn parameters(json: &str) -> Parameters {
 	serde_json::from_str(json).unwrap()
 }
 
+/// The paper's, but for the fields of `json`.
 pub fn policy(json: &str) -> Policy {
-	serde_json::from_str(json).unwrap()
+	let mut all = serde_json::to_value(Policy::PAPER).unwrap();
+	all.as_object_mut().unwrap().append(&mut serde_json::from_str(json).unwrap());
+	serde_json::from_value(all).unwrap()
 }
 
 pub fn set_policy(json: &str) {
@@ -147,12 +150,13 @@ pub fn decimal(text: &str) -> Decimal {
 	text.parse().unwrap()
 }
 
-/// Validators 1 to 5, with `prior`, in block 1.
+/// Validators 1 to 5, with `prior` and the paper's policy, in block 1.
 pub fn chain(json: &str, prior: &str) -> sp_io::TestExternalities {
 	let mut state = empty_state();
 	state.execute_with(|| {
 		let priors = (1..=5).map(|who| (who, decimal(prior))).collect();
 		GenesisConfig::<Test> { parameters: parameters(json), priors }.build();
+		crate::CurrentPolicy::<Test>::put(Policy::PAPER);
 		start_session(&[1, 2, 3, 4, 5]);
 		begin_block();
 	});

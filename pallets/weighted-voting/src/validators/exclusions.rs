@@ -23,14 +23,14 @@ impl<T: Config> Exclusions<T> {
 		Pallet::<T>::deposit_event(Event::Suspended { validator, by_governance });
 	}
 
-	/// Excludes `validator`, if its record `is_fit` for that and the minimum can do without it.
+	/// Excludes `validator`, if its record `is_fit` for that and the `elected` can do without it.
 	fn exclude(
 		validator: &T::AccountId,
-		exclusion: Exclusion,
+		(exclusion, elected): (Exclusion, u32),
 		is_fit: impl FnOnce(&Record) -> Result<(), Error<T>>,
 	) -> DispatchResult {
 		let mut roster = Roster::<T>::load();
-		let at_minimum = roster.records.eligible().count() as u32 <= Chosen::<T>::min_validators();
+		let at_minimum = roster.records.eligible().count() as u32 <= Chosen::<T>::minimum(elected);
 		let seat = roster.find(validator).ok_or(Error::<T>::UnknownValidator)?;
 		let record = roster.record_mut(seat).ok_or(Error::<T>::UnknownValidator)?;
 		is_fit(record)?;
@@ -43,8 +43,8 @@ impl<T: Config> Exclusions<T> {
 		Ok(())
 	}
 
-	pub fn suspend_by_governance(validator: T::AccountId) -> DispatchResult {
-		Self::exclude(&validator, Exclusion::ByGovernance, |record| match record.exclusion {
+	pub fn suspend_by_governance(validator: T::AccountId, elected: u32) -> DispatchResult {
+		Self::exclude(&validator, (Exclusion::ByGovernance, elected), |record| match record.exclusion {
 			Some(Exclusion::ByGovernance) => Err(Error::AlreadySuspended),
 			_ => Ok(()),
 		})?;
@@ -52,8 +52,8 @@ impl<T: Config> Exclusions<T> {
 		Ok(())
 	}
 
-	pub fn step_out(validator: T::AccountId) -> DispatchResult {
-		Self::exclude(&validator, Exclusion::SteppedOut, |record| match record.exclusion {
+	pub fn step_out(validator: T::AccountId, elected: u32) -> DispatchResult {
+		Self::exclude(&validator, (Exclusion::SteppedOut, elected), |record| match record.exclusion {
 			Some(Exclusion::SteppedOut) => Err(Error::AlreadySteppedOut),
 			Some(_) => Err(Error::AlreadySuspended),
 			None => Ok(()),

@@ -11,7 +11,7 @@ use crate::{
 use anyhow::Context;
 use serde_json::{json, Value};
 use std::path::PathBuf;
-use weighted_voting_rules::{Decimal, Parameters, Profile, Quota, Ratio, Vote, VoteWeight};
+use weighted_voting_rules::{Policy, Decimal, Parameters, Profile, Quota, Ratio, Vote, VoteWeight};
 use weighted_voting_sim::Simulation;
 
 const TWO_THIRDS: Quota = Quota::Fixed(Ratio::TWO_THIRDS);
@@ -139,7 +139,7 @@ fn draw_figures(
 		anyhow::Ok((format!("δ = {}", short(rules.parameters().delta)), rules))
 	};
 	for silent in [40, 50, 60] {
-		let outage = Outage { voting: 100 - silent, silent, profile, policy: Default::default() };
+		let outage = Outage { voting: 100 - silent, silent, profile, policy: Policy::PAPER };
 		let [(mild_label, mild), (label, rules)] = [with_delta("1e-3")?, with_delta("2e-3")?];
 		let lines = vec![
 			outage.share_line(&mild, 150, mild_label),
@@ -184,7 +184,7 @@ fn draw_figures(
 		let mut lines = Vec::new();
 		for delta in deltas {
 			let (label, rules) = with_delta(delta)?;
-			let mut chain = Simulation::new(rules).floored();
+			let mut chain = Simulation::with_policy(rules, Policy::PAPER).floored();
 			let id = chain.join(start);
 			lines.push(Line::new(label).with((0..=rounds).map(|round| {
 				let before = float(chain.profile(id));

@@ -44,7 +44,8 @@ impl Args {
 		let policy = self.threats.flags.policy();
 		if !policy.has_turnout(outage.voting, outage.voting + outage.silent) {
 			return Ok(nothing(
-				"No parameters exist: too few validators stay online in the outage for --min-turnout.",
+				"No parameters exist: too few validators stay online in the outage for --min-turnout. \
+				 Lower it, or give `none` for the paper's rule alone.",
 			));
 		}
 		let Some((rules, start)) = self.search(given, flags.quota.is_some()) else {
