@@ -199,7 +199,7 @@ async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
 	let json = json!({
 		"condition": condition,
 		"best": heights.best,
-		"confirmed": confirmed.map_or(heights.committed, |it| it.round),
+		"confirmed": confirmed.map_or(0, |it| it.round),
 		"committed": heights.committed,
 		"finalized": heights.finalized,
 		"validators": profiles.iter().filter(|it| it.in_session).count(),

@@ -217,6 +217,10 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Latest<T> = StorageValue<_, Progress, ValueQuery>;
 
+	/// The latest round that committed with the approval of over half of the elected.
+	#[pallet::storage]
+	pub(crate) type LastConfirmed<T> = StorageValue<_, RoundIndex>;
+
 	/// Each seat's validator. The lists by seat still decode if an upgrade lowers `MaxProfiles`.
 	#[pallet::storage]
 	pub(crate) type Accounts<T: Config> =
@@ -520,7 +524,7 @@ pub mod pallet {
 			Progress::load::<T>()
 		}
 
-		/// The latest round that is committed, or sure to commit on this fork.
+		/// The latest round that over half of the elected approve, and that commits on this fork.
 		pub fn confirmed_round() -> Option<RoundIndex> {
 			Self::confirmed()
 		}

@@ -3,7 +3,7 @@
 use crate::{
 	chosen::Chosen,
 	clock::{Height, Progress, Schedule},
-	rounds::{KeptRounds, Rounds},
+	rounds::{Confirmations, KeptRounds, Rounds},
 	session::ElectedHeads,
 	validators::Roster,
 	Config, WeightInfo, MAX_OPEN_ROUNDS,
@@ -18,12 +18,13 @@ pub(crate) fn restart_if_forked<T: Config>(now: Height) -> Weight {
 	}
 	Rounds::<T>::drop_open();
 	Progress::restart::<T>();
+	Confirmations::<T>::restart();
 	Schedule::restart::<T>(Chosen::<T>::policy().round_interval);
 	ElectedHeads::<T>::restart();
 	let seats = Roster::<T>::restart();
-	// That benchmark loads and stores a full roster. Each seat has three more entries, and nine items
+	// That benchmark loads and stores a full roster. Each seat has three more entries, and ten items
 	// stand alone.
-	let entries = seats.saturating_mul(3).saturating_add(MAX_OPEN_ROUNDS).saturating_add(9).into();
+	let entries = seats.saturating_mul(3).saturating_add(MAX_OPEN_ROUNDS).saturating_add(10).into();
 	T::WeightInfo::auto_rejoin()
 		.saturating_add(T::DbWeight::get().reads_writes(entries, entries))
 		.saturating_add(KeptRounds::<T>::clear())

@@ -1,4 +1,4 @@
-//! Answers the methods about the latest round that is committed or confirmed.
+//! Answers the methods about the latest round that is confirmed.
 
 use crate::{
 	error::Error, recent::Recent, server::find_block, Confirmed, VotingConfirmationRpcServer,
@@ -15,7 +15,7 @@ use jsonrpsee::{
 use pallet_weighted_voting::RoundIndex;
 use pallet_weighted_voting_runtime_api::{VotingConfirmationApi, WeightedVotingApi};
 use sc_client_api::BlockchainEvents;
-use sp_api::{ApiError, ApiExt, ProvideRuntimeApi};
+use sp_api::{ApiError, ProvideRuntimeApi};
 use sp_blockchain::{HeaderBackend, HeaderMetadata};
 use sp_runtime::traits::{Block as BlockT, NumberFor};
 use std::{marker::PhantomData, pin::pin, sync::Arc, time::Duration};
@@ -45,11 +45,7 @@ where
 
 	/// The round of `weightedVoting_confirmed`, for the node's own use.
 	pub fn round_at(&self, at: B::Hash) -> Result<Option<RoundIndex>, ApiError> {
-		let api = self.client.runtime_api();
-		match api.has_api::<dyn VotingConfirmationApi<B>>(at)? {
-			true => api.confirmed(at),
-			false => Ok(Some(api.progress(at)?.committed).filter(|round| *round > 0)),
-		}
+		self.client.runtime_api().confirmed(at)
 	}
 
 	/// The ancestor of block `at` that has this `number`. The best chain's may be another.

@@ -1,28 +1,49 @@
-//! Which open round is sure to commit.
+//! Which round is confirmed.
 
 use super::{Mark, OpenRound, Rounds, VoteBox};
 use crate::{
 	chosen::Chosen,
-	clock::Progress,
 	rules::{Policy, Prospect, Tally, Vote},
 	session::ElectedHeads,
 	validators::{Priors, Profiles},
-	Config, Pallet, RoundIndex,
+	Config, LastConfirmed, Pallet, RoundIndex,
 };
+use core::marker::PhantomData;
 
 impl<T: Config> Pallet<T> {
-	/// The latest round that is committed, or *confirmed*: sure to commit on this fork, however the
-	/// votes that are still missing turn out. That is most often the last block's round, once this
-	/// block's votes are in. `frame_system` has the hash of its block.
+	/// The latest round that is *confirmed*: over half of the elected validators have approved it, and it
+	/// has committed on this fork or is sure to, however the missing votes turn out. That is most often
+	/// the last block's round, once this block's votes are in. `frame_system` has the hash of its block.
 	///
 	/// Only governance can keep a confirmed round from committing, or one of its approvers who votes
 	/// twice or whom the session disables for an offence.
 	///
 	/// This stores nothing. A caller on chain must charge [`WeightInfo::confirmed`](crate::WeightInfo::confirmed).
 	pub fn confirmed() -> Option<RoundIndex> {
-		let committed = Some(Progress::load::<T>().committed).filter(|round| *round > 0);
-		latest_sure_round::<T>().or(committed)
+		latest_sure_round::<T>().or_else(LastConfirmed::<T>::get)
 	}
+}
+
+/// The owner of `LastConfirmed`.
+pub(crate) struct Confirmations<T>(PhantomData<T>);
+
+impl<T: Config> Confirmations<T> {
+	/// Notes that `round` has committed, with these `approvals` of its `members`.
+	pub(super) fn note_commit(round: RoundIndex, approvals: u32, members: u32) {
+		if has_majority::<T>(round, approvals, members) {
+			LastConfirmed::<T>::put(round);
+		}
+	}
+
+	pub fn restart() {
+		LastConfirmed::<T>::kill();
+	}
+}
+
+/// Profiles differ between forks, and so do drawn committees. Only two majorities of the elected must
+/// share a validator, so this holds under every policy.
+fn has_majority<T: Config>(round: RoundIndex, approvals: u32, members: u32) -> bool {
+	approvals > ElectedHeads::<T>::at(round).max(members) / 2
 }
 
 fn latest_sure_round<T: Config>() -> Option<RoundIndex> {
@@ -63,5 +84,5 @@ fn count_at_worst<T: Config>(
 		prospect.sit(rules, has_approved);
 	}
 	let heads = ElectedHeads::<T>::base(*round, rules.parameters().committee_size).max(members);
-	policy.has_turnout(approvals, heads) && rules.commits(&tally)
+	has_majority::<T>(*round, approvals, members) && policy.has_turnout(approvals, heads) && rules.commits(&tally)
 }

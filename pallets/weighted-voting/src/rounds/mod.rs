@@ -10,6 +10,7 @@ mod votes;
 
 pub(crate) use batch::Batch;
 pub use batch::{Approval, VoteBatches};
+pub(crate) use confirmation::Confirmations;
 pub(crate) use history::{KeptRounds, TalliedRound};
 pub(crate) use vote_box::{Mark, VoteBox};
 pub use votes::{attest_payload, vote_payload};

@@ -3,7 +3,7 @@
 use super::{
 	history::{KeptRounds, TalliedRound},
 	vote_box::VoteBox,
-	OpenRound,
+	Confirmations, OpenRound,
 };
 use crate::{
 	chosen::Chosen,
@@ -86,6 +86,10 @@ pub(super) fn conclude<T: Config>(now: Height, open: &OpenRound, vote_box: &Vote
 	let cast = vote_box.members().map(|(seat, mark)| (seat, mark.vote()));
 	let (tally, committed) = rules.hold_round(&policy, &mut seats, cast);
 	seats.profiles.save::<T>();
+	if committed {
+		let approvals = seats.votes.iter().filter(|(_, vote, _)| *vote == Vote::Approve).count();
+		Confirmations::<T>::note_commit(round, approvals as u32, seats.votes.len() as u32);
+	}
 
 	// The block after a round fills this in, and no window ends sooner.
 	let block_hash = vote_box.block_hash.defensive_unwrap_or_default();

@@ -146,3 +146,25 @@ fn what_is_confirmed_commits_under_both_schemes() {
 		assert!(early > 500 && rejected > 500, "{scheme}: {early} confirmed, {rejected} rejected");
 	}
 }
+
+#[test]
+fn a_minority_that_commits_under_the_papers_rule_confirms_nothing() {
+	on_chain(HARSH, || {
+		run(3, ALL);
+		let last = Voting::confirmed();
+		run(20, &[1, 2]);
+		assert!(last.is_some() && Voting::progress().committed > 10);
+		assert_eq!(Voting::confirmed(), last);
+	});
+}
+
+#[test]
+fn a_drawn_committee_confirms_only_if_it_holds_over_half_of_the_elected() {
+	for (size, confirms) in [(2, false), (3, true)] {
+		on_chain(&format!(r#"{{"committeeSize": {size}}}"#), || {
+			run(10, ALL);
+			assert!(Voting::progress().committed > 0);
+			assert_eq!(Voting::confirmed().is_some(), confirms);
+		});
+	}
+}
