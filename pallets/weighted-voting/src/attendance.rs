@@ -2,11 +2,11 @@
 
 use crate::{
 	chosen::Chosen,
-	session::{ElectedHeads, Seating},
-	validators::{Presence, RecordList},
+	session::{ElectedHeads, Election, Seating},
+	validators::{Presence, RecordList, Roster},
 	Config, Pallet,
 };
-use alloc::vec::Vec;
+use alloc::{collections::BTreeSet, vec::Vec};
 
 /// How the session's validators have voted of late.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +20,16 @@ pub struct Attendance {
 }
 
 impl<T: Config> Pallet<T> {
+	/// The elected whom the next session leaves out for their votes or by their own wish, and who may
+	/// come back with no word from governance. A caller on chain must weigh this.
+	pub fn left_out() -> Vec<T::AccountId> {
+		let roster = Roster::<T>::load();
+		let barred = roster.iter().filter(|(.., record)| record.is_suspended_by_governance());
+		let barred: BTreeSet<_> = barred.map(|(_, account, _)| account).collect();
+		let is_left_out = |(account, passes): &(_, bool)| !passes && !barred.contains(account);
+		Election::<T>::latest().into_iter().filter(is_left_out).map(|(account, _)| account).collect()
+	}
+
 	/// `None` while voting is paused. A caller on chain must weigh this.
 	pub fn attendance() -> Option<Attendance> {
 		if Chosen::<T>::is_paused() {

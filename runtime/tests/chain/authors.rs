@@ -24,8 +24,10 @@ fn author_block(authors: &[Who], voters: &[Who]) -> (Who, u64) {
 		Some((*authors.iter().find(|who| AuthorityId::from(who.public()) == *key)?, slot))
 	};
 	let (author, slot) = (last + 1..).take(list.len()).find_map(up).expect("blocks go on");
+	let in_session = Session::validators();
 	begin_block_at(slot);
-	assert_eq!(pallet_authorship::Pallet::<Runtime>::author(), Some(author.to_account_id()));
+	let paid = Some(author.to_account_id()).filter(|it| in_session.contains(it));
+	assert_eq!(pallet_authorship::Pallet::<Runtime>::author(), paid);
 	for who in voters {
 		let _ = apply(attest(*who, now() - 1, hash_of(now() - 1)));
 	}
@@ -85,6 +87,43 @@ fn blocks_go_on_when_only_the_passed_over_are_left() {
 			assert!(is_plain());
 		});
 	}
+}
+
+/// Dave and Eve were suspended while they were down, and have left the session.
+fn with_two_suspended(is_enabled: bool, test: impl FnOnce()) {
+	let parameters = json!({"delta": "0.5", "lossReject": "1", "gracePeriod": 0});
+	on_chain(json!({"weightedVoting": {"parameters": parameters}}), || {
+		assert_ok!(LiveAuthors::set_enabled(RuntimeOrigin::root(), is_enabled));
+		filled(45, &THREE);
+		assert_eq!((profile(Eve).status, Session::validators().len()), (Status::Suspended, 3));
+		test();
+	});
+}
+
+#[test]
+fn the_suspended_carry_the_chain_on_at_the_pace_of_stock_when_all_others_are_lost() {
+	for is_enabled in [true, false] {
+		with_two_suspended(is_enabled, || {
+			assert!(filled(63, &THREE) >= 95);
+			assert!(author_block(&[Dave, Eve], &[]).1 <= 33);
+			filled(2, &[Dave, Eve]);
+			assert_eq!(filled(60, &[Dave, Eve]), 40);
+		});
+	}
+}
+
+#[test]
+fn a_suspended_validator_whose_node_runs_has_one_slot_in_the_list_until_it_is_back_in_the_session() {
+	with_two_suspended(true, || {
+		let eves = |blocks| (0..blocks).filter(|_| author_block(&FIVE, &FIVE).0 == Eve).count();
+		assert_eq!(eves(130), 2);
+		assert_ok!(WeightedVoting::reinstate(RuntimeOrigin::root(), Eve.to_account_id()));
+		while Session::validators().len() == 3 {
+			assert!(pallet_aura::Authorities::<Runtime>::get().contains(&Eve.public().into()));
+			eves(1);
+		}
+		assert!(eves(33) >= 8);
+	});
 }
 
 #[test]

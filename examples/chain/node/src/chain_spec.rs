@@ -27,12 +27,7 @@ pub fn load(id: &str) -> Result<GenericChainSpec, String> {
 		"balances": {"balances": accounts.each_ref().map(|who| (who, 1_000))},
 		"sudo": {"key": accounts[0]},
 		"session": {"keys": keys},
-		"voting": {
-			"parameters": {"minValidators": 3},
-			"priors": accounts.each_ref().map(|who| (who, "0.9")),
-		},
-		// So short a window is for a demonstration.
-		"recovery": {"settings": {"stallWindow": 20, "returnAfter": 12, "changeInterval": 4}},
+		"voting": {"priors": accounts.each_ref().map(|who| (who, "0.9"))},
 	});
 	let code = WASM_BINARY.ok_or("this node was built without its Wasm runtime")?;
 	Ok(GenericChainSpec::builder(code, None)

@@ -1,7 +1,7 @@
 //! Weighted voting and finality recovery.
 
 use crate::*;
-use frame_support::traits::{ConstU32, ConstU64};
+use frame_support::traits::{ConstBool, ConstU32, ConstU64};
 use frame_system::{offchain::*, EnsureRoot};
 use pallet_finality_recovery::KeepElected;
 use pallet_weighted_voting::{FollowKeys, SkipSuspended};
@@ -20,6 +20,12 @@ impl pallet_weighted_voting::Config for Runtime {
 	type ForgetAfter = ConstU32<14_400>;
 	type VotePriority = ConstU64<{ u64::MAX }>;
 	type WeightInfo = pallet_weighted_voting::weights::SubstrateWeight<Runtime>;
+}
+
+impl pallet_weighted_voting_authors::Config for Runtime {
+	type DisabledInSession = Session;
+	type EnabledAtGenesis = ConstBool<true>;
+	type WeightInfo = pallet_weighted_voting_authors::weights::SubstrateWeight<Runtime>;
 }
 
 impl pallet_finality_recovery::Config for Runtime {

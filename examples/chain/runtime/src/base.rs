@@ -53,7 +53,7 @@ impl pallet_sudo::Config for Runtime {
 impl pallet_aura::Config for Runtime {
 	type AllowMultipleBlocksPerSlot = ConstBool<false>;
 	type AuthorityId = sp_consensus_aura::sr25519::AuthorityId;
-	type DisabledValidators = Session;
+	type DisabledValidators = Authors;
 	type MaxAuthorities = ConstU32<100>;
 	type SlotDuration = ConstU64<SLOT_MILLIS>;
 }

@@ -37,7 +37,7 @@ type Checks = (
 
 sp_runtime::impl_opaque_keys! {
 	pub struct SessionKeys {
-		pub aura: Aura,
+		pub aura: Authors,
 		pub grandpa: Recovery,
 		pub voting: Voting,
 	}
@@ -66,6 +66,7 @@ frame_support::construct_runtime! {
 		Session: pallet_session,
 		Randomness: pallet_insecure_randomness_collective_flip,
 		Voting: pallet_weighted_voting,
+		Authors: pallet_weighted_voting_authors,
 		Recovery: pallet_finality_recovery,
 	}
 }

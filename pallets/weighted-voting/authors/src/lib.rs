@@ -7,6 +7,9 @@
 //! It deals only while over half of the elected validators are heard, so the minority side of a split
 //! does not speed up. A validator gets its share back when it votes or authors again.
 //!
+//! An elected validator that the session leaves out, as when it is suspended, is a *reserve*. It keeps one
+//! unpaid slot, even with passing over switched off, so that the chain outlives the loss of all the others.
+//!
 //! ## Adding it to a runtime
 //!
 //! Put it after the session and voting pallets, and name it in three places where Aura was:
@@ -62,7 +65,10 @@ pub mod pallet {
 	/// What the pallet needs from a runtime. It obeys the voting pallet's `AdminOrigin`.
 	#[pallet::config]
 	pub trait Config:
-		frame_system::Config + pallet_aura::Config + pallet_weighted_voting::Config
+		frame_system::Config
+		+ pallet_aura::Config
+		+ pallet_session::Config<ValidatorId = <Self as frame_system::Config>::AccountId>
+		+ pallet_weighted_voting::Config
 	{
 		/// Who may not author, by index in the session: the session pallet, or `()`.
 		type DisabledInSession: DisabledValidators;
@@ -79,16 +85,24 @@ pub mod pallet {
 	#[pallet::storage]
 	pub(crate) type Enabled<T> = StorageValue<_, bool, ValueQuery>;
 
-	/// The session's authoring keys, in its order.
+	/// The session's authoring keys, in its order, and then those of the reserves.
 	#[pallet::storage]
 	pub(crate) type Roll<T: Config> =
 		StorageValue<_, BoundedVec<Key<T>, T::MaxAuthorities>, ValueQuery>;
+
+	/// How many reserves the roll ends with.
+	#[pallet::storage]
+	pub(crate) type Reserves<T> = StorageValue<_, u32, ValueQuery>;
+
+	/// The slot of the latest block, while some are passed over.
+	#[pallet::storage]
+	pub(crate) type LastSlot<T> = StorageValue<_, u64>;
 
 	/// Whether a session has begun in this block.
 	#[pallet::storage]
 	pub(crate) type IsNewSession<T> = StorageValue<_, bool, ValueQuery>;
 
-	/// For each place in Aura's list, its validator's index in the session. Empty while the two are the same.
+	/// For each place in Aura's list, its validator's index in the roll. Empty while the two are the same.
 	#[pallet::storage]
 	pub(crate) type Order<T: Config> =
 		StorageValue<_, BoundedVec<deal::Index, T::MaxAuthorities>, ValueQuery>;
@@ -109,7 +123,7 @@ pub mod pallet {
 		/// From the next block, authors take turns by a list of this many slots, with one for each silent validator.
 		#[codec(index = 0)]
 		Dealt { slots: u32 },
-		/// From the next block, all of the session's validators take equal turns.
+		/// From the next block, the session's validators and the reserves take equal turns.
 		#[codec(index = 1)]
 		Restored,
 		/// Governance has turned passing over on or off.

@@ -11,6 +11,7 @@ use frame_system::offchain::{
 use pallet_weighted_voting::Call as VotingCall;
 use sp_runtime::{
 	testing::{TestXt, UintAuthorityId},
+	traits::ConvertInto,
 	BuildStorage,
 };
 
@@ -18,6 +19,8 @@ frame_support::construct_runtime!(
 	pub enum Test {
 		System: frame_system,
 		Timestamp: pallet_timestamp,
+		Balances: pallet_balances,
+		Session: pallet_session,
 		Aura: pallet_aura,
 		Voting: pallet_weighted_voting,
 		LiveAuthors: pallet_weighted_voting_authors,
@@ -26,11 +29,32 @@ frame_support::construct_runtime!(
 
 #[derive_impl(frame_system::config_preludes::TestDefaultConfig)]
 impl frame_system::Config for Test {
+	type AccountData = pallet_balances::AccountData<u64>;
 	type Block = frame_system::mocking::MockBlock<Self>;
 }
 
 #[derive_impl(pallet_timestamp::config_preludes::TestDefaultConfig)]
 impl pallet_timestamp::Config for Test {}
+
+#[derive_impl(pallet_balances::config_preludes::TestDefaultConfig)]
+impl pallet_balances::Config for Test {
+	type AccountStore = System;
+}
+
+impl pallet_session::Config for Test {
+	type Currency = Balances;
+	type DisablingStrategy = ();
+	type KeyDeposit = ();
+	type Keys = UintAuthorityId;
+	type NextSessionRotation = ();
+	type RuntimeEvent = RuntimeEvent;
+	type SessionHandler = pallet_session::TestSessionHandler;
+	type SessionManager = ();
+	type ShouldEndSession = pallet_session::PeriodicSessions<ConstU64<1_000>, ()>;
+	type ValidatorId = u64;
+	type ValidatorIdOf = ConvertInto;
+	type WeightInfo = ();
+}
 
 impl pallet_aura::Config for Test {
 	type AllowMultipleBlocksPerSlot = ConstBool<false>;
@@ -66,5 +90,5 @@ impl crate::Config for Test {
 }
 
 pub fn empty_state() -> sp_io::TestExternalities {
-	RuntimeGenesisConfig::default().build_storage().unwrap().into()
+	frame_system::GenesisConfig::<Test>::default().build_storage().unwrap().into()
 }

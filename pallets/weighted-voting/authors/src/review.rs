@@ -2,7 +2,7 @@
 
 use crate::{
 	deal::{deal, Index},
-	Config, DealtAt, Enabled, Event, IsNewSession, Key, Order, Pallet, Roll, Sighted,
+	Config, DealtAt, Enabled, Event, IsNewSession, Key, LastSlot, Order, Pallet, Reserves, Roll, Sighted,
 };
 use alloc::{collections::BTreeMap, vec::Vec};
 use frame_support::pallet_prelude::*;
@@ -27,28 +27,37 @@ fn is_majority(attendance: &Attendance, counts: impl Fn(i32) -> bool) -> bool {
 pub(crate) fn restart<T: Config>() -> Weight {
 	if !IsNewSession::<T>::get() {
 		Roll::<T>::put(pallet_aura::Authorities::<T>::get());
+		Reserves::<T>::kill();
 	}
 	Order::<T>::kill();
+	LastSlot::<T>::kill();
 	DealtAt::<T>::kill();
 	Sighted::<T>::kill();
-	T::DbWeight::get().reads_writes(2, 4)
+	T::DbWeight::get().reads_writes(2, 6)
 }
 
 pub(crate) fn run<T: Config>(now: BlockNumberFor<T>) {
 	let (is_new_session, before) = (IsNewSession::<T>::take(), Order::<T>::get());
+	let (is_enabled, reserves) = (Enabled::<T>::get(), Reserves::<T>::get() as usize);
 	// Without a majority, a side of a split must not build faster than the rest.
-	let attendance = Enabled::<T>::get()
+	let attendance = (is_enabled || reserves > 0)
 		.then(pallet_weighted_voting::Pallet::<T>::attendance)
 		.flatten()
 		.filter(|it| is_majority(it, |streak| streak != 0 && streak > -MISSES))
-		.filter(|it| it.streaks.iter().any(|streak| *streak <= -MISSES));
+		.filter(|it| reserves > 0 || it.streaks.iter().any(|streak| *streak <= -MISSES));
 	if attendance.is_none() && before.is_empty() && !is_new_session {
 		return;
 	}
 
 	let roll = Roll::<T>::get();
-	let order = attendance.map_or_else(Vec::new, |attendance| {
-		let (live, silent, has_surfaced) = sort::<T>(&roll, &attendance);
+	let slot = u64::from(pallet_aura::CurrentSlot::<T>::get());
+	// Each of the live has missed two turns in a row. Votes would take many blocks to show that.
+	let has_halted = LastSlot::<T>::take().is_some_and(|last| slot.saturating_sub(last) > patience(&roll));
+	let order = attendance.filter(|_| !has_halted).map_or_else(Vec::new, |attendance| {
+		let (in_session, streaks) = (roll.len().saturating_sub(reserves), &attendance.streaks);
+		let is_quiet = |index: usize| is_enabled && streaks.get(index).is_some_and(|it| *it <= -MISSES);
+		let (live, mut silent, has_surfaced) = sort::<T>(roll.get(..in_session).unwrap_or(&roll), slot, is_quiet);
+		silent.extend((0..=Index::MAX).take(roll.len()).skip(in_session));
 		// Those across a new split fall silent a round or two apart, and so still count above.
 		let is_timely = is_majority(&attendance, |streak| streak > 0)
 			&& DealtAt::<T>::get()
@@ -59,30 +68,35 @@ pub(crate) fn run<T: Config>(now: BlockNumberFor<T>) {
 			false => before.to_vec(),
 		}
 	});
+	if !order.is_empty() {
+		LastSlot::<T>::put(slot);
+	}
 	if is_new_session || order != *before {
 		enact::<T>(now, &roll, &before, order);
 	}
 }
 
+/// One of the live waits less than a session's worth of slots for its turn, or two across a new deal.
+fn patience<Key>(roll: &[Key]) -> u64 {
+	(roll.len() as u64).saturating_mul(2)
+}
+
 /// The live, the silent, and whether this block's author was among the silent until now.
 ///
 /// A validator that authors is live for as long as it goes on doing so, whatever has become of its votes.
-fn sort<T: Config>(roll: &[Key<T>], attendance: &Attendance) -> (Vec<Index>, Vec<Index>, bool) {
-	let slot = u64::from(pallet_aura::CurrentSlot::<T>::get());
+fn sort<T: Config>(roll: &[Key<T>], slot: u64, is_quiet: impl Fn(usize) -> bool) -> (Vec<Index>, Vec<Index>, bool) {
 	let authors = pallet_aura::Authorities::<T>::get();
 	let author =
 		slot.checked_rem(authors.len() as u64).and_then(|place| authors.get(place as usize));
 
-	// One of the live waits less than a session's worth of slots for its turn, or two across a new deal.
-	let patience = (roll.len() as u64).saturating_mul(2);
 	let stored = Sighted::<T>::get();
-	let recent = stored.iter().filter(|(_, at)| slot.saturating_sub(*at) <= patience);
+	let recent = stored.iter().filter(|(_, at)| slot.saturating_sub(*at) <= patience(roll));
 	let mut sighted: BTreeMap<_, _> =
 		recent.map(|(key, at)| (key.encode(), (key.clone(), *at))).collect();
 
 	let (mut live, mut silent, mut has_surfaced) = (Vec::new(), Vec::new(), false);
 	for (index, key) in (0..=Index::MAX).zip(roll) {
-		let is_quiet = attendance.streaks.get(usize::from(index)).is_some_and(|it| *it <= -MISSES);
+		let is_quiet = is_quiet(index.into());
 		if is_quiet && Some(key) == author {
 			has_surfaced = sighted.insert(key.encode(), (key.clone(), slot)).is_none();
 		}

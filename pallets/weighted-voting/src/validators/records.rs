@@ -80,6 +80,10 @@ impl Record {
 		self.exclusion.is_some() && !self.has_stepped_out()
 	}
 
+	pub fn is_suspended_by_governance(&self) -> bool {
+		self.exclusion == Some(Exclusion::ByGovernance)
+	}
+
 	pub fn has_stepped_out(&self) -> bool {
 		self.exclusion == Some(Exclusion::SteppedOut)
 	}
