@@ -3,7 +3,6 @@
 mod authors;
 mod built_in;
 mod calls;
-mod changes;
 mod checkpoint;
 mod code;
 mod connection;
@@ -24,11 +23,10 @@ mod token;
 mod transaction;
 
 pub use built_in::BuiltIn;
-pub use changes::Changes;
 pub use connection::Node;
 pub use profiles::{all_profiles, profile_table};
 pub use rejoin::rejoin;
-pub use settings::set_parameters;
+pub use settings::{set_parameters, Changes};
 pub use signer::Signer;
 pub use status::{condition, status};
 

@@ -2,7 +2,6 @@
 
 use super::{
 	calls::{Call, RECOVERY, VOTING},
-	changes::{Changes, ParameterChanges, PolicyChanges, RecoveryChanges},
 	connection::{runtime_call, Node},
 	sending::{by_sudo, print, print_call, sudoer, Sending},
 	signer::Signer,
@@ -10,21 +9,30 @@ use super::{
 };
 use crate::{display::plain, types::Hash};
 use anyhow::{ensure, Context};
+use finality_recovery_decision::SettingChanges;
 use jsonrpsee::ws_client::WsClient;
 use pallet_finality_recovery::Status;
-use pallet_weighted_voting::{
-	rules::{Policy, Rules},
-	Settings,
-};
+use pallet_weighted_voting::Settings;
 use serde_json::json;
+use weighted_voting_rules::{ParameterChanges, Policy, PolicyChanges, Rules};
 
 const NO_CHANGE: &str = "The chain has these values already.";
 
-/// What one call sets, whole.
+/// Each part is `None` if no flag names any of it.
+#[derive(Debug, clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct Changes {
+	#[command(flatten)]
+	parameters: Option<ParameterChanges>,
+	#[command(flatten)]
+	policy: Option<PolicyChanges>,
+}
+
+/// What one call changes.
 enum Part<'a> {
 	Parameters(&'a ParameterChanges),
 	Policy(&'a PolicyChanges),
-	Recovery(&'a RecoveryChanges),
+	Recovery(&'a SettingChanges),
 }
 
 impl Part<'_> {
@@ -42,24 +50,23 @@ impl Part<'_> {
 				let parameters = changes.over(before.parameters);
 				Rules::new(parameters)?;
 				(
-					Call::new(VOTING, "set_parameters", parameters),
+					Call::new(VOTING, "change_parameters", changes),
 					json!(before.parameters),
 					json!(parameters),
 				)
 			}
 			Self::Policy(changes) => {
-				let before = runtime_call::<Policy>(client, at, "VotingPolicyApi_policy", ()).await;
-				let before = before.context("cannot read the policy; an older runtime has none")?;
+				let before = runtime_call::<Policy>(client, at, "VotingPolicyApi_policy", ()).await?;
 				let policy = changes.over(before);
 				policy.check()?;
-				(Call::new(VOTING, "set_policy", policy), json!(before), json!(policy))
+				(Call::new(VOTING, "change_policy", changes), json!(before), json!(policy))
 			}
 			Self::Recovery(changes) => {
 				let before: Status<Hash> =
 					runtime_call(client, at, "FinalityRecoveryApi_status", ()).await?;
 				let settings = changes.over(before.settings);
 				settings.check()?;
-				let call = Call::new(RECOVERY, "set_settings", settings);
+				let call = Call::new(RECOVERY, "change_settings", changes);
 				(call, json!(before.settings), json!(settings))
 			}
 		};
@@ -154,7 +161,7 @@ pub struct SetRecoveryCmd {
 	#[command(flatten)]
 	sending: Sending,
 	#[command(flatten)]
-	changes: Option<RecoveryChanges>,
+	changes: Option<SettingChanges>,
 }
 
 impl SetRecoveryCmd {

@@ -80,7 +80,7 @@ pub mod pallet {
 	};
 	use decision::{
 		chain::{Memory, Reason},
-		Heartbeat, Height, SetId, Settings,
+		Heartbeat, Height, SetId, SettingChanges, Settings,
 	};
 	use frame_support::pallet_prelude::*;
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
@@ -394,6 +394,17 @@ pub mod pallet {
 			let _ = at;
 			Self::record_late_precommit(set_id, key, signature);
 			Ok(())
+		}
+
+		/// Sets the settings that `changes` names, and keeps the others as they are when it runs. For
+		/// `AdminOrigin`.
+		#[pallet::call_index(5)]
+		#[pallet::weight((
+			<T as Config>::WeightInfo::set_settings().saturating_add(T::DbWeight::get().reads(1)),
+			DispatchClass::Operational,
+		))]
+		pub fn change_settings(origin: OriginFor<T>, changes: SettingChanges) -> DispatchResult {
+			Self::set_settings(origin, changes.over(CurrentSettings::<T>::get()))
 		}
 	}
 }

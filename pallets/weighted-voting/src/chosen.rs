@@ -22,9 +22,13 @@ impl<T: Config> Chosen<T> {
 		}
 	}
 
+	pub fn min_validators() -> u32 {
+		Self::rules().parameters().min_validators
+	}
+
 	/// The fewest of the `elected` that exclusions leave.
 	pub fn minimum(elected: u32) -> u32 {
-		Self::rules().parameters().min_validators.max(Self::policy().least_heads(elected))
+		Self::min_validators().max(Self::policy().least_heads(elected))
 	}
 
 	pub fn policy() -> Policy {

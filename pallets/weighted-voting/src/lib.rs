@@ -124,7 +124,7 @@ pub mod pallet {
 	};
 	use frame_support::{pallet_prelude::*, traits::Randomness, WeakBoundedVec};
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
-	use rules::{Calibration, Decimal, Parameters, Policy, Profile, Rules, VoteWeight};
+	use rules::{Calibration, Decimal, ParameterChanges, Parameters, Policy, PolicyChanges, Profile, Rules, VoteWeight};
 	use sp_arithmetic::traits::SaturatedConversion;
 	use sp_runtime::{traits::Convert, RuntimeAppPublic};
 	use sp_std::vec::Vec;
@@ -720,6 +720,21 @@ pub mod pallet {
 		) -> DispatchResult {
 			ensure_authorized(origin)?;
 			Batch::<T>::record(latest, &approvals)
+		}
+
+		/// Sets the parameters that `changes` names, as `set_parameters` does, and keeps the others as they
+		/// are when it runs. For `AdminOrigin`.
+		#[pallet::call_index(14)]
+		#[pallet::weight(T::WeightInfo::set_parameters().saturating_add(T::DbWeight::get().reads(1)))]
+		pub fn change_parameters(origin: OriginFor<T>, changes: ParameterChanges) -> DispatchResult {
+			Self::set_parameters(origin, changes.over(*Chosen::<T>::rules().parameters()))
+		}
+
+		/// The same for the policy.
+		#[pallet::call_index(15)]
+		#[pallet::weight(T::WeightInfo::set_policy())]
+		pub fn change_policy(origin: OriginFor<T>, changes: PolicyChanges) -> DispatchResult {
+			Self::set_policy(origin, changes.over(Chosen::<T>::policy()))
 		}
 	}
 }

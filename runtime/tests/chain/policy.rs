@@ -1,7 +1,12 @@
 //! The policy in a chain spec, and the election's filter.
 
 use crate::harness::*;
-use pallet_weighted_voting::{rules::Policy, Call};
+use frame_support::assert_ok;
+use pallet_finality_recovery::decision::SettingChanges;
+use pallet_weighted_voting::{
+	rules::{OrNone, ParameterChanges, Policy, PolicyChanges},
+	Call,
+};
 use sp_runtime::{transaction_validity::InvalidTransaction, RuntimeAppPublic};
 
 fn harsh() -> serde_json::Value {
@@ -30,6 +35,32 @@ fn a_spec_sets_the_fields_that_it_names() {
 #[should_panic(expected = "invalid votingPolicy: roundInterval must be from 1 to 100000")]
 fn a_spec_with_a_bad_policy_is_refused() {
 	genesis(json!({"votingPolicy": {"roundInterval": 0}}));
+}
+
+#[test]
+fn changes_that_were_made_out_at_the_same_time_all_hold() {
+	on_chain(json!({}), || {
+		let (root, none) = (RuntimeOrigin::root, ParameterChanges::default());
+		for changes in [ParameterChanges { grace_period: Some(7), ..none }, ParameterChanges { min_validators: Some(4), ..none }] {
+			assert!(WeightedVoting::change_parameters(RuntimeOrigin::signed(Bob.into()), changes).is_err());
+			assert_ok!(WeightedVoting::change_parameters(root(), changes));
+		}
+		let parameters = WeightedVoting::settings().parameters;
+		assert_eq!((parameters.grace_period, parameters.min_validators), (7, 4));
+
+		let none = PolicyChanges::default();
+		for changes in [PolicyChanges { min_turnout: Some(OrNone(None)), ..none }, PolicyChanges { auto_rejoin: Some(false), ..none }] {
+			assert_ok!(WeightedVoting::change_policy(root(), changes));
+		}
+		assert_eq!(WeightedVoting::policy(), Policy::PAPER);
+
+		let none = SettingChanges::default();
+		for changes in [SettingChanges { stall_window: Some(33), ..none }, SettingChanges { min_voters: Some(2), ..none }] {
+			assert_ok!(FinalityRecovery::change_settings(root(), changes));
+		}
+		let settings = FinalityRecovery::status().settings;
+		assert_eq!((settings.stall_window, settings.min_voters, settings.leave_after), (33, 2, 12));
+	});
 }
 
 #[test]

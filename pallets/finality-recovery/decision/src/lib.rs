@@ -22,11 +22,13 @@
 extern crate alloc;
 
 pub mod chain;
+mod changes;
 mod heartbeat;
 pub mod node;
 mod seats;
 mod settings;
 
+pub use changes::SettingChanges;
 pub use heartbeat::{Ballot, Heartbeat, Lock, Pledge, Promise};
 pub use seats::{quorum, Successor};
 pub use settings::{Settings, SettingsError};

@@ -37,6 +37,7 @@
 extern crate alloc;
 
 mod calibration;
+mod changes;
 mod committee;
 mod decimal;
 mod logit;
@@ -55,6 +56,7 @@ mod tally;
 mod text;
 
 pub use calibration::Calibration;
+pub use changes::{OrNone, ParameterChanges, PolicyChanges};
 pub use committee::draw_committee;
 pub use decimal::Decimal;
 pub use parameters::{ParameterError, Parameters};
