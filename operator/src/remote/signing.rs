@@ -13,6 +13,15 @@ use sp_runtime::{
 
 pub type Nonce = u32;
 
+/// The blocks in which a transaction can land.
+#[derive(Clone, Copy)]
+pub struct Life {
+	/// The block that it is signed at, which its chain must have.
+	pub birth: (u32, Hash),
+	/// A power of two, from 4 to 4,096.
+	pub blocks: u32,
+}
+
 /// What a signature ties a transaction to.
 pub struct Target {
 	pub genesis: Hash,
@@ -21,15 +30,17 @@ pub struct Target {
 }
 
 impl Target {
-	/// What the extension `name` has in a transaction that never expires and gives no tip, and what it
-	/// adds to the signed message. Most have nothing.
-	fn extension(&self, name: &str, nonce: Nonce) -> [Vec<u8>; 2] {
+	/// What the extension `name` has in a transaction that gives no tip, and what it adds to
+	/// the signed message. Most have nothing.
+	fn extension(&self, name: &str, nonce: Nonce, life: Life) -> [Vec<u8>; 2] {
 		let (nothing, no_tip) = (Vec::new(), Compact(0u128));
 		match name {
 			"CheckSpecVersion" => [nothing, self.spec_version.encode()],
 			"CheckTxVersion" => [nothing, self.transaction_version.encode()],
 			"CheckGenesis" => [nothing, self.genesis.encode()],
-			"CheckMortality" => [Era::Immortal.encode(), self.genesis.encode()],
+			"CheckMortality" => {
+				[Era::mortal(life.blocks.into(), life.birth.0.into()).encode(), life.birth.1.encode()]
+			},
 			"CheckNonce" => [Compact(nonce).encode(), nothing],
 			"ChargeTransactionPayment" => [no_tip.encode(), nothing],
 			// The fee is paid in the chain's own token.
@@ -46,11 +57,12 @@ impl Target {
 		signer: &Signer,
 		call: Encoded,
 		nonce: Nonce,
+		life: Life,
 	) -> anyhow::Result<Bytes> {
 		let Metadata { calls, extrinsic, .. } = metadata;
 		let (mut extension, mut implicit) = (Encoded(Vec::new()), Encoded(Vec::new()));
 		for it in &extrinsic.signed_extensions {
-			let [sent, signed] = self.extension(&it.identifier, nonce);
+			let [sent, signed] = self.extension(&it.identifier, nonce, life);
 			ensure!(
 				calls.is_value(it.ty.id, &sent) && calls.is_value(it.additional_signed.id, &signed),
 				"this chain's transactions have a `{}`, which this program cannot fill in: give a \

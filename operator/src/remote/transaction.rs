@@ -1,12 +1,12 @@
 //! Sends a call, and follows it until its block is finalized or, in a stall, buried.
 
 use super::{
-	calls::{Call, SYSTEM},
+	calls::{Call, Encoded, SYSTEM},
 	connection::{best_hash, finalized_header, header, next_best, storage, Node},
 	metadata::Metadata,
 	outcome,
 	signer::Signer,
-	signing::{Nonce, Target},
+	signing::{Life, Nonce, Target},
 };
 use crate::types::{AccountId, Block, Hash};
 use anyhow::{anyhow, Context};
@@ -20,10 +20,15 @@ use jsonrpsee::{
 use serde_json::Value;
 use sp_core::Bytes;
 use sp_runtime::generic::SignedBlock;
-use std::{fmt, time::Duration};
+use std::{cell::Cell, fmt, time::Duration};
 
 /// How long a command that sends waits for each answer, and for a block to settle its transaction.
 const SEND_TIMEOUT: Duration = Duration::from_secs(300);
+
+/// The blocks in which a transaction can land, so that one which a command gave up on cannot do so much
+/// later. A busy node can take minutes to check one of over `LARGE` bytes, which gets eight times as many.
+const LIFE: u32 = 32;
+const LARGE: usize = 1 << 16;
 
 /// While finality lags, this many blocks on top of a transaction's have to do. An orphan seldom has one.
 const DEPTH: u32 = 6;
@@ -62,6 +67,8 @@ pub struct Sender {
 	pub metadata: Metadata,
 	/// After an upgrade the chain refuses what is signed for this, and so no call at an old index runs.
 	target: Target,
+	/// The last block in which anything that it has sent can land.
+	expiry: Cell<Option<u32>>,
 }
 
 impl Sender {
@@ -77,7 +84,7 @@ impl Sender {
 		};
 		let spec_name = serde_json::from_value(version["specName"].clone())?;
 		let metadata = Metadata::fetch(&client, &best).await?;
-		Ok(Self { client, best, spec_name, metadata, target })
+		Ok(Self { client, best, spec_name, metadata, target, expiry: None.into() })
 	}
 
 	/// What [`Metadata::key`] names, in block `at`.
@@ -111,8 +118,7 @@ impl Sender {
 				if !self.is_taken(&signer.account, nonce).await? {
 					let Some((call, note)) = derive(&at).await? else { return Ok(None) };
 					let call = self.metadata.calls.encode(&call)?;
-					let bytes = self.target.sign(&self.metadata, signer, call, nonce)?;
-					if let Some(landing) = self.follow(&signer.account, nonce, &bytes).await? {
+					if let Some(landing) = self.follow(signer, nonce, &call, &at).await? {
 						return Ok(Some((landing, note)));
 					}
 				}
@@ -120,7 +126,19 @@ impl Sender {
 			}
 		};
 		let outcome = tokio::time::timeout(SEND_TIMEOUT, tries).await;
-		outcome.context("no block has settled it in five minutes, though one still may")?
+		outcome.with_context(|| match self.expiry.get() {
+			Some(last) => format!("no block has settled it in five minutes, though one up to #{last} may"),
+			None => "another transaction of the signer has been waiting for five minutes".into(),
+		})?
+	}
+
+	/// No two blocks give the same bytes, which a pool that has refused them once would ban.
+	async fn sign(&self, signer: &Signer, nonce: Nonce, call: &Encoded, at: &str) -> anyhow::Result<Bytes> {
+		let birth = header(&self.client, at).await?;
+		let blocks = if call.0.len() > LARGE { 8 * LIFE } else { LIFE };
+		self.expiry.set(self.expiry.get().max(Some(birth.number + blocks - 1)));
+		let life = Life { birth: (birth.number, birth.hash()), blocks };
+		self.target.sign(&self.metadata, signer, call.clone(), nonce, life)
 	}
 
 	async fn nonce(&self, account: &AccountId, at: &str) -> anyhow::Result<Nonce> {
@@ -152,11 +170,14 @@ impl Sender {
 	/// of blocks on any fork, and of finality, which a stall does not bring.
 	async fn follow(
 		&self,
-		account: &AccountId,
+		signer: &Signer,
 		nonce: Nonce,
-		bytes: &Bytes,
+		call: &Encoded,
+		at: &str,
 	) -> anyhow::Result<Option<Landing>> {
-		self.submit(account, nonce, bytes).await?;
+		let (account, first) = (&signer.account, self.sign(signer, nonce, call, at).await?);
+		self.submit(account, nonce, &first).await?;
+		let mut sent = vec![first];
 		let (mut best, mut refusals) = (String::new(), 0);
 		let landing = loop {
 			best = next_best(&self.client, &best).await.context("it may have been passed on")?;
@@ -164,15 +185,19 @@ impl Sender {
 				break landing;
 			}
 			if !self.is_taken(account, nonce).await? {
-				match self.submit(account, nonce, bytes).await {
+				// It has expired, or the block that it was signed at is an orphan.
+				let again = self.sign(signer, nonce, call, &best).await?;
+				match self.submit(account, nonce, &again).await {
 					Err(_) if refusals < REFUSALS => refusals += 1,
 					outcome => outcome?,
 				}
+				sent.push(again);
 			}
 		};
 		let SignedBlock::<Block> { block, .. } =
 			self.client.request("chain_getBlock", rpc_params![&landing.hash]).await?;
-		let Some(index) = block.extrinsics.iter().position(|it| it.encode() == bytes.0) else {
+		let is_sent = |it: &_| sent.contains(&Bytes(Encode::encode(it)));
+		let Some(index) = block.extrinsics.iter().position(is_sent) else {
 			return Ok(None);
 		};
 		let outcome = outcome::check(&self.client, &self.metadata, &landing.hash, index).await;
