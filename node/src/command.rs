@@ -4,14 +4,19 @@ use crate::{
 	cli::{Cli, Subcommand},
 	service::{self, Flags, Parts},
 };
+use anyhow::Context;
+use clap::CommandFactory;
 use finality_recovery_node::LedgerCmd;
 use sc_cli::{CliConfiguration, SubstrateCli};
 use sc_network::{config::NetworkBackendType, Litep2pNetworkBackend, NetworkWorker};
 use sc_service::Configuration;
-use std::future::Future;
-use weighted_voting_operator::BuiltIn;
+use std::{future::Future, io::Write, path::Path};
+use weighted_voting_operator::{check_secret, BuiltIn};
 use weighted_voting_runtime::{self as aura, Hash, OpaqueBlock};
 use weighted_voting_runtime_babe as babe;
+
+const LEDGER_STAYS: &str = "The copy of a validator's ledger stays. The node takes its promises back \
+	from that if it syncs the same chain again.";
 
 pub fn run() -> anyhow::Result<()> {
 	let mut cli = Cli::from_args();
@@ -19,7 +24,10 @@ pub fn run() -> anyhow::Result<()> {
 		None => run_node(cli),
 		Some(Subcommand::Devnet(command)) => return block_on(command.run()),
 		Some(Subcommand::Operator(command)) => command.run(&built_in()),
-		Some(Subcommand::Key(command)) => command.run(&cli),
+		Some(Subcommand::Key(command)) => {
+			refuse_a_missing_file()?;
+			command.run(&cli)
+		}
 		Some(Subcommand::ExportChainSpec(command)) => {
 			// The runtime's reason for refusing a genesis reaches only the log.
 			sc_cli::LoggerBuilder::new("error").init()?;
@@ -29,7 +37,10 @@ pub fn run() -> anyhow::Result<()> {
 			.create_runner(&command)?
 			.sync_run(|config| command.run(config.chain_spec, config.network)),
 		Some(Subcommand::PurgeChain(command)) => {
-			cli.create_runner(&command)?.sync_run(|config| command.run(config.database))
+			cli.create_runner(&command)?.sync_run(|config| {
+				command.run(config.database)?;
+				Ok(writeln!(std::io::stdout(), "{LEDGER_STAYS}")?)
+			})
 		}
 		Some(Subcommand::ChainInfo(command)) => {
 			cli.create_runner(&command)?.sync_run(|config| command.run::<OpaqueBlock>(&config))
@@ -57,6 +68,17 @@ pub fn run() -> anyhow::Result<()> {
 	};
 	// The SDK's errors already print their sources.
 	outcome.map_err(|error| anyhow::anyhow!("{error}"))
+}
+
+/// `key insert` and `key inspect` take a secret or its file, and would take a mistyped path for a secret.
+fn refuse_a_missing_file() -> anyhow::Result<()> {
+	let all = Cli::command().get_matches();
+	let Some((_, flags)) = all.subcommand_matches("key").and_then(|it| it.subcommand()) else {
+		return Ok(());
+	};
+	let given = ["suri", "uri"].into_iter().find_map(|id| flags.try_get_one::<String>(id).ok()?);
+	let secret = given.filter(|it| !Path::new(it).is_file());
+	secret.map_or(Ok(()), |it| check_secret(it).context("there is no such file"))
 }
 
 fn built_in() -> BuiltIn {

@@ -24,7 +24,7 @@ mod remote;
 mod types;
 
 pub use monitor::{monitor, Client, DashboardFlags, RuntimeApis};
-pub use remote::{BuiltIn, Command};
+pub use remote::{check_secret, BuiltIn, Command};
 pub use types::Block;
 
 /// For the console of `weighted-voting-node devnet`. It may change in any release.

@@ -27,7 +27,7 @@ pub use connection::Node;
 pub use profiles::{all_profiles, profile_table};
 pub use rejoin::rejoin;
 pub use settings::{set_parameters, Changes};
-pub use signer::Signer;
+pub use signer::{check_secret, Signer};
 pub use status::{condition, status};
 
 use calls::{Call, RECOVERY, VOTING};

@@ -44,19 +44,34 @@ impl SignerFlags {
 			!secret.contains(char::is_control),
 			"{origin} has a line break or a control character"
 		);
+		check_secret(secret).with_context(|| format!("cannot use {origin}; for a file, give --suri-file"))?;
 		let signer = match self.key_scheme {
 			CryptoScheme::Sr25519 => sr25519::Pair::from_string(secret, None).map(Signer::new),
 			CryptoScheme::Ed25519 => ed25519::Pair::from_string(secret, None).map(Signer::new),
 			CryptoScheme::Ecdsa => ecdsa::Pair::from_string(secret, None).map(Signer::new),
 		};
-		signer.map(Some).map_err(|_| anyhow!("{origin} is not a secret phrase, seed or `//Name`"))
+		let signer = signer.map_err(|_| anyhow!("{origin} is not a secret phrase, seed or `//Name`"))?;
+		Ok(Some(Signer { is_public: secret.starts_with('/'), ..signer }))
 	}
+}
+
+/// Refuses a path for a secret. The SDK derives whatever starts with `/` from the development phrase,
+/// which everybody knows. Only names such as `//Alice` and `//Alice//stash` are meant that way.
+pub fn check_secret(secret: &str) -> anyhow::Result<()> {
+	let is_name = secret.split("//").all(|part| !part.contains('/'));
+	ensure!(
+		is_name || !secret.starts_with('/'),
+		"that is a path and no secret, and anyone could derive a key that is made from it",
+	);
+	Ok(())
 }
 
 type Sign = dyn Fn(&[u8]) -> MultiSignature;
 
 pub struct Signer {
 	pub account: AccountId,
+	/// Whether its secret is derived from the development phrase.
+	pub is_public: bool,
 	sign: Box<Sign>,
 }
 
@@ -67,7 +82,7 @@ impl Signer {
 		MultiSignature: From<P::Signature>,
 	{
 		let account = MultiSigner::from(pair.public()).into_account();
-		Self { account, sign: Box::new(move |message| pair.sign(message).into()) }
+		Self { account, is_public: false, sign: Box::new(move |message| pair.sign(message).into()) }
 	}
 
 	pub fn sign(&self, message: &[u8]) -> MultiSignature {
@@ -87,4 +102,17 @@ pub fn parse_account(text: &str) -> Result<AccountId, &'static str> {
 		.flatten()
 		.or_else(|| Sr25519Keyring::iter().find(is_named).map(Sr25519Keyring::to_account_id))
 		.ok_or("expected an SS58 address, 32 bytes in hex, or a development name such as `eve`")
+}
+
+#[cfg(test)]
+mod tests {
+	use super::*;
+
+	#[test]
+	fn a_path_is_no_secret_and_a_development_name_is() {
+		let paths = ["/some/path", "/key", "//host/share/key", "/home//key", "/"];
+		assert!(paths.iter().all(|it| check_secret(it).is_err()));
+		let secrets = ["//Alice", "//Alice//stash", "0x00", "twelve words/soft//hard///password"];
+		assert!(secrets.iter().all(|it| check_secret(it).is_ok()));
+	}
 }

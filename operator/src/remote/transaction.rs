@@ -154,12 +154,14 @@ impl Sender {
 	}
 
 	/// A refusal is no error if it is for the sake of another transaction with this nonce.
-	async fn submit(&self, account: &AccountId, nonce: Nonce, bytes: &Bytes) -> anyhow::Result<()> {
+	async fn submit(&self, signer: &Signer, nonce: Nonce, bytes: &Bytes) -> anyhow::Result<()> {
+		let account = &signer.account;
 		match self.client.request::<Hash, _>("author_submitExtrinsic", rpc_params![bytes]).await {
 			Err(ClientError::Call(error)) if !self.is_taken(account, nonce).await? => {
 				let health: Value = self.client.request("system_health", rpc_params![]).await?;
 				let cause = cause_of(&error, health["isSyncing"] == true);
-				Err(anyhow!("the node refused the transaction of {account}: {cause}"))
+				let whose = if signer.is_public { ", a development account that anyone can spend from" } else { "" };
+				Err(anyhow!("the node refused the transaction of {account}{whose}: {cause}"))
 			}
 			Ok(_) | Err(ClientError::Call(_)) => Ok(()),
 			Err(error) => Err(error).context("the node has gone, and may have passed it on"),
@@ -176,7 +178,7 @@ impl Sender {
 		at: &str,
 	) -> anyhow::Result<Option<Landing>> {
 		let (account, first) = (&signer.account, self.sign(signer, nonce, call, at).await?);
-		self.submit(account, nonce, &first).await?;
+		self.submit(signer, nonce, &first).await?;
 		let mut sent = vec![first];
 		let (mut best, mut refusals) = (String::new(), 0);
 		let landing = loop {
@@ -187,7 +189,7 @@ impl Sender {
 			if !self.is_taken(account, nonce).await? {
 				// It has expired, or the block that it was signed at is an orphan.
 				let again = self.sign(signer, nonce, call, &best).await?;
-				match self.submit(account, nonce, &again).await {
+				match self.submit(signer, nonce, &again).await {
 					Err(_) if refusals < REFUSALS => refusals += 1,
 					outcome => outcome?,
 				}
