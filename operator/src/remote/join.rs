@@ -21,6 +21,9 @@ use sp_runtime::Perbill;
 /// The index of `RewardDestination::Staked`.
 const STAKED: u8 = 0;
 
+const KEYS_STAY: &str = "Its session keys stay as they are, and this node does not have them. If they \
+	are lost, run `rotate-keys` on the validator's own node.";
+
 /// Staking's `ValidatorPrefs`.
 #[derive(Clone, Default, PartialEq, Encode, Decode)]
 struct Preferences {
@@ -50,7 +53,10 @@ fn percent(text: &str) -> anyhow::Result<Perbill> {
 impl JoinCmd {
 	pub async fn run(self) -> anyhow::Result<()> {
 		let operator = Operator::connect(&self.flags).await?;
-		let has_keys = operator.has_keys().await?;
+		let keys = operator.registered_keys().await?;
+		if keys.is_none() {
+			operator.check_own_node().await?;
+		}
 		let has_staking = operator.sender.metadata.calls.has(STAKING);
 		ensure!(
 			has_staking || (self.bond.is_none() && self.commission.is_none()),
@@ -59,7 +65,7 @@ impl JoinCmd {
 		if has_staking {
 			self.bond(&operator).await?;
 		}
-		if !has_keys {
+		if keys.is_none() {
 			operator.register_new_keys().await?;
 		}
 		if has_staking {
@@ -73,6 +79,11 @@ impl JoinCmd {
 			false => "has session keys, and validates once the chain chooses it",
 		};
 		print(format!("{} {news}.", operator.account))?;
+		if let Some(keys) = &keys {
+			if !operator.holds(keys).await {
+				return print(folded(KEYS_STAY));
+			}
+		}
 		if self.flags.no_wait {
 			return Ok(());
 		}

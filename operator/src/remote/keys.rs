@@ -2,13 +2,13 @@
 
 use super::{
 	calls::{Call, Encoded, SESSION},
-	connection::{next_best, runtime_call, storage_bytes},
+	connection::{next_best, runtime_call, storage, storage_bytes},
 	sending::{print, print_call, Sending},
 	signer::{parse_account, Signer},
 	transaction::{Landing, Sender},
 };
 use crate::types::{AccountId, Hash};
-use anyhow::Context;
+use anyhow::{ensure, Context};
 use codec::{Decode, Encode};
 use jsonrpsee::{core::client::ClientT, rpc_params};
 use pallet_finality_recovery::Status;
@@ -19,6 +19,9 @@ use sp_runtime::{key_types::GRANDPA, KeyTypeId};
 
 const NOT_OWN: &str =
 	"--url must be the validator's own node, on loopback or with --rpc-methods unsafe";
+
+/// The most storage keys that a node lists at once.
+const PAGE: u32 = 1_000;
 
 /// The session pallet queues new keys at the next session, and uses them from the one after.
 const SESSIONS_TO_FORCE: u32 = 2;
@@ -69,19 +72,44 @@ impl Operator {
 	}
 
 	/// In the runtime's own encoding.
-	async fn registered_keys(&self) -> anyhow::Result<Option<Bytes>> {
+	pub async fn registered_keys(&self) -> anyhow::Result<Option<Bytes>> {
 		let Sender { client, best, metadata, .. } = &self.sender;
 		storage_bytes(client, best, metadata.key(SESSION, "NextKeys", &self.account)?).await
 	}
 
-	/// Whether the node has all the keys that are registered.
-	pub async fn has_keys(&self) -> anyhow::Result<bool> {
-		let (method, params) = match self.registered_keys().await? {
-			Some(keys) => ("author_hasSessionKeys", rpc_params![keys]),
-			// It has no such key. But so the wrong node is noticed before anything is sent.
-			None => ("author_hasKey", rpc_params![Bytes(vec![0; 32]), "gran"]),
-		};
-		self.sender.client.request(method, params).await.context(NOT_OWN)
+	/// Whether the node has all of `keys`. One that will not say is nobody's own.
+	pub async fn holds(&self, keys: &Bytes) -> bool {
+		self.sender.client.request("author_hasSessionKeys", rpc_params![keys]).await.unwrap_or(false)
+	}
+
+	/// Fails unless the node runs as a validator, with this account's GRANDPA key or with nobody's.
+	pub async fn check_own_node(&self) -> anyhow::Result<()> {
+		let Sender { client, best, metadata, .. } = &self.sender;
+		let roles: Vec<String> = client.request("system_nodeRoles", rpc_params![]).await?;
+		ensure!(roles.iter().any(|it| it == "Authority"), "{NOT_OWN}; this one runs without --validator");
+		let (prefix, mut last) = (Bytes(metadata.prefix(SESSION, "KeyOwner")?), None);
+		let mut owners: Vec<AccountId> = Vec::new();
+		loop {
+			let page = rpc_params![&prefix, PAGE, &last, best];
+			let mut places: Vec<Bytes> = client.request("state_getKeysPaged", page).await?;
+			for place in &places {
+				// An entry's place ends with the key's type and the key.
+				let tail = place.last_chunk::<37>().map(|it| <(KeyTypeId, Vec<u8>)>::decode(&mut &it[..]));
+				let Some(Ok((GRANDPA, key))) = tail else { continue };
+				let is_held = client.request("author_hasKey", rpc_params![Bytes(key), "gran"]);
+				if is_held.await.context(NOT_OWN)? {
+					owners.extend(storage::<AccountId>(client, best, place.to_vec()).await?);
+				}
+			}
+			last = places.pop();
+			if last.is_none() {
+				break;
+			}
+		}
+		match owners.first().filter(|_| !owners.contains(&self.account)) {
+			Some(other) => anyhow::bail!("{NOT_OWN}; this one has the keys of {other}"),
+			None => Ok(()),
+		}
 	}
 
 	/// Has the node make new keys, and registers them.
@@ -97,11 +125,8 @@ impl Operator {
 	/// The GRANDPA keys that the chain knows to be this validator's, with the one among `registered`.
 	async fn voter_keys(&self, registered: &[u8]) -> anyhow::Result<Vec<AuthorityId>> {
 		let Sender { client, best, .. } = &self.sender;
-		// An earlier runtime cannot say, and then the registered key is the only one that is known.
 		let mut all: Vec<(AuthorityId, AccountId)> =
-			runtime_call(client, best, "FinalityAccountsApi_accounts", ())
-				.await
-				.unwrap_or_default();
+			runtime_call(client, best, "FinalityAccountsApi_accounts", ()).await?;
 		all.retain(|(_, owner)| *owner == self.account);
 		let keys: Option<Vec<(Vec<u8>, KeyTypeId)>> =
 			runtime_call(client, best, "SessionKeys_decode_session_keys", registered).await?;
@@ -122,6 +147,7 @@ pub async fn rotate(flags: &KeyFlags) -> anyhow::Result<()> {
 	let old = old.with_context(|| {
 		format!("{} has no session keys to replace: run `join`", operator.account)
 	})?;
+	operator.check_own_node().await?;
 	let old_voters = operator.voter_keys(&old).await?;
 	let Some(landing) = operator.register_new_keys().await? else { return Ok(()) };
 

@@ -45,6 +45,13 @@ impl Metadata {
 		found.with_context(|| format!("the chain's metadata has only the calls of {pallet}"))
 	}
 
+	/// What the places of all entries of a pallet's map `item` start with.
+	pub fn prefix(&self, pallet: &str, item: &str) -> anyhow::Result<Vec<u8>> {
+		let storage = self.pallet(pallet)?.storage.as_ref();
+		let storage = storage.with_context(|| format!("this chain's {pallet} stores nothing"))?;
+		Ok(storage_prefix(&storage.prefix, item))
+	}
+
 	/// Where a pallet keeps the entry `key` of its map `item`, or with `()` the value `item`.
 	pub fn key(&self, pallet: &str, item: &str, key: impl Encode) -> anyhow::Result<Vec<u8>> {
 		let storage = self.pallet(pallet)?.storage.as_ref();

@@ -64,6 +64,8 @@ pub enum RemoteCmd {
 	/// Print a checkpoint for `--warp-checkpoint`, from a running node that you trust.
 	Checkpoint(checkpoint::CheckpointCmd),
 	/// Make the signer a validator on its own node: bond, register keys and stand, as far as it has not.
+	///
+	/// It never replaces keys that are registered.
 	Join(join::JoinCmd),
 	/// Have the signer's own node make new session keys, register them, and wait until they are in force.
 	RotateKeys(keys::KeyFlags),
