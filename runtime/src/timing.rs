@@ -9,8 +9,10 @@ mod pallet {
 	use pallet_weighted_voting::MAX_VOTE_WINDOW;
 
 	const SLOT_MILLIS: u64 = 2_000;
-	const SESSION_BLOCKS: u32 = 20;
-	const ERA_SESSIONS: u32 = 3;
+	/// An hour.
+	const SESSION_BLOCKS: u32 = 1_800;
+	/// A day, so that a bond unlocks in 28 days and a reward expires after 84.
+	const ERA_SESSIONS: u32 = 24;
 	const VOTE_WINDOW: u32 = 4;
 
 	#[pallet::pallet]
