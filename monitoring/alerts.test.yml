@@ -11,6 +11,18 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, account: failing}
             exp_annotations: {summary: The standing of failing is falling towards 1/2.}
+  - name: a spare is an alert, and a move that is over within a minute is none
+    interval: 20s
+    input_series:
+      - {series: 'substrate_weighted_voting_key_used_elsewhere{instance="spare"}', values: 1x10}
+      - {series: 'substrate_weighted_voting_key_used_elsewhere{instance="moved"}', values: 1 1 0x8}
+    alert_rule_test:
+      - alertname: KeyUsedElsewhere
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: spare}
+            exp_annotations:
+              summary: This node's GRANDPA key has been used on another, so it takes no part in a recovery. Stop any spare.
   - name: a forced change is announced for an hour
     interval: 1m
     input_series:

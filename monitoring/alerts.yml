@@ -38,6 +38,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: This node holds several validators' GRANDPA keys, and votes with only one.
+      - alert: KeyUsedElsewhere
+        expr: substrate_weighted_voting_key_used_elsewhere == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: This node's GRANDPA key has been used on another, so it takes no part in a recovery. Stop any spare.
       - alert: CommitsStalled
         expr: substrate_weighted_voting_commit_lag_blocks > 27 + 3 * substrate_weighted_voting_round_interval_blocks
         for: 1m

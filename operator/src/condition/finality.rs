@@ -7,18 +7,24 @@ use crate::{
 };
 use pallet_finality_recovery::{
 	decision::{
-		chain::{Agenda, Obstacle},
-		Heartbeat, Settings,
+		chain::{absence, Agenda, Obstacle},
+		quorum, Heartbeat, Settings,
 	},
-	Status, Unjustified,
+	Unjustified,
 };
 use sp_consensus_grandpa::AuthorityId;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Finality lags by two or three blocks when all is well.
 const LAG: u32 = 8;
 
 /// From this lag on, the voters who are up have fresh heartbeats, and those who died have none.
 const ALL_ANSWERED: u32 = 14;
+
+/// One side of a split looks just like the survivors of an outage, and an order there would let both
+/// sides finalize. So no advice names that command.
+const UNHEARD: &str = "The others are down, or cut off and perhaps finalizing without this node. Bring \
+	them back, or mend the network. If they are gone for good, see \"Lost validators\" in the manual.";
 
 #[derive(Default)]
 pub struct Finality {
@@ -27,8 +33,12 @@ pub struct Finality {
 	pub voters: usize,
 	/// The voters with a fresh heartbeat.
 	pub heard: usize,
-	/// `None` on a runtime that takes no heartbeats.
-	pub obstacle: Option<Obstacle>,
+	/// The voters that have been heard as often as a calm node is.
+	pub regular: usize,
+	pub validators: usize,
+	/// The validators that have not been heard when they should have.
+	pub silent: usize,
+	pub obstacle: Obstacle,
 	/// The block of the last forced change.
 	pub forced_at: Option<u32>,
 	/// The block of each handover that waits for old voters, oldest first, and for how many.
@@ -39,23 +49,59 @@ impl Finality {
 	/// The kind of its problem.
 	pub const STOPPED: &str = "finalityStopped";
 
-	/// `heartbeats` are the voters', as of block `best`. An earlier runtime has none, and no `agenda`.
+	/// The keys whose heartbeats [`new`](Self::new) needs.
+	pub fn keys(agenda: &Agenda<AuthorityId, Hash>) -> Vec<AuthorityId> {
+		BTreeSet::from_iter(agenda.voters.iter().chain(&agenda.validators)).into_iter().cloned().collect()
+	}
+
+	/// All is as of block `best`.
 	pub fn new(
 		(best, finalized): (u32, u32),
-		status: &Status<Hash>,
-		agenda: Option<&Agenda<AuthorityId, Hash>>,
-		heartbeats: &[(AuthorityId, Heartbeat<Hash>)],
+		agenda: &Agenda<AuthorityId, Hash>,
+		forced_at: Option<u32>,
+		heartbeats: Vec<(AuthorityId, Heartbeat<Hash>)>,
 		unjustified: &[Unjustified<Hash>],
 	) -> Self {
+		let Agenda { settings, voters, validators, obstacle, .. } = agenda;
+		let (heartbeats, seated) = (BTreeMap::from_iter(heartbeats), BTreeSet::from_iter(voters));
+		let is_fresh = |key: &&AuthorityId| heartbeats.get(*key).is_some_and(|it| it.is_fresh(best));
+		let is_regular = |key: &&AuthorityId| {
+			heartbeats.get(*key).is_some_and(|it| best.saturating_sub(it.at) <= settings.longest_gap())
+		};
+		// One that waits for a seat sends heartbeats often.
+		let is_heard = |key: &&AuthorityId| if seated.contains(key) { is_regular(key) } else { is_fresh(key) };
 		Self {
 			finalized,
-			settings: status.settings,
-			voters: status.voters.len(),
-			heard: heartbeats.iter().filter(|(_, it)| it.is_fresh(best)).count(),
-			obstacle: agenda.map(|it| it.obstacle),
-			forced_at: status.last_forced.map(|it| it.enacted_at),
+			settings: *settings,
+			voters: voters.len(),
+			heard: voters.iter().filter(is_fresh).count(),
+			regular: voters.iter().filter(is_regular).count(),
+			validators: validators.len(),
+			silent: validators.len() - validators.iter().filter(is_heard).count(),
+			obstacle: *obstacle,
+			forced_at,
 			unjustified: unjustified.iter().map(|it| (it.block.0, it.missing)).collect(),
 		}
+	}
+
+	/// Whether finality has stood still for long enough that `heard` is the voters who are up.
+	pub fn has_heard_all(&self, best: u32) -> bool {
+		best.saturating_sub(self.finalized) >= ALL_ANSWERED
+	}
+
+	/// That validators are down, and whether one more would stop finality. `missing` of them miss their
+	/// weighted votes, which shows far sooner than a lack of heartbeats.
+	pub(super) fn absences(&self, missing: usize) -> Option<(Problem, bool)> {
+		let down = self.silent.max(missing);
+		let is_last = self.regular.min(self.validators.saturating_sub(down)) <= quorum(self.voters);
+		let verb = if down == 1 { "is" } else { "are" };
+		let (kind, end) = match is_last {
+			true => ("noneToSpare", ", and one more failure stops finality"),
+			false => ("silent", ""),
+		};
+		let what = format!("{down} of {} validators {verb} silent{end}.", self.validators);
+		let next = "`profiles` shows who. Each takes part again by itself once its node is up.".into();
+		(down > 0).then_some((Problem { kind, what, next }, is_last))
 	}
 
 	pub fn has_stopped(best: u32, finalized: u32) -> bool {
@@ -67,7 +113,7 @@ impl Finality {
 		Self::has_stopped(clock.best, finalized).then(|| Problem {
 			kind: Self::STOPPED,
 			what: format!("Finality has stopped at #{finalized}, {} ago.", counted(lag, "block")),
-			next: self.next(clock, lag),
+			next: self.next(clock),
 		})
 	}
 
@@ -84,43 +130,48 @@ impl Finality {
 		})
 	}
 
-	fn next(&self, clock: Clock, lag: u32) -> String {
+	fn next(&self, clock: Clock) -> String {
 		use Obstacle::*;
 		let Self { voters, heard, settings, .. } = *self;
 		let needed = settings.majority_of(voters);
 		let window_ends = self.finalized.saturating_add(settings.stall_window);
 		let forced_at = self.forced_at.filter(|at| *at > self.finalized);
 		match (self.obstacle, forced_at) {
-			(Some(TooFewPromises | TooFewPledges), _) => {
+			(TooFewPromises | TooFewPledges, _) => {
 				"The voters are agreeing on a handover, which takes a few blocks.".into()
 			}
-			(Some(OtherFork), _) => "The nodes are moving to a fork that may be final.".into(),
-			(Some(TooFewSuccessors), _) => {
-				"The next voters may be in force already, and too few of \
-				them are live. Bring them back, or run `hand-over`."
-					.into()
+			(OtherFork, _) => "The nodes are moving to a fork that may be final.".into(),
+			(TooFewSuccessors, _) => {
+				format!("The next voters may be in force already, and too few of them are heard. {UNHEARD}")
 			}
+			(OrderWaits, _) => format!(
+				"Governance has ordered a handover without a majority, which first waits {} slots.",
+				absence(voters),
+			),
+			(MayBeOrderedOut, _) => format!(
+				"This chain stood still for so long that governance may have gone on without these {heard} \
+				voters. So recovery needs {} of {voters}. {UNHEARD}",
+				quorum(voters),
+			),
 			(_, Some(at)) if clock.best < at.saturating_add(LAG) => {
 				format!("Block #{at} has handed finality to the live voters, who resume it in a few blocks.")
 			}
 			_ if !settings.enabled => {
-				"Recovery is switched off, so finality resumes once over two \
-				thirds of the voters are back, or after `hand-over`."
+				"Recovery is switched off, so finality resumes once over two thirds of the voters are back."
 					.into()
 			}
-			(Some(_), _) if lag >= ALL_ANSWERED && heard < needed => format!(
-				"Only {heard} of {voters} voters are heard, and recovery needs {needed}. Bring more \
-				back or, if the rest are gone for good, run `hand-over`."
-			),
+			_ if self.has_heard_all(clock.best) && heard < needed => {
+				format!("Only {heard} of {voters} voters are heard, and recovery needs {needed}. {UNHEARD}")
+			}
 			_ if clock.best < window_ends => format!(
 				"Unless it resumes, recovery starts to hand it to the live voters at {}.",
 				clock.ahead(window_ends),
 			),
-			(Some(QuorumIsPresent), _) => {
+			(QuorumIsPresent, _) => {
 				"Enough voters are up to finalize, so GRANDPA gets time to resume.".into()
 			}
-			(Some(TooFewLive), _) => format!(
-				"Fewer than {} validators are live to hand over to. Bring more back, or run `hand-over`.",
+			(TooFewLive, _) => format!(
+				"Fewer than {} validators are live to hand over to. {UNHEARD}",
 				settings.min_voters,
 			),
 			_ => format!(

@@ -2,15 +2,17 @@
 
 mod finality;
 mod problem;
+mod settings;
 #[cfg(test)]
 mod tests;
 mod voting;
 
 pub use finality::Finality;
+pub use problem::Problem;
+pub use settings::short_eras;
 pub use voting::Voting;
 
 use crate::display::{span, Clock};
-use problem::Problem;
 use serde::Serialize;
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -22,7 +24,8 @@ const IDLE_SLOTS: u32 = 30;
 pub struct Condition {
 	pub is_well: bool,
 	pub headline: String,
-	/// The gravest first. A chain that is well can have handovers that wait, and suspensions.
+	/// The gravest first. A chain that is well can have silent validators, handovers that wait,
+	/// suspensions and unsafe settings.
 	pub problems: Vec<Problem>,
 }
 
@@ -36,7 +39,13 @@ impl Condition {
 				"It is syncing or cut off, or else no author is up. Check its peers and its clock."
 					.into(),
 		});
-		let problems = [halt, finality.problem(clock), voting.problem()];
+		// Before the first tally, a validator that is up may not have been heard yet.
+		let (grave, slight) = match voting.latest.and(finality.absences(voting.missing())) {
+			Some((problem, true)) => (Some(problem), None),
+			other => (None, other.map(|(problem, _)| problem)),
+		};
+		let stop = finality.problem(clock);
+		let problems = [halt, stop.clone(), voting.problem(), grave.filter(|_| stop.is_none())];
 		let mut problems: Vec<_> = problems.into_iter().flatten().collect();
 		let headline = match (&problems[..], &voting.latest) {
 			([], None) => "The chain is starting: no round has been tallied yet.",
@@ -44,9 +53,10 @@ impl Condition {
 			([gravest, ..], _) => &gravest.what,
 		};
 		let (is_well, headline) = (problems.is_empty(), headline.into());
-		problems.extend(finality.waits());
+		problems.extend(slight.into_iter().chain(finality.waits()));
 		// A large chain nearly always has some, and they are its cure at work.
 		problems.extend(voting.suspensions());
+		problems.extend(settings::unsafe_settings(&voting.policy, &finality.settings));
 		Self { is_well, headline, problems }
 	}
 }

@@ -8,3 +8,9 @@ pub struct Problem {
 	/// What happens next, or has to be done.
 	pub next: String,
 }
+
+impl std::fmt::Display for Problem {
+	fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+		write!(f, "{} {}", self.what, self.next)
+	}
+}

@@ -1,6 +1,7 @@
 use super::*;
 use crate::account::tests::account;
 use pallet_finality_recovery::decision::{chain::Obstacle, Settings};
+use pallet_weighted_voting::rules::Policy;
 use pallet_weighted_voting_rpc::Round;
 use serde_json::json;
 
@@ -17,8 +18,7 @@ fn round(approvals: usize, rejection: Option<&str>) -> Round {
 }
 
 fn running() -> Finality {
-	let obstacle = Some(Obstacle::NothingToDo);
-	Finality { finalized: 98, voters: 5, heard: 3, obstacle, ..Default::default() }
+	Finality { finalized: 98, voters: 5, heard: 3, regular: 5, validators: 5, ..Default::default() }
 }
 
 /// All that is said in block 100, at a least turnout of 1/2.
@@ -42,23 +42,26 @@ fn a_stop_of_finality_is_told_long_before_the_window_ends_and_with_what_comes_ne
 	let with = |settings| Finality { settings, ..stopped() };
 	let short = Settings { stall_window: 20, ..Default::default() };
 	for (finality, next) in [
-		(stopped(), "at #1880, in 1780 blocks (59 minutes or more)"),
+		(stopped(), "at #120, in 20 blocks (40 seconds or more)"),
 		(Finality { heard: 2, ..stopped() }, "Only 2 of 5 voters are heard, and recovery needs 3"),
-		(Finality { heard: 0, obstacle: None, ..stopped() }, "at #1880"),
+		(Finality { obstacle: Obstacle::OrderWaits, ..stopped() }, "first waits 66 slots"),
+		(Finality { obstacle: Obstacle::MayBeOrderedOut, ..stopped() }, "recovery needs 4 of 5"),
 		(Finality { forced_at: Some(99), ..stopped() }, "Block #99 has handed finality"),
 		(
-			Finality { obstacle: Some(Obstacle::TooFewPledges), ..stopped() },
+			Finality { obstacle: Obstacle::TooFewPledges, ..stopped() },
 			"agreeing on a handover",
 		),
 		(with(Settings { enabled: false, ..short }), "switched off"),
 		(with(short), "once 3 of 5 voters report the stall"),
 		(
-			Finality { obstacle: Some(Obstacle::TooFewLive), ..with(short) },
+			Finality { obstacle: Obstacle::TooFewLive, ..with(short) },
 			"Fewer than 3 validators",
 		),
 	] {
 		let expected = ["\"isWell\":false", "Finality has stopped at #80, 20 blocks ago.", next];
-		assert_says(words(finality, false, &calm), &expected);
+		let words = words(finality, false, &calm);
+		assert!(!words.contains("hand-over"), "this may be one side of a split: {words}");
+		assert_says(words, &expected);
 	}
 }
 
@@ -108,4 +111,30 @@ fn a_suspension_is_told_but_leaves_the_chain_well() {
 	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
 	let condition = json!(Condition::of(clock, Duration::ZERO, &running(), &voting));
 	assert_says(condition.to_string(), &["\"isWell\":true", "is well", "1 validator is suspended"]);
+}
+
+#[test]
+fn a_chain_with_silent_validators_is_well_only_while_it_can_spare_one_more() {
+	let with = |voters, regular, silent| {
+		words(Finality { voters, regular, silent, ..running() }, false, &round(5, None))
+	};
+	let grave = ["\"isWell\":false", "of 5 validators", "one more failure stops finality"];
+	assert_says(with(3, 3, 2), &grave);
+	assert_says(with(5, 4, 1), &grave);
+	assert_says(with(4, 4, 1), &["\"isWell\":true", "1 of 5 validators is silent."]);
+	let three = Finality { voters: 3, regular: 3, validators: 3, ..running() };
+	assert_says(words(three, false, &round(5, None)), &["\"isWell\":true", "\"problems\":[]"]);
+}
+
+#[test]
+fn each_setting_that_was_once_the_default_is_named_with_its_command() {
+	let advice = |policy, recovery| Vec::from_iter(settings::unsafe_settings(&policy, &recovery).map(|it| it.next));
+	assert_eq!(advice(Policy::default(), Settings::default()), [""; 0]);
+	let old = Settings { stall_window: 1_800, majority_percent: 50, ..Default::default() };
+	let commands = ["--min-turnout 1/2", "--auto-rejoin true", "--majority-percent 59", "--stall-window 40"];
+	assert_says(advice(Policy::PAPER, old).concat(), &commands);
+
+	let session = Duration::from_secs(40);
+	assert!(short_eras(session, 3).unwrap().next.contains("`set-era --sessions 2160`"));
+	assert!(short_eras(session, 2_160).is_none());
 }

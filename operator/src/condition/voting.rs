@@ -52,6 +52,12 @@ impl Voting<'_> {
 		Some(Problem { kind: rejection.as_str(), what, next })
 	}
 
+	/// How many of the session's validators have missed three votes in a row, or more.
+	pub(super) fn missing(&self) -> usize {
+		let is_missing = |it: &&Profile| it.in_session && it.status != Standing::Suspended && it.streak <= -3;
+		self.profiles.iter().filter(is_missing).count()
+	}
+
 	pub(super) fn suspensions(&self) -> Option<Problem> {
 		let count = self.profiles.iter().filter(|it| it.status == Standing::Suspended).count();
 		let verb = if count == 1 { "is" } else { "are" };

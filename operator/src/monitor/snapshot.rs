@@ -14,7 +14,7 @@ use pallet_weighted_voting_rpc::{
 	Profile, Round, ValidatorStanding, VotingConfirmation, VotingPolicy,
 };
 use pallet_weighted_voting_runtime_api::{VotingConfirmationApi, WeightedVotingApi};
-use sp_api::{ApiError, ApiExt};
+use sp_api::ApiError;
 use std::{
 	collections::{BTreeSet, HashMap, VecDeque},
 	sync::Arc,
@@ -77,8 +77,7 @@ impl Snapshot {
 		let confirmation =
 			VotingConfirmation::<_, Block, AccountId, VotingKey>::new(client.clone());
 		self.confirmed = confirmation.round_at(at)?.unwrap_or(0);
-		let has_base = api.has_api::<dyn VotingConfirmationApi<Block>>(at)?;
-		self.turnout_base = if has_base { api.turnout_base(at)? } else { 0 };
+		self.turnout_base = api.turnout_base(at)?;
 		self.timestamp = on_chain::timestamp(&**client, at)?;
 		self.is_paused = api.settings(at)?.paused;
 		let policy = VotingPolicy::<_, Block, AccountId, VotingKey>::new(client.clone());
@@ -109,18 +108,12 @@ impl Snapshot {
 
 		let recovery = api.status(at)?;
 		self.voters.refresh(&**client, at, &recovery)?;
-		let has_agenda = api.has_api::<dyn FinalityHeartbeatApi<Block>>(at)?;
-		let agenda = has_agenda.then(|| api.agenda(at)).transpose()?;
+		let (agenda, forced_at) = (api.agenda(at)?, recovery.last_forced.map(|it| it.enacted_at));
+		let heartbeats = api.heartbeats(at, Finality::keys(&agenda))?;
 		let heights = (best, self.finality.finalized);
-		let heartbeats = match has_agenda && Finality::has_stopped(heights.0, heights.1) {
-			true => api.heartbeats(at, recovery.voters.clone())?,
-			false => Vec::new(),
-		};
-		let has_waits = api.has_api::<dyn FinalityJustificationApi<Block>>(at)?;
-		let waits = if has_waits { api.unjustified(at)? } else { Vec::new() };
-		self.finality = Finality::new(heights, &recovery, agenda.as_ref(), &heartbeats, &waits);
+		self.finality = Finality::new(heights, &agenda, forced_at, heartbeats, &api.unjustified(at)?);
 		self.forced_changes = recovery.forced_changes;
-		self.forced_at.extend(recovery.last_forced.map(|forced| forced.enacted_at));
+		self.forced_at.extend(forced_at);
 		self.forced_at.retain(|block| *block >= oldest);
 		Ok(())
 	}

@@ -6,11 +6,13 @@ mod calls;
 mod checkpoint;
 mod code;
 mod connection;
+mod era;
 mod export_votes;
 mod governance;
 mod join;
 mod keys;
 mod metadata;
+mod order;
 mod outcome;
 mod profiles;
 mod rejoin;
@@ -30,7 +32,7 @@ pub use settings::{set_parameters, Changes};
 pub use signer::{check_secret, Signer};
 pub use status::{condition, status};
 
-use calls::{Call, RECOVERY, VOTING};
+use calls::{Call, VOTING};
 use sending::Sending;
 
 /// The operator's subcommands, to be flattened into a node's.
@@ -93,9 +95,11 @@ pub enum RemoteCmd {
 	Reinstate(governance::ValidatorCmd),
 	/// Order finality to be handed to the validators that are live, by sudo.
 	///
-	/// Do this only when the absent have been silent for 12 blocks, and are known not to be finalizing
-	/// elsewhere. If they are, two forks may be finalized.
-	HandOver(Sending),
+	/// Do this only when you have seen that the absent are down. If they are running behind a split of
+	/// the network, which looks the same from here, two forks may be finalized.
+	HandOver(order::HandOverCmd),
+	/// Change the length of a staking era, by sudo.
+	SetEra(era::SetEraCmd),
 	/// Upgrade the runtime, by sudo.
 	SetCode(governance::SetCodeCmd),
 }
@@ -125,10 +129,8 @@ impl RemoteCmd {
 			Self::Resume(it) => pause(it, false, "The weighted vote is resumed").await,
 			Self::Suspend(command) => command.suspend(built_in).await,
 			Self::Reinstate(command) => command.reinstate(built_in).await,
-			Self::HandOver(it) => {
-				let order = Call::new(RECOVERY, "hand_over", ());
-				it.as_governance(order, "A handover is ordered", built_in).await
-			}
+			Self::HandOver(command) => command.run(built_in).await,
+			Self::SetEra(command) => command.run(built_in).await,
 			Self::SetCode(command) => command.run(built_in).await,
 		}
 	}

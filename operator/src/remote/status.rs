@@ -2,30 +2,28 @@
 
 use super::{
 	connection::{clock, finalized_header, runtime_call, storage, Node},
+	era,
 	profiles::all_profiles,
 	sending::print,
 	signer::parse_account,
 };
 use crate::{
 	account::Account,
-	condition::{age, Condition, Finality, Voting},
+	condition::{age, Condition, Finality, Problem, Voting},
 	display::{counted, folded, plain, program, to_float},
 	types::{timestamp_key, AccountId, Hash},
 };
 use itertools::Itertools;
-use jsonrpsee::{core::ClientError, types::error::METHOD_NOT_FOUND_CODE, ws_client::WsClient};
+use jsonrpsee::{core::client::ClientT, rpc_params, ws_client::WsClient};
 use pallet_finality_recovery::{decision::chain::Agenda, Status};
-use pallet_weighted_voting::{rules::Vote, RoundInfo, RoundPruned};
+use pallet_weighted_voting::rules::Vote;
 use pallet_weighted_voting_rpc::{
-	Outlook, PastVote, Round, VotingConfirmationRpcClient, VotingDetailsRpcClient,
+	Outlook, PastVote, VotingConfirmationRpcClient, VotingDetailsRpcClient,
 	VotingPolicyRpcClient, WeightedVotingRpcClient,
 };
 use serde_json::{json, Value};
 
 const RECENT_VOTES: u64 = 40;
-
-/// The error of `weightedVoting_outlook` on an earlier runtime.
-const OLD_RUNTIME: i32 = 9104;
 
 #[derive(Debug, clap::Args)]
 pub struct StatusCmd {
@@ -63,23 +61,12 @@ pub async fn status(node: &Node, account: Option<&AccountId>) -> anyhow::Result<
 	}
 }
 
-/// `None` also from a node or a runtime of an earlier release.
 pub async fn outlook(
 	client: &WsClient,
 	at: &str,
 	who: &AccountId,
 ) -> anyhow::Result<Option<Outlook>> {
-	Ok(if_known(client.outlook(who.to_string(), Some(at.into())).await)?.flatten())
-}
-
-/// `None` if the node or its runtime is too old to answer.
-fn if_known<T>(reply: Result<T, ClientError>) -> Result<Option<T>, ClientError> {
-	match reply {
-		Err(ClientError::Call(it)) if [METHOD_NOT_FOUND_CODE, OLD_RUNTIME].contains(&it.code()) => {
-			Ok(None)
-		}
-		reply => reply.map(Some),
-	}
+	Ok(client.outlook(who.to_string(), Some(at.into())).await?)
 }
 
 pub async fn account_at(
@@ -104,8 +91,8 @@ async fn of_account(client: &WsClient, at: &str, who: &AccountId) -> anyhow::Res
 		);
 		return Ok(Report(vec![words], json!({"account": who, "state": "unknown"})));
 	};
-	let votes = client.history(who.to_string(), None, Some(RECENT_VOTES), Some(at.into())).await;
-	let votes = if_known(votes)?;
+	let votes = client.history(who.to_string(), None, Some(RECENT_VOTES), Some(at.into())).await?;
+	let doubt = doubt(client).await?;
 	let is_paused = client.parameters(Some(at.into())).await?.paused;
 	let Account { profile, standing, outlook, .. } = &account;
 	let figures = format!(
@@ -118,8 +105,9 @@ async fn of_account(client: &WsClient, at: &str, who: &AccountId) -> anyhow::Res
 		format!("{who} {}", account.summary()),
 		if is_paused { "Governance has paused the weighted vote." } else { "" }.into(),
 		[vec![figures], account.prospects()].concat().join(" "),
-		votes.as_deref().map_or("This node is too old to list its votes.".into(), describe),
-		account.advice().unwrap_or("There is nothing to do.".into()),
+		describe(&votes),
+		doubt.iter().map(Problem::to_string).collect(),
+		account.advice().or(doubt.is_none().then(|| "There is nothing to do.".into())).unwrap_or_default(),
 	];
 	let json = json!({
 		"account": who,
@@ -129,6 +117,7 @@ async fn of_account(client: &WsClient, at: &str, who: &AccountId) -> anyhow::Res
 		"outlook": outlook,
 		"recentVotes": votes,
 		"nextCommand": account.next_command(),
+		"keyUsedElsewhere": doubt.is_some(),
 	});
 	Ok(Report(paragraphs, json))
 }
@@ -154,22 +143,28 @@ fn describe(votes: &[PastVote]) -> String {
 	)
 }
 
-async fn finality_at(client: &WsClient, at: &str, best: u32) -> anyhow::Result<Finality> {
+/// Only the node that has a key can tell this.
+async fn doubt(client: &WsClient) -> anyhow::Result<Option<Problem>> {
+	let status: Value = client.request("finalityRecovery_status", rpc_params![]).await?;
+	Ok((status["keyUsedElsewhere"] == true).then(|| Problem {
+		kind: "keyUsedElsewhere",
+		what: "This node's GRANDPA key has been used elsewhere: on a spare, on an earlier node, or since \
+			the backup that this disk is from."
+			.into(),
+		next: "Stop any other node that has it. This one takes no part in a recovery until it has been \
+			alone while finality runs."
+			.into(),
+	}))
+}
+
+pub async fn finality_at(client: &WsClient, at: &str, best: u32) -> anyhow::Result<Finality> {
 	let finalized = finalized_header(client).await?.number.min(best);
 	let status: Status<Hash> = runtime_call(client, at, "FinalityRecoveryApi_status", ()).await?;
-	// A runtime of version 1 has no such API.
-	let agenda: Option<Agenda<_, _>> =
-		runtime_call(client, at, "FinalityHeartbeatApi_agenda", ()).await.ok();
-	let heartbeats: Vec<_> = match agenda {
-		Some(_) => {
-			runtime_call(client, at, "FinalityHeartbeatApi_heartbeats", &status.voters).await?
-		}
-		None => Vec::new(),
-	};
-	// Nor has one of release 7476d36 this.
-	let waits = runtime_call(client, at, "FinalityJustificationApi_unjustified", ()).await;
-	let waits: Vec<_> = waits.unwrap_or_default();
-	Ok(Finality::new((best, finalized), &status, agenda.as_ref(), &heartbeats, &waits))
+	let agenda: Agenda<_, _> = runtime_call(client, at, "FinalityHeartbeatApi_agenda", ()).await?;
+	let heartbeats = runtime_call(client, at, "FinalityHeartbeatApi_heartbeats", Finality::keys(&agenda)).await?;
+	let waits: Vec<_> = runtime_call(client, at, "FinalityJustificationApi_unjustified", ()).await?;
+	let forced_at = status.last_forced.map(|it| it.enacted_at);
+	Ok(Finality::new((best, finalized), &agenda, forced_at, heartbeats, &waits))
 }
 
 /// How the chain is in block `at`.
@@ -177,25 +172,22 @@ pub async fn condition(client: &WsClient, at: &str) -> anyhow::Result<Condition>
 	let clock = clock(client, at).await?;
 	let finality = finality_at(client, at, clock.best).await?;
 	let is_paused = client.parameters(Some(at.into())).await?.paused;
-	// A node of an earlier release would not say why the round was rejected.
-	let latest: Result<Option<RoundInfo<AccountId, Hash>>, RoundPruned> =
-		runtime_call(client, at, "WeightedVotingApi_round", None::<u32>).await?;
-	let latest = latest.ok().flatten().map(Round::from);
+	let latest = client.round(None, Some(at.into())).await?;
 	let (policy, profiles) =
 		(client.policy(Some(at.into())).await?, all_profiles(client, at).await?);
-	// A runtime of an earlier release has no such API.
-	let base = runtime_call(client, at, "VotingConfirmationApi_turnout_base", ()).await;
-	let (turnout_base, latest) = (base.unwrap_or(0), latest.as_ref());
+	let turnout_base = runtime_call(client, at, "VotingConfirmationApi_turnout_base", ()).await?;
+	let latest = latest.as_ref();
 	let voting = Voting { is_paused, policy, turnout_base, latest, profiles: &profiles };
 	let made = storage(client, at, timestamp_key()).await?;
 	Ok(Condition::of(clock, age(made), &finality, &voting))
 }
 
 async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
-	let (condition, heights) = (condition(client, at).await?, client.status().await?);
+	let (mut condition, heights) = (condition(client, at).await?, client.status().await?);
+	condition.problems.extend(doubt(client).await?.into_iter().chain(era::problem(client, at).await?));
 	let recovery: Status<Hash> = runtime_call(client, at, "FinalityRecoveryApi_status", ()).await?;
 	let profiles = all_profiles(client, at).await?;
-	let confirmed = if_known(client.confirmed(Some(at.into())).await)?.flatten();
+	let confirmed = client.confirmed(Some(at.into())).await?;
 	let json = json!({
 		"condition": condition,
 		"best": heights.best,
@@ -209,7 +201,7 @@ async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
 		"recovery": recovery.settings,
 	});
 	let mut paragraphs = Vec::from_iter(condition.is_well.then(|| condition.headline.clone()));
-	paragraphs.extend(condition.problems.iter().map(|it| format!("{} {}", it.what, it.next)));
+	paragraphs.extend(condition.problems.iter().map(Problem::to_string));
 	paragraphs.push(format!(
 		"Best #{}, confirmed #{}, committed #{}, finalized #{}. Validators: {}. GRANDPA voters: {}.",
 		json["best"], json["confirmed"], json["committed"], json["finalized"], json["validators"], json["voters"],
@@ -227,11 +219,36 @@ async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
 #[cfg(test)]
 mod tests {
 	use super::*;
-	use jsonrpsee::types::ErrorObject;
+	use codec::Encode;
+	use jsonrpsee::{
+		server::{RpcModule, Server},
+		types::ErrorObject,
+	};
+	use pallet_finality_recovery::decision::{chain::View, Settings};
+	use sp_core::Bytes;
+	use sp_runtime::traits::Header as _;
 
-	#[test]
-	fn only_an_earlier_release_is_excused_from_answering() {
-		let refusal = |code| if_known::<()>(Err(ErrorObject::owned(code, "", None::<()>).into()));
-		assert!(matches!([-32601, 9104, 9101].map(refusal), [Ok(None), Ok(None), Err(_)]));
+	#[tokio::test]
+	async fn a_call_that_fails_is_an_error_and_not_an_empty_list_of_handovers() {
+		let server = Server::builder().build("127.0.0.1:0").await.unwrap();
+		let node = Node { url: format!("ws://{}", server.local_addr().unwrap()) };
+		let (mut module, zero) = (RpcModule::new(()), Hash::zero());
+		for method in ["chain_getBlockHash", "chain_getFinalizedHead"] {
+			module.register_method(method, move |_, _, _| json!(zero)).unwrap();
+		}
+		let header = crate::types::Header::new(0, zero, zero, zero, Default::default());
+		module.register_method("chain_getHeader", move |_, _, _| json!(header)).unwrap();
+		let agenda = Agenda::<u8, _>::new(View::new(0, zero, Settings::default()), Default::default());
+		let answer = move |method: String| match &method[..] {
+			"FinalityHeartbeatApi_agenda" => Ok(Bytes(agenda.encode())),
+			"FinalityJustificationApi_unjustified" => Err(ErrorObject::owned(1, "busy", None::<()>)),
+			_ => Ok(Bytes(vec![0; 64])),
+		};
+		module.register_method("state_call", move |it, _, _| answer(it.sequence().next()?)).unwrap();
+		let _running = server.start(module);
+
+		let (client, at) = node.connect().await.unwrap();
+		let error = finality_at(&client, &at, 0).await.err().expect("an error");
+		assert!(format!("{error:#}").contains("unjustified"), "{error:#}");
 	}
 }

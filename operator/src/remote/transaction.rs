@@ -23,7 +23,7 @@ use sp_runtime::generic::SignedBlock;
 use std::{cell::Cell, fmt, time::Duration};
 
 /// How long a command that sends waits for each answer, and for a block to settle its transaction.
-const SEND_TIMEOUT: Duration = Duration::from_secs(300);
+pub const SEND_TIMEOUT: Duration = Duration::from_secs(300);
 
 /// The blocks in which a transaction can land, so that one which a command gave up on cannot do so much
 /// later. A busy node can take minutes to check one of over `LARGE` bytes, which gets eight times as many.

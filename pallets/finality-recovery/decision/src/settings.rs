@@ -114,7 +114,7 @@ impl Settings {
 	}
 
 	/// The longest silence of a node that is up.
-	pub(crate) fn longest_gap(&self) -> Height {
+	pub fn longest_gap(&self) -> Height {
 		self.heartbeat_period().saturating_mul(2).max(MIN_GAP)
 	}
 }
