@@ -15,7 +15,8 @@ use weighted_voting_operator::{check_secret, BuiltIn};
 use weighted_voting_runtime::{self as aura, Hash, OpaqueBlock};
 use weighted_voting_runtime_babe as babe;
 
-const LEDGER_STAYS: &str = "The copy of a validator's ledger stays. The node takes its promises back \
+const LEDGER_STAYS: &str =
+	"The copy of a validator's ledger stays. The node takes its promises back \
 	from that if it syncs the same chain again.";
 
 pub fn run() -> anyhow::Result<()> {
@@ -36,12 +37,10 @@ pub fn run() -> anyhow::Result<()> {
 		Some(Subcommand::BuildSpec(command)) => cli
 			.create_runner(&command)?
 			.sync_run(|config| command.run(config.chain_spec, config.network)),
-		Some(Subcommand::PurgeChain(command)) => {
-			cli.create_runner(&command)?.sync_run(|config| {
-				command.run(config.database)?;
-				Ok(writeln!(std::io::stdout(), "{LEDGER_STAYS}")?)
-			})
-		}
+		Some(Subcommand::PurgeChain(command)) => cli.create_runner(&command)?.sync_run(|config| {
+			command.run(config.database)?;
+			Ok(writeln!(std::io::stdout(), "{LEDGER_STAYS}")?)
+		}),
 		Some(Subcommand::ChainInfo(command)) => {
 			cli.create_runner(&command)?.sync_run(|config| command.run::<OpaqueBlock>(&config))
 		}

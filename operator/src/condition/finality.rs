@@ -23,7 +23,8 @@ const ALL_ANSWERED: u32 = 14;
 
 /// One side of a split looks just like the survivors of an outage, and an order there would let both
 /// sides finalize. So no advice names that command.
-const UNHEARD: &str = "The others are down, or cut off and perhaps finalizing without this node. Bring \
+const UNHEARD: &str =
+	"The others are down, or cut off and perhaps finalizing without this node. Bring \
 	them back, or mend the network. If they are gone for good, see \"Lost validators\" in the manual.";
 
 #[derive(Default)]
@@ -51,7 +52,10 @@ impl Finality {
 
 	/// The keys whose heartbeats [`new`](Self::new) needs.
 	pub fn keys(agenda: &Agenda<AuthorityId, Hash>) -> Vec<AuthorityId> {
-		BTreeSet::from_iter(agenda.voters.iter().chain(&agenda.validators)).into_iter().cloned().collect()
+		BTreeSet::from_iter(agenda.voters.iter().chain(&agenda.validators))
+			.into_iter()
+			.cloned()
+			.collect()
 	}
 
 	/// All is as of block `best`.
@@ -64,12 +68,16 @@ impl Finality {
 	) -> Self {
 		let Agenda { settings, voters, validators, obstacle, .. } = agenda;
 		let (heartbeats, seated) = (BTreeMap::from_iter(heartbeats), BTreeSet::from_iter(voters));
-		let is_fresh = |key: &&AuthorityId| heartbeats.get(*key).is_some_and(|it| it.is_fresh(best));
+		let is_fresh =
+			|key: &&AuthorityId| heartbeats.get(*key).is_some_and(|it| it.is_fresh(best));
 		let is_regular = |key: &&AuthorityId| {
-			heartbeats.get(*key).is_some_and(|it| best.saturating_sub(it.at) <= settings.longest_gap())
+			heartbeats
+				.get(*key)
+				.is_some_and(|it| best.saturating_sub(it.at) <= settings.longest_gap())
 		};
 		// One that waits for a seat sends heartbeats often.
-		let is_heard = |key: &&AuthorityId| if seated.contains(key) { is_regular(key) } else { is_fresh(key) };
+		let is_heard =
+			|key: &&AuthorityId| if seated.contains(key) { is_regular(key) } else { is_fresh(key) };
 		Self {
 			finalized,
 			settings: *settings,
@@ -100,7 +108,8 @@ impl Finality {
 			false => ("silent", ""),
 		};
 		let what = format!("{down} of {} validators {verb} silent{end}.", self.validators);
-		let next = "`profiles` shows who. Each takes part again by itself once its node is up.".into();
+		let next =
+			"`profiles` shows who. Each takes part again by itself once its node is up.".into();
 		(down > 0).then_some((Problem { kind, what, next }, is_last))
 	}
 

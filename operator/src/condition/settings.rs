@@ -13,10 +13,14 @@ fn problem(what: String, command: String) -> Problem {
 	Problem { kind: "unsafeSetting", what, next: format!("Governance should run `{command}`.") }
 }
 
-pub(super) fn unsafe_settings(policy: &Policy, recovery: &Settings) -> impl Iterator<Item = Problem> {
+pub(super) fn unsafe_settings(
+	policy: &Policy,
+	recovery: &Settings,
+) -> impl Iterator<Item = Problem> {
 	let Settings { majority_percent, stall_window, .. } = *recovery;
 	let default = Settings::default();
-	let is_majority = policy.min_turnout.is_some_and(|it| u64::from(it.numerator) * 2 >= it.denominator.into());
+	let is_majority =
+		policy.min_turnout.is_some_and(|it| u64::from(it.numerator) * 2 >= it.denominator.into());
 	let all = [
 		(!is_majority).then(|| {
 			let what = "With a minTurnout below 1/2, or none, both sides of a split can commit.";

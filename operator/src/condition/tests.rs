@@ -47,16 +47,10 @@ fn a_stop_of_finality_is_told_long_before_the_window_ends_and_with_what_comes_ne
 		(Finality { obstacle: Obstacle::OrderWaits, ..stopped() }, "first waits 66 slots"),
 		(Finality { obstacle: Obstacle::MayBeOrderedOut, ..stopped() }, "recovery needs 4 of 5"),
 		(Finality { forced_at: Some(99), ..stopped() }, "Block #99 has handed finality"),
-		(
-			Finality { obstacle: Obstacle::TooFewPledges, ..stopped() },
-			"agreeing on a handover",
-		),
+		(Finality { obstacle: Obstacle::TooFewPledges, ..stopped() }, "agreeing on a handover"),
 		(with(Settings { enabled: false, ..short }), "switched off"),
 		(with(short), "once 3 of 5 voters report the stall"),
-		(
-			Finality { obstacle: Obstacle::TooFewLive, ..with(short) },
-			"Fewer than 3 validators",
-		),
+		(Finality { obstacle: Obstacle::TooFewLive, ..with(short) }, "Fewer than 3 validators"),
 	] {
 		let expected = ["\"isWell\":false", "Finality has stopped at #80, 20 blocks ago.", next];
 		let words = words(finality, false, &calm);
@@ -128,10 +122,13 @@ fn a_chain_with_silent_validators_is_well_only_while_it_can_spare_one_more() {
 
 #[test]
 fn each_setting_that_was_once_the_default_is_named_with_its_command() {
-	let advice = |policy, recovery| Vec::from_iter(settings::unsafe_settings(&policy, &recovery).map(|it| it.next));
+	let advice = |policy, recovery| {
+		Vec::from_iter(settings::unsafe_settings(&policy, &recovery).map(|it| it.next))
+	};
 	assert_eq!(advice(Policy::default(), Settings::default()), [""; 0]);
 	let old = Settings { stall_window: 1_800, majority_percent: 50, ..Default::default() };
-	let commands = ["--min-turnout 1/2", "--auto-rejoin true", "--majority-percent 59", "--stall-window 40"];
+	let commands =
+		["--min-turnout 1/2", "--auto-rejoin true", "--majority-percent 59", "--stall-window 40"];
 	assert_says(advice(Policy::PAPER, old).concat(), &commands);
 
 	let session = Duration::from_secs(40);

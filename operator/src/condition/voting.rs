@@ -54,7 +54,8 @@ impl Voting<'_> {
 
 	/// How many of the session's validators have missed three votes in a row, or more.
 	pub(super) fn missing(&self) -> usize {
-		let is_missing = |it: &&Profile| it.in_session && it.status != Standing::Suspended && it.streak <= -3;
+		let is_missing =
+			|it: &&Profile| it.in_session && it.status != Standing::Suspended && it.streak <= -3;
 		self.profiles.iter().filter(is_missing).count()
 	}
 

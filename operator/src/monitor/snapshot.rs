@@ -111,7 +111,8 @@ impl Snapshot {
 		let (agenda, forced_at) = (api.agenda(at)?, recovery.last_forced.map(|it| it.enacted_at));
 		let heartbeats = api.heartbeats(at, Finality::keys(&agenda))?;
 		let heights = (best, self.finality.finalized);
-		self.finality = Finality::new(heights, &agenda, forced_at, heartbeats, &api.unjustified(at)?);
+		self.finality =
+			Finality::new(heights, &agenda, forced_at, heartbeats, &api.unjustified(at)?);
 		self.forced_changes = recovery.forced_changes;
 		self.forced_at.extend(forced_at);
 		self.forced_at.retain(|block| *block >= oldest);

@@ -22,8 +22,11 @@ async fn timing(client: &WsClient, at: &str, item: &str) -> anyhow::Result<Optio
 /// Chains for development may have short eras.
 pub async fn problem(client: &WsClient, at: &str) -> anyhow::Result<Option<Problem>> {
 	let kind: Value = client.request("system_chainType", rpc_params![]).await?;
-	let (blocks, sessions) = (timing(client, at, "SessionBlocks").await?, timing(client, at, "EraSessions").await?);
-	let Some((blocks, sessions)) = blocks.zip(sessions).filter(|_| kind == "Live") else { return Ok(None) };
+	let (blocks, sessions) =
+		(timing(client, at, "SessionBlocks").await?, timing(client, at, "EraSessions").await?);
+	let Some((blocks, sessions)) = blocks.zip(sessions).filter(|_| kind == "Live") else {
+		return Ok(None);
+	};
 	Ok(short_eras(clock(client, at).await?.slot.saturating_mul(blocks), sessions))
 }
 
@@ -39,7 +42,9 @@ pub struct SetEraCmd {
 impl SetEraCmd {
 	pub async fn run(self, built_in: &BuiltIn) -> anyhow::Result<()> {
 		let (client, at) = self.sending.node.connect().await?;
-		timing(&client, &at, "EraSessions").await?.context("this chain's runtime fixes its eras")?;
+		timing(&client, &at, "EraSessions")
+			.await?
+			.context("this chain's runtime fixes its eras")?;
 		let items = vec![(storage_prefix("Timing", "EraSessions"), self.sessions.encode())];
 		let news = format!("An era has {} sessions", self.sessions);
 		self.sending.as_governance(Call::new(SYSTEM, "set_storage", items), &news, built_in).await

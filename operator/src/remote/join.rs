@@ -21,7 +21,8 @@ use sp_runtime::Perbill;
 /// The index of `RewardDestination::Staked`.
 const STAKED: u8 = 0;
 
-const KEYS_STAY: &str = "Its session keys stay as they are, and this node does not have them. If they \
+const KEYS_STAY: &str =
+	"Its session keys stay as they are, and this node does not have them. If they \
 	are lost, run `rotate-keys` on the validator's own node.";
 
 /// Staking's `ValidatorPrefs`.

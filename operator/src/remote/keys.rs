@@ -79,14 +79,21 @@ impl Operator {
 
 	/// Whether the node has all of `keys`. One that will not say is nobody's own.
 	pub async fn holds(&self, keys: &Bytes) -> bool {
-		self.sender.client.request("author_hasSessionKeys", rpc_params![keys]).await.unwrap_or(false)
+		self.sender
+			.client
+			.request("author_hasSessionKeys", rpc_params![keys])
+			.await
+			.unwrap_or(false)
 	}
 
 	/// Fails unless the node runs as a validator, with this account's GRANDPA key or with nobody's.
 	pub async fn check_own_node(&self) -> anyhow::Result<()> {
 		let Sender { client, best, metadata, .. } = &self.sender;
 		let roles: Vec<String> = client.request("system_nodeRoles", rpc_params![]).await?;
-		ensure!(roles.iter().any(|it| it == "Authority"), "{NOT_OWN}; this one runs without --validator");
+		ensure!(
+			roles.iter().any(|it| it == "Authority"),
+			"{NOT_OWN}; this one runs without --validator"
+		);
 		let (prefix, mut last) = (Bytes(metadata.prefix(SESSION, "KeyOwner")?), None);
 		let mut owners: Vec<AccountId> = Vec::new();
 		loop {
@@ -94,7 +101,8 @@ impl Operator {
 			let mut places: Vec<Bytes> = client.request("state_getKeysPaged", page).await?;
 			for place in &places {
 				// An entry's place ends with the key's type and the key.
-				let tail = place.last_chunk::<37>().map(|it| <(KeyTypeId, Vec<u8>)>::decode(&mut &it[..]));
+				let tail =
+					place.last_chunk::<37>().map(|it| <(KeyTypeId, Vec<u8>)>::decode(&mut &it[..]));
 				let Some(Ok((GRANDPA, key))) = tail else { continue };
 				let is_held = client.request("author_hasKey", rpc_params![Bytes(key), "gran"]);
 				if is_held.await.context(NOT_OWN)? {

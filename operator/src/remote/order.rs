@@ -29,7 +29,8 @@ impl HandOverCmd {
 			return self.sending.print(&order, built_in).await;
 		}
 		let stall = tokio::time::timeout(SEND_TIMEOUT, self.stall()).await;
-		let stall = stall.context("too few blocks have come in five minutes to tell who is up")??;
+		let stall =
+			stall.context("too few blocks have come in five minutes to tell who is up")??;
 		let (voters, absent) = stall.map_or((1, 0), |it| (it.voters, it.voters - it.heard));
 		ensure!(
 			absent < quorum(voters) || self.absent_never_return,
@@ -39,7 +40,9 @@ impl HandOverCmd {
 		self.sending.as_governance(order, "A handover is ordered", built_in).await?;
 		if 2 * absent >= voters {
 			let slots = absence(voters);
-			print(folded(&format!("It waits {slots} slots. Keep the absent down until finality has resumed.")))?;
+			print(folded(&format!(
+				"It waits {slots} slots. Keep the absent down until finality has resumed."
+			)))?;
 		}
 		Ok(())
 	}

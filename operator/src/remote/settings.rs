@@ -56,7 +56,8 @@ impl Part<'_> {
 				)
 			}
 			Self::Policy(changes) => {
-				let before = runtime_call::<Policy>(client, at, "VotingPolicyApi_policy", ()).await?;
+				let before =
+					runtime_call::<Policy>(client, at, "VotingPolicyApi_policy", ()).await?;
 				let policy = changes.over(before);
 				policy.check()?;
 				(Call::new(VOTING, "change_policy", changes), json!(before), json!(policy))

@@ -44,13 +44,15 @@ impl SignerFlags {
 			!secret.contains(char::is_control),
 			"{origin} has a line break or a control character"
 		);
-		check_secret(secret).with_context(|| format!("cannot use {origin}; for a file, give --suri-file"))?;
+		check_secret(secret)
+			.with_context(|| format!("cannot use {origin}; for a file, give --suri-file"))?;
 		let signer = match self.key_scheme {
 			CryptoScheme::Sr25519 => sr25519::Pair::from_string(secret, None).map(Signer::new),
 			CryptoScheme::Ed25519 => ed25519::Pair::from_string(secret, None).map(Signer::new),
 			CryptoScheme::Ecdsa => ecdsa::Pair::from_string(secret, None).map(Signer::new),
 		};
-		let signer = signer.map_err(|_| anyhow!("{origin} is not a secret phrase, seed or `//Name`"))?;
+		let signer =
+			signer.map_err(|_| anyhow!("{origin} is not a secret phrase, seed or `//Name`"))?;
 		Ok(Some(Signer { is_public: secret.starts_with('/'), ..signer }))
 	}
 }

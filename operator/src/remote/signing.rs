@@ -38,9 +38,10 @@ impl Target {
 			"CheckSpecVersion" => [nothing, self.spec_version.encode()],
 			"CheckTxVersion" => [nothing, self.transaction_version.encode()],
 			"CheckGenesis" => [nothing, self.genesis.encode()],
-			"CheckMortality" => {
-				[Era::mortal(life.blocks.into(), life.birth.0.into()).encode(), life.birth.1.encode()]
-			},
+			"CheckMortality" => [
+				Era::mortal(life.blocks.into(), life.birth.0.into()).encode(),
+				life.birth.1.encode(),
+			],
 			"CheckNonce" => [Compact(nonce).encode(), nothing],
 			"ChargeTransactionPayment" => [no_tip.encode(), nothing],
 			// The fee is paid in the chain's own token.

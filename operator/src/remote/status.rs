@@ -18,8 +18,8 @@ use jsonrpsee::{core::client::ClientT, rpc_params, ws_client::WsClient};
 use pallet_finality_recovery::{decision::chain::Agenda, Status};
 use pallet_weighted_voting::rules::Vote;
 use pallet_weighted_voting_rpc::{
-	Outlook, PastVote, VotingConfirmationRpcClient, VotingDetailsRpcClient,
-	VotingPolicyRpcClient, WeightedVotingRpcClient,
+	Outlook, PastVote, VotingConfirmationRpcClient, VotingDetailsRpcClient, VotingPolicyRpcClient,
+	WeightedVotingRpcClient,
 };
 use serde_json::{json, Value};
 
@@ -107,7 +107,10 @@ async fn of_account(client: &WsClient, at: &str, who: &AccountId) -> anyhow::Res
 		[vec![figures], account.prospects()].concat().join(" "),
 		describe(&votes),
 		doubt.iter().map(Problem::to_string).collect(),
-		account.advice().or(doubt.is_none().then(|| "There is nothing to do.".into())).unwrap_or_default(),
+		account
+			.advice()
+			.or(doubt.is_none().then(|| "There is nothing to do.".into()))
+			.unwrap_or_default(),
 	];
 	let json = json!({
 		"account": who,
@@ -146,7 +149,8 @@ fn describe(votes: &[PastVote]) -> String {
 /// Only the node that has a key can tell this.
 async fn doubt(client: &WsClient) -> anyhow::Result<Option<Problem>> {
 	let status: Value = client.request("finalityRecovery_status", rpc_params![]).await?;
-	Ok((status["keyUsedElsewhere"] == true).then(|| Problem {
+	Ok((status["keyUsedElsewhere"] == true).then(|| {
+		Problem {
 		kind: "keyUsedElsewhere",
 		what: "This node's GRANDPA key has been used elsewhere: on a spare, on an earlier node, or since \
 			the backup that this disk is from."
@@ -154,6 +158,7 @@ async fn doubt(client: &WsClient) -> anyhow::Result<Option<Problem>> {
 		next: "Stop any other node that has it. This one takes no part in a recovery until it has been \
 			alone while finality runs."
 			.into(),
+	}
 	}))
 }
 
@@ -161,8 +166,11 @@ pub async fn finality_at(client: &WsClient, at: &str, best: u32) -> anyhow::Resu
 	let finalized = finalized_header(client).await?.number.min(best);
 	let status: Status<Hash> = runtime_call(client, at, "FinalityRecoveryApi_status", ()).await?;
 	let agenda: Agenda<_, _> = runtime_call(client, at, "FinalityHeartbeatApi_agenda", ()).await?;
-	let heartbeats = runtime_call(client, at, "FinalityHeartbeatApi_heartbeats", Finality::keys(&agenda)).await?;
-	let waits: Vec<_> = runtime_call(client, at, "FinalityJustificationApi_unjustified", ()).await?;
+	let heartbeats =
+		runtime_call(client, at, "FinalityHeartbeatApi_heartbeats", Finality::keys(&agenda))
+			.await?;
+	let waits: Vec<_> =
+		runtime_call(client, at, "FinalityJustificationApi_unjustified", ()).await?;
 	let forced_at = status.last_forced.map(|it| it.enacted_at);
 	Ok(Finality::new((best, finalized), &agenda, forced_at, heartbeats, &waits))
 }
@@ -184,7 +192,9 @@ pub async fn condition(client: &WsClient, at: &str) -> anyhow::Result<Condition>
 
 async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
 	let (mut condition, heights) = (condition(client, at).await?, client.status().await?);
-	condition.problems.extend(doubt(client).await?.into_iter().chain(era::problem(client, at).await?));
+	condition
+		.problems
+		.extend(doubt(client).await?.into_iter().chain(era::problem(client, at).await?));
 	let recovery: Status<Hash> = runtime_call(client, at, "FinalityRecoveryApi_status", ()).await?;
 	let profiles = all_profiles(client, at).await?;
 	let confirmed = client.confirmed(Some(at.into())).await?;
@@ -238,13 +248,18 @@ mod tests {
 		}
 		let header = crate::types::Header::new(0, zero, zero, zero, Default::default());
 		module.register_method("chain_getHeader", move |_, _, _| json!(header)).unwrap();
-		let agenda = Agenda::<u8, _>::new(View::new(0, zero, Settings::default()), Default::default());
+		let agenda =
+			Agenda::<u8, _>::new(View::new(0, zero, Settings::default()), Default::default());
 		let answer = move |method: String| match &method[..] {
 			"FinalityHeartbeatApi_agenda" => Ok(Bytes(agenda.encode())),
-			"FinalityJustificationApi_unjustified" => Err(ErrorObject::owned(1, "busy", None::<()>)),
+			"FinalityJustificationApi_unjustified" => {
+				Err(ErrorObject::owned(1, "busy", None::<()>))
+			}
 			_ => Ok(Bytes(vec![0; 64])),
 		};
-		module.register_method("state_call", move |it, _, _| answer(it.sequence().next()?)).unwrap();
+		module
+			.register_method("state_call", move |it, _, _| answer(it.sequence().next()?))
+			.unwrap();
 		let _running = server.start(module);
 
 		let (client, at) = node.connect().await.unwrap();

@@ -127,13 +127,21 @@ impl Sender {
 		};
 		let outcome = tokio::time::timeout(SEND_TIMEOUT, tries).await;
 		outcome.with_context(|| match self.expiry.get() {
-			Some(last) => format!("no block has settled it in five minutes, though one up to #{last} may"),
+			Some(last) => {
+				format!("no block has settled it in five minutes, though one up to #{last} may")
+			}
 			None => "another transaction of the signer has been waiting for five minutes".into(),
 		})?
 	}
 
 	/// No two blocks give the same bytes, which a pool that has refused them once would ban.
-	async fn sign(&self, signer: &Signer, nonce: Nonce, call: &Encoded, at: &str) -> anyhow::Result<Bytes> {
+	async fn sign(
+		&self,
+		signer: &Signer,
+		nonce: Nonce,
+		call: &Encoded,
+		at: &str,
+	) -> anyhow::Result<Bytes> {
 		let birth = header(&self.client, at).await?;
 		let blocks = if call.0.len() > LARGE { 8 * LIFE } else { LIFE };
 		self.expiry.set(self.expiry.get().max(Some(birth.number + blocks - 1)));
@@ -160,7 +168,11 @@ impl Sender {
 			Err(ClientError::Call(error)) if !self.is_taken(account, nonce).await? => {
 				let health: Value = self.client.request("system_health", rpc_params![]).await?;
 				let cause = cause_of(&error, health["isSyncing"] == true);
-				let whose = if signer.is_public { ", a development account that anyone can spend from" } else { "" };
+				let whose = if signer.is_public {
+					", a development account that anyone can spend from"
+				} else {
+					""
+				};
 				Err(anyhow!("the node refused the transaction of {account}{whose}: {cause}"))
 			}
 			Ok(_) | Err(ClientError::Call(_)) => Ok(()),

@@ -27,10 +27,7 @@ impl<T: Config> Pallet<T> {
 		)
 	}
 
-	pub(crate) fn signal_standard(
-		state: &mut State,
-		voters: Vec<AuthorityId>,
-	) -> DispatchResult {
+	pub(crate) fn signal_standard(state: &mut State, voters: Vec<AuthorityId>) -> DispatchResult {
 		Self::schedule(&voters, None)?;
 		let chosen: BTreeSet<_> = voters.iter().collect();
 		Self::bench(|key| !chosen.contains(key));

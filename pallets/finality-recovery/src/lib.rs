@@ -161,7 +161,8 @@ pub mod pallet {
 
 	/// What the reviews remember.
 	#[pallet::storage]
-	pub(crate) type CurrentMemory<T: Config> = StorageValue<_, Memory<Keys<T>, T::Hash>, ValueQuery>;
+	pub(crate) type CurrentMemory<T: Config> =
+		StorageValue<_, Memory<Keys<T>, T::Hash>, ValueQuery>;
 
 	/// The number and hash of the latest block that changed the voters, from the block after it on.
 	#[pallet::storage]
@@ -294,7 +295,10 @@ pub mod pallet {
 
 		#[cfg(feature = "try-runtime")]
 		fn post_upgrade(seats: alloc::vec::Vec<u8>) -> Result<(), sp_runtime::TryRuntimeError> {
-			ensure!(migration::seats::<T>().encode() == seats, "the migration has changed voters or a ballot");
+			ensure!(
+				migration::seats::<T>().encode() == seats,
+				"the migration has changed voters or a ballot"
+			);
 			migration::check::<T>()
 		}
 

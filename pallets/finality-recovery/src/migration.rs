@@ -50,8 +50,14 @@ pub(crate) fn pending<T: Config>() -> Option<(State, MemoryOf<T>)> {
 	let stored = |item| unhashed::get_raw(&key::<T>(item));
 	let old: OldState<T::Hash> = read(&stored("CurrentState").unwrap_or_default())?;
 	let OldState { set_id, successor_at, anchor, last_change, last_forced, forced_changes } = old;
-	let state =
-		State { set_id, successor_at, last_change, last_forced, forced_changes, ..Default::default() };
+	let state = State {
+		set_id,
+		successor_at,
+		last_change,
+		last_forced,
+		forced_changes,
+		..Default::default()
+	};
 
 	// In version 2, the memory follows a byte that names its format.
 	let bytes = stored("CurrentMemory").map(|bytes| bytes.into_iter().skip(1).collect::<Vec<_>>());
@@ -76,7 +82,11 @@ pub(crate) fn run<T: Config>() -> Weight {
 	Remembered::<T>::put(memory);
 	// A chain that gained the pallet and never chose settings keeps those that it has run with.
 	if !CurrentSettings::<T>::exists() {
-		CurrentSettings::<T>::put(Settings { stall_window: 1_800, majority_percent: 50, ..Default::default() });
+		CurrentSettings::<T>::put(Settings {
+			stall_window: 1_800,
+			majority_percent: 50,
+			..Default::default()
+		});
 	}
 	Pallet::<T>::in_code_storage_version().put::<Pallet<T>>();
 
@@ -91,7 +101,8 @@ pub(crate) fn run<T: Config>() -> Weight {
 	// The voters, their successors and the validators of two sessions can have reported.
 	let most = <T as pallet_grandpa::Config>::MaxAuthorities::get().saturating_mul(4);
 	let removed = RETIRED.map(|item| unhashed::clear_prefix(&key::<T>(item), Some(most), None));
-	let touched = removed.iter().fold(roll.len() as u64, |sum, it| sum.saturating_add(it.unique.into()));
+	let touched =
+		removed.iter().fold(roll.len() as u64, |sum, it| sum.saturating_add(it.unique.into()));
 	T::DbWeight::get().reads_writes(touched.saturating_add(7), touched.saturating_add(5))
 }
 

@@ -2,8 +2,8 @@
 
 use crate::{
 	decision::Height, late::MAX_ENDINGS, memory::Remembered, state::State, Attendance, Config,
-	Elected, Endings, LastJustified, LatestChange, OldVoters, OldestSetId, Pallet,
-	QueuedElected, Roll, Successors, Validators, Voters,
+	Elected, Endings, LastJustified, LatestChange, OldVoters, OldestSetId, Pallet, QueuedElected,
+	Roll, Successors, Validators, Voters,
 };
 use frame_support::pallet_prelude::*;
 
@@ -17,10 +17,8 @@ impl<T: Config> Pallet<T> {
 		}
 		// The roll has up to three sets.
 		let most = <T as pallet_grandpa::Config>::MaxAuthorities::get().saturating_mul(3);
-		let removed = [
-			Attendance::<T>::clear(most, None),
-			OldVoters::<T>::clear(MAX_ENDINGS, None),
-		];
+		let removed =
+			[Attendance::<T>::clear(most, None), OldVoters::<T>::clear(MAX_ENDINGS, None)];
 		let kills: [fn(); 10] = [
 			Voters::<T>::kill,
 			Successors::<T>::kill,

@@ -8,8 +8,7 @@ use crate::{
 	},
 	memory::Remembered,
 	state::State,
-	Config, CurrentSettings, Event, Pallet, Successors, Validators, Voters,
-	WeightInfo, LOG_TARGET,
+	Config, CurrentSettings, Event, Pallet, Successors, Validators, Voters, WeightInfo, LOG_TARGET,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
 use frame_support::pallet_prelude::*;

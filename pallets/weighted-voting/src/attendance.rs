@@ -27,7 +27,11 @@ impl<T: Config> Pallet<T> {
 		let barred = roster.iter().filter(|(.., record)| record.is_suspended_by_governance());
 		let barred: BTreeSet<_> = barred.map(|(_, account, _)| account).collect();
 		let is_left_out = |(account, passes): &(_, bool)| !passes && !barred.contains(account);
-		Election::<T>::latest().into_iter().filter(is_left_out).map(|(account, _)| account).collect()
+		Election::<T>::latest()
+			.into_iter()
+			.filter(is_left_out)
+			.map(|(account, _)| account)
+			.collect()
 	}
 
 	/// `None` while voting is paused. A caller on chain must weigh this.

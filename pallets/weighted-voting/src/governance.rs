@@ -32,7 +32,9 @@ impl<T> From<PolicyError> for Error<T> {
 		match error {
 			PolicyError::MinTurnout => Self::InvalidMinTurnout,
 			// The other fields have no invalid value that decodes.
-			PolicyError::RoundInterval | PolicyError::Scheme | PolicyError::AutoRejoin => Self::InvalidRoundInterval,
+			PolicyError::RoundInterval | PolicyError::Scheme | PolicyError::AutoRejoin => {
+				Self::InvalidRoundInterval
+			}
 		}
 	}
 }

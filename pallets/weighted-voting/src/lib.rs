@@ -124,7 +124,10 @@ pub mod pallet {
 	};
 	use frame_support::{pallet_prelude::*, traits::Randomness, WeakBoundedVec};
 	use frame_system::{offchain::CreateAuthorizedTransaction, pallet_prelude::*};
-	use rules::{Calibration, Decimal, ParameterChanges, Parameters, Policy, PolicyChanges, Profile, Rules, VoteWeight};
+	use rules::{
+		Calibration, Decimal, ParameterChanges, Parameters, Policy, PolicyChanges, Profile, Rules,
+		VoteWeight,
+	};
 	use sp_arithmetic::traits::SaturatedConversion;
 	use sp_runtime::{traits::Convert, RuntimeAppPublic};
 	use sp_std::vec::Vec;
@@ -726,7 +729,10 @@ pub mod pallet {
 		/// are when it runs. For `AdminOrigin`.
 		#[pallet::call_index(14)]
 		#[pallet::weight(T::WeightInfo::set_parameters().saturating_add(T::DbWeight::get().reads(1)))]
-		pub fn change_parameters(origin: OriginFor<T>, changes: ParameterChanges) -> DispatchResult {
+		pub fn change_parameters(
+			origin: OriginFor<T>,
+			changes: ParameterChanges,
+		) -> DispatchResult {
 			Self::set_parameters(origin, changes.over(*Chosen::<T>::rules().parameters()))
 		}
 

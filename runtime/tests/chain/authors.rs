@@ -113,7 +113,8 @@ fn the_suspended_carry_the_chain_on_at_the_pace_of_stock_when_all_others_are_los
 }
 
 #[test]
-fn a_suspended_validator_whose_node_runs_has_one_slot_in_the_list_until_it_is_back_in_the_session() {
+fn a_suspended_validator_whose_node_runs_has_one_slot_in_the_list_until_it_is_back_in_the_session()
+{
 	with_two_suspended(true, || {
 		let eves = |blocks| (0..blocks).filter(|_| author_block(&FIVE, &FIVE).0 == Eve).count();
 		assert_eq!(eves(130), 2);

@@ -41,21 +41,31 @@ fn a_spec_with_a_bad_policy_is_refused() {
 fn changes_that_were_made_out_at_the_same_time_all_hold() {
 	on_chain(json!({}), || {
 		let (root, none) = (RuntimeOrigin::root, ParameterChanges::default());
-		for changes in [ParameterChanges { grace_period: Some(7), ..none }, ParameterChanges { min_validators: Some(4), ..none }] {
-			assert!(WeightedVoting::change_parameters(RuntimeOrigin::signed(Bob.into()), changes).is_err());
+		for changes in [
+			ParameterChanges { grace_period: Some(7), ..none },
+			ParameterChanges { min_validators: Some(4), ..none },
+		] {
+			assert!(WeightedVoting::change_parameters(RuntimeOrigin::signed(Bob.into()), changes)
+				.is_err());
 			assert_ok!(WeightedVoting::change_parameters(root(), changes));
 		}
 		let parameters = WeightedVoting::settings().parameters;
 		assert_eq!((parameters.grace_period, parameters.min_validators), (7, 4));
 
 		let none = PolicyChanges::default();
-		for changes in [PolicyChanges { min_turnout: Some(OrNone(None)), ..none }, PolicyChanges { auto_rejoin: Some(false), ..none }] {
+		for changes in [
+			PolicyChanges { min_turnout: Some(OrNone(None)), ..none },
+			PolicyChanges { auto_rejoin: Some(false), ..none },
+		] {
 			assert_ok!(WeightedVoting::change_policy(root(), changes));
 		}
 		assert_eq!(WeightedVoting::policy(), Policy::PAPER);
 
 		let none = SettingChanges::default();
-		for changes in [SettingChanges { stall_window: Some(33), ..none }, SettingChanges { min_voters: Some(2), ..none }] {
+		for changes in [
+			SettingChanges { stall_window: Some(33), ..none },
+			SettingChanges { min_voters: Some(2), ..none },
+		] {
 			assert_ok!(FinalityRecovery::change_settings(root(), changes));
 		}
 		let settings = FinalityRecovery::status().settings;

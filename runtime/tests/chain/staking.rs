@@ -169,6 +169,7 @@ fn by_default_a_bond_is_held_for_four_weeks_and_a_reward_for_twelve() {
 	use pallet_staking::Config;
 	let timing = RuntimeGenesisConfig::default().timing;
 	let era = timing.slot_millis * u64::from(timing.session_blocks * timing.era_sessions);
-	let eras: [u32; 2] = [<Runtime as Config>::BondingDuration::get(), <Runtime as Config>::HistoryDepth::get()];
+	let eras: [u32; 2] =
+		[<Runtime as Config>::BondingDuration::get(), <Runtime as Config>::HistoryDepth::get()];
 	assert_eq!(eras.map(|it| u64::from(it) * era / 86_400_000), [28, 84]);
 }

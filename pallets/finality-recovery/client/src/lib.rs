@@ -12,8 +12,8 @@ mod service;
 pub use rpc::{FinalityRecovery, FinalityRecoveryRpcServer};
 #[cfg(feature = "service")]
 pub use service::{
-	CertificatesRpcServer, Checkpoint, ForkChoice, HandoverReply, LedgerFiles, Recovery, RecoveryImport,
-	RecoveryRule, Trust, WarpSync,
+	CertificatesRpcServer, Checkpoint, ForkChoice, HandoverReply, LedgerFiles, Recovery,
+	RecoveryImport, RecoveryRule, Trust, WarpSync,
 };
 
 use pallet_finality_recovery::{

@@ -159,7 +159,10 @@ where
 	C::Api: FinalityHeartbeatApi<Block>,
 {
 	/// Serves `client`'s chain, with its ballots.
-	pub fn with_ballots(client: Arc<C>, is_in_doubt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+	pub fn with_ballots(
+		client: Arc<C>,
+		is_in_doubt: impl Fn() -> bool + Send + Sync + 'static,
+	) -> Self {
 		let extras = |client: &C| {
 			let agenda = crate::agenda(client, client.info().best_hash)?;
 			let obstacle = agenda.as_ref().map(|agenda| agenda.obstacle);

@@ -158,11 +158,17 @@ fn two_nodes_with_one_key_are_both_in_doubt_until_one_has_been_alone_and_finaliz
 #[test]
 fn a_ledger_that_has_moved_signs_no_second_vote_in_a_round() {
 	let mut old = Ledger::default();
-	assert!(old.prevote(3, 8, (70, 7)) && old.precommit(3, 8, (70, 7)) && old.prevote(3, 9, (80, 8)));
+	assert!(
+		old.prevote(3, 8, (70, 7)) && old.precommit(3, 8, (70, 7)) && old.prevote(3, 9, (80, 8))
+	);
 	let mut new = Ledger::default();
 	new.merge(old.clone());
-	assert!(!new.prevote(3, 1, (90, 9)) && !new.prevote(3, 9, (90, 9)) && !new.precommit(3, 8, (80, 8)));
-	assert!(new.prevote(3, 9, (80, 8)) && new.precommit(3, 9, (90, 9)) && new.prevote(3, 10, (90, 9)));
+	assert!(
+		!new.prevote(3, 1, (90, 9)) && !new.prevote(3, 9, (90, 9)) && !new.precommit(3, 8, (80, 8))
+	);
+	assert!(
+		new.prevote(3, 9, (80, 8)) && new.precommit(3, 9, (90, 9)) && new.prevote(3, 10, (90, 9))
+	);
 
 	// GRANDPA's own record stands beside a ledger that has stayed, and a crash may take it a round back.
 	old.merge(old.clone());
@@ -276,7 +282,11 @@ fn a_larger_majority_masks_more_liars() {
 
 #[test]
 fn the_default_majority_is_the_largest_that_heals_an_outage_of_two_fifths_of_any_set() {
-	let heals = |it: Settings| (1..=1_000).all(|voters| it.majority_of(voters) <= voters - 2 * voters / 5);
+	let heals =
+		|it: Settings| (1..=1_000).all(|voters| it.majority_of(voters) <= voters - 2 * voters / 5);
 	let default = Settings::default();
-	assert!(heals(default) && !heals(Settings { majority_percent: default.majority_percent + 1, ..default }));
+	assert!(
+		heals(default)
+			&& !heals(Settings { majority_percent: default.majority_percent + 1, ..default })
+	);
 }

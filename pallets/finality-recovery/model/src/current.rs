@@ -146,7 +146,9 @@ impl Current {
 		}
 		match flaw {
 			// The order is given anew once a split shows, if it has not been carried out.
-			Flaw::OrderIsNotSettled if memory.is_ordered() && (50..55).contains(&view.slot) => memory.order(),
+			Flaw::OrderIsNotSettled if memory.is_ordered() && (50..55).contains(&view.slot) => {
+				memory.order()
+			}
 			Flaw::OrdersAreHasty => view.slot *= LEAST_ABSENCE,
 			Flaw::GapsAreIgnored => view.elapsed = 0,
 			Flaw::NotesAreLost => memory.lose_notes(),
@@ -240,7 +242,8 @@ impl Recovery for Current {
 	fn tick(&self, client: &mut Client, local: &Local<Storage>) -> Option<Heartbeat<Id>> {
 		let (tree, best) = (local.tree, &local.tree[local.best]);
 		let agenda = agenda(tree, local.best);
-		let mut position = Position::new(tree.point(local.best), best.parent, client.mark, |id| *id > NOWHERE / 2);
+		let mut position =
+			Position::new(tree.point(local.best), best.parent, client.mark, |id| *id > NOWHERE / 2);
 		position.finalized = tree[local.finalized].height;
 		position.lag =
 			client.watch.observe(best.height, position.finalized, local.slot, &agenda.settings);

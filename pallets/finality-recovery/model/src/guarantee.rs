@@ -74,8 +74,14 @@ fn heal<R: Recovery>(trial: &mut Trial<R>, schedule: &Schedule) -> Result<Outcom
 	trial.suffer(&schedule.faults)?;
 	let (calm, window) = (trial.world.tree.0.len(), schedule.settings.stall_window);
 	let enable = Fault::Enable(schedule.settings.enabled);
-	let ends =
-		[Fault::Retire, Fault::Split(0), Fault::Lose(0), Fault::Mute(0), enable, Fault::Down(schedule.dead)];
+	let ends = [
+		Fault::Retire,
+		Fault::Split(0),
+		Fault::Lose(0),
+		Fault::Mute(0),
+		enable,
+		Fault::Down(schedule.dead),
+	];
 	trial.suffer(&ends.map(|fault| (fault, 0)))?;
 	let resumed_after = resume(trial, !schedule.dead, window + ALLOWANCE)?;
 	if trial.liar.is_none() && !trial.is_ordered {

@@ -1,9 +1,7 @@
 //! What a voter may say in its heartbeats in place of the truth.
 
 use crate::tree::{Id, NOWHERE};
-use finality_recovery_decision::{
-	chain::Agenda, Slot, Ballot, Heartbeat, Lock, Pledge, Promise,
-};
+use finality_recovery_decision::{chain::Agenda, Ballot, Heartbeat, Lock, Pledge, Promise, Slot};
 
 /// A way to lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

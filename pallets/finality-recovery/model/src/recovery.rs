@@ -5,10 +5,7 @@ use crate::{
 	lies::Lie,
 	tree::{Id, Key, Seats, Signal, Tree},
 };
-use finality_recovery_decision::{
-	node::Admission, Slot,
-	Height, SetId,
-};
+use finality_recovery_decision::{node::Admission, Height, SetId, Slot};
 
 /// What a node knows of itself.
 pub struct Local<'a, State> {

@@ -4,7 +4,7 @@ use crate::{
 	fault::{Fault, Mask},
 	lies::Lie,
 };
-use finality_recovery_decision::{Slot, Settings};
+use finality_recovery_decision::{Settings, Slot};
 use itertools::iproduct;
 use rand::{seq::SliceRandom, Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -99,7 +99,13 @@ impl Schedule {
 	pub fn systematic() -> impl Iterator<Item = Self> {
 		let of = |(faults, dead)| Self { settings: SETTINGS, nodes: 5, seed: 0, faults, dead };
 		let disks = wiped().chain(forgetful()).chain(spares());
-		unseen().chain(interrupted()).chain(turncoats()).chain(disks).chain(orders()).chain(returns()).map(of)
+		unseen()
+			.chain(interrupted())
+			.chain(turncoats())
+			.chain(disks)
+			.chain(orders())
+			.chain(returns())
+			.map(of)
 	}
 }
 
@@ -234,8 +240,10 @@ fn spares() -> impl Iterator<Item = History> {
 /// then recover on the longer fork of node 4. In any slot of that, node 2 loses its disk and joins 0 and 3.
 fn forgetful() -> impl Iterator<Item = History> {
 	iproduct!(10..15, 3..8, 0..30).map(|(calm, alone, slots)| {
-		let unseen = [(Fault::Lose(0), calm), (Fault::Split(0b10000), alone), (Fault::Deafen(0b00100), 3)];
-		let recovery = [(Fault::Split(0b01001), 0), (Fault::Down(0b00110), 45), (Fault::Down(0), slots)];
+		let unseen =
+			[(Fault::Lose(0), calm), (Fault::Split(0b10000), alone), (Fault::Deafen(0b00100), 3)];
+		let recovery =
+			[(Fault::Split(0b01001), 0), (Fault::Down(0b00110), 45), (Fault::Down(0), slots)];
 		let turn = [(Fault::Wipe(2), 0), (Fault::Split(0b01101), 20), (Fault::Split(0b00100), 20)];
 		([unseen, recovery, turn].concat(), 0)
 	})

@@ -8,10 +8,7 @@ use crate::{
 	recovery::{Effect, Local, Recovery},
 	tree::{Block, Id, Key, Seats, Signal, Tree, NOWHERE},
 };
-use finality_recovery_decision::{
-	node::Admission, Slot,
-	SetId, Settings,
-};
+use finality_recovery_decision::{node::Admission, SetId, Settings, Slot};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::{BTreeMap, BTreeSet};
@@ -137,7 +134,9 @@ impl<R: Recovery> World<R> {
 				self.suffer(Fault::Restart(down));
 				self.up = !down;
 			}
-			Fault::Restart(nodes) => members(nodes, count).into_iter().for_each(|it| self.start(it)),
+			Fault::Restart(nodes) => {
+				members(nodes, count).into_iter().for_each(|it| self.start(it))
+			}
 			Fault::Wipe(index) => {
 				let genesis = Set { id: 0, voters: self.tree[0].seats.voters.clone() };
 				self.start_from(index, Node::new(self.nodes[index].key, genesis));

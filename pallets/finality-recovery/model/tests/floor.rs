@@ -50,7 +50,11 @@ fn only_marks_keep_one_side_from_finalizing(faults: &[(Fault, u64)]) {
 
 #[test]
 fn a_voter_that_moves_to_an_empty_disk_and_the_other_side_completes_no_second_majority() {
-	only_marks_keep_one_side_from_finalizing(&[(Split(0b11000), 50), (Wipe(2), 0), (Split(0b11100), 80)]);
+	only_marks_keep_one_side_from_finalizing(&[
+		(Split(0b11000), 50),
+		(Wipe(2), 0),
+		(Split(0b11100), 80),
+	]);
 }
 
 #[test]

@@ -1,9 +1,7 @@
 //! The guarantee holds, and the check finds it broken when any safeguard is taken away.
 //! `MODEL_SEEDS` sets how many schedules of each random kind are run.
 
-use finality_recovery_model::{
-	check, Current, Flaw, Misled, Outcome, Schedule, Violation,
-};
+use finality_recovery_model::{check, Current, Flaw, Misled, Outcome, Schedule, Violation};
 
 fn seeds() -> std::ops::Range<u64> {
 	0..std::env::var("MODEL_SEEDS").map_or(2_000, |it| it.parse().expect("a number"))
@@ -48,7 +46,10 @@ fn is_found(flaw: Flaw, test: fn(&Violation) -> bool) {
 /// The same for a rare case, with the first random seed to try.
 fn is_found_from(seed: u64, flaw: Flaw, test: fn(&Violation) -> bool) {
 	let mut schedules = scattered().zip((seed..).map(Schedule::random)).flat_map(<[_; 2]>::from);
-	let found = schedules.by_ref().take(40_000).position(|it| check(Current(Some(flaw)), &it).is_err_and(|it| test(&it)));
+	let found = schedules
+		.by_ref()
+		.take(40_000)
+		.position(|it| check(Current(Some(flaw)), &it).is_err_and(|it| test(&it)));
 	println!("{flaw:?}: schedule {}", found.expect("the check must find the flaw"));
 }
 

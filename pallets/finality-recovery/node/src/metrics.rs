@@ -11,9 +11,9 @@ use substrate_prometheus_endpoint::{
 struct Doubt<Ask>(Ask);
 
 impl<Ask: Fn() -> bool + Clone + Send + Sync> MetricSource for Doubt<Ask> {
-	type N = u8;
+	type N = u64;
 
-	fn collect(&self, mut set: impl FnMut(&[&str], u8)) {
+	fn collect(&self, mut set: impl FnMut(&[&str], u64)) {
 		set(&[], self.0().into())
 	}
 }

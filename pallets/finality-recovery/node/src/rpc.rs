@@ -49,7 +49,8 @@ where
 			self.justifications.clone(),
 			FinalityProofProvider::new_for_service(self.backend.clone(), Some(voters)),
 		);
-		let recovery = FinalityRecovery::<Block, _>::with_ballots(self.client.clone(), self.recovery.doubt());
+		let recovery =
+			FinalityRecovery::<Block, _>::with_ballots(self.client.clone(), self.recovery.doubt());
 		let merge = || -> Result<_, RegisterMethodError> {
 			let mut methods = RpcModule::new(());
 			methods

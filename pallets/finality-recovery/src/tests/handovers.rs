@@ -180,7 +180,10 @@ fn after_a_gap_as_long_as_an_order_waits_a_majority_needs_a_quorum_or_an_order()
 	};
 	after_gap(ABSENCE - 1, |nodes| assert_eq!(nodes.signal_within(30).0, [1, 2, 3]));
 	after_gap(ABSENCE, |nodes| {
-		assert_eq!((nodes.run(200), Recovery::agenda().obstacle), (vec![], Obstacle::MayBeOrderedOut));
+		assert_eq!(
+			(nodes.run(200), Recovery::agenda().obstacle),
+			(vec![], Obstacle::MayBeOrderedOut)
+		);
 		assert!(!nodes.ledgers.values().any(|ledger| ledger.has_promised(0)));
 		assert_ok!(Recovery::hand_over(RuntimeOrigin::root()));
 		assert_eq!(nodes.signal_within(12).0, [1, 2, 3]);
@@ -203,7 +206,10 @@ fn hand_over_needs_no_session_window_or_old_voter() {
 		nodes.run(10);
 		assert_noop!(Recovery::hand_over(RuntimeOrigin::signed(1)), BadOrigin);
 		assert_ok!(Recovery::hand_over(RuntimeOrigin::root()));
-		assert_eq!((nodes.run(ABSENCE), Recovery::agenda().obstacle), (vec![], Obstacle::OrderWaits));
+		assert_eq!(
+			(nodes.run(ABSENCE), Recovery::agenda().obstacle),
+			(vec![], Obstacle::OrderWaits)
+		);
 		assert_eq!(nodes.signal_within(8).0, [6]);
 		assert_eq!(Recovery::status().forced_changes, 1);
 	});

@@ -83,7 +83,8 @@ impl Nodes {
 		}
 
 		let agenda = Recovery::agenda();
-		let mut position = Position::new((now(), hash_of(now())), hash_of(now() - 1), H256::zero(), H256::is_zero);
+		let mut position =
+			Position::new((now(), hash_of(now())), hash_of(now() - 1), H256::zero(), H256::is_zero);
 		(position.finalized, position.set_id) = (self.finalized, self.set.0);
 		position.voters = self.set.1.iter().map(|who| key(*who)).collect();
 		position.lag = self.watch.observe(now(), self.finalized, now().into(), &agenda.settings);

@@ -37,7 +37,10 @@ fn open_ballot(nodes: &mut Nodes) -> Vec<u8> {
 /// Puts the state of an earlier storage `version` in place, with no memory.
 fn go_back_to(version: u16, anchor: Option<(u32, Option<H256>)>) {
 	// Set id and successor; last change, last forced and their count; last report, next review and reason.
-	unhashed::put(&place("CurrentState"), &((0u64, NONE), anchor, (0u32, NONE, 0u32), (NONE, 0u32, 6u8)));
+	unhashed::put(
+		&place("CurrentState"),
+		&((0u64, NONE), anchor, (0u32, NONE, 0u32), (NONE, 0u32, 6u8)),
+	);
 	unhashed::kill(&place("CurrentMemory"));
 	StorageVersion::new(version).put::<Recovery>();
 }
@@ -46,7 +49,10 @@ fn upgrade() {
 	let agenda = Recovery::agenda();
 	for _ in 0..2 {
 		<Recovery as OnRuntimeUpgrade>::on_runtime_upgrade();
-		assert_eq!((Recovery::on_chain_storage_version(), &Recovery::agenda()), (StorageVersion::new(3), &agenda));
+		assert_eq!(
+			(Recovery::on_chain_storage_version(), &Recovery::agenda()),
+			(StorageVersion::new(3), &agenda)
+		);
 		assert_ok!(migration::check::<Test>());
 	}
 }
@@ -62,7 +68,9 @@ fn the_stored_memory_keeps_its_form() {
 #[test]
 fn a_ballot_of_either_old_version_is_served_before_the_migration_and_goes_on_after_it() {
 	// Version 2 names its format, and adds an alarm, an order, strikes and whether anyone is left out.
-	for (version, item, before, after) in [(1, "Ballots", &[][..], &[][..]), (2, "CurrentMemory", &[2], &[0; 4])] {
+	for (version, item, before, after) in
+		[(1, "Ballots", &[][..], &[][..]), (2, "CurrentMemory", &[2], &[0; 4])]
+	{
 		Nodes::on_chain(|nodes| {
 			let (memory, agenda) = (open_ballot(nodes), Recovery::agenda());
 			go_back_to(version, None);

@@ -2,7 +2,8 @@
 
 use crate::{
 	deal::{deal, Index},
-	Config, DealtAt, Enabled, Event, IsNewSession, Key, LastSlot, Order, Pallet, Reserves, Roll, Sighted,
+	Config, DealtAt, Enabled, Event, IsNewSession, Key, LastSlot, Order, Pallet, Reserves, Roll,
+	Sighted,
 };
 use alloc::{collections::BTreeMap, vec::Vec};
 use frame_support::pallet_prelude::*;
@@ -52,11 +53,14 @@ pub(crate) fn run<T: Config>(now: BlockNumberFor<T>) {
 	let roll = Roll::<T>::get();
 	let slot = u64::from(pallet_aura::CurrentSlot::<T>::get());
 	// Each of the live has missed two turns in a row. Votes would take many blocks to show that.
-	let has_halted = LastSlot::<T>::take().is_some_and(|last| slot.saturating_sub(last) > patience(&roll));
+	let has_halted =
+		LastSlot::<T>::take().is_some_and(|last| slot.saturating_sub(last) > patience(&roll));
 	let order = attendance.filter(|_| !has_halted).map_or_else(Vec::new, |attendance| {
 		let (in_session, streaks) = (roll.len().saturating_sub(reserves), &attendance.streaks);
-		let is_quiet = |index: usize| is_enabled && streaks.get(index).is_some_and(|it| *it <= -MISSES);
-		let (live, mut silent, has_surfaced) = sort::<T>(roll.get(..in_session).unwrap_or(&roll), slot, is_quiet);
+		let is_quiet =
+			|index: usize| is_enabled && streaks.get(index).is_some_and(|it| *it <= -MISSES);
+		let (live, mut silent, has_surfaced) =
+			sort::<T>(roll.get(..in_session).unwrap_or(&roll), slot, is_quiet);
 		silent.extend((0..=Index::MAX).take(roll.len()).skip(in_session));
 		// Those across a new split fall silent a round or two apart, and so still count above.
 		let is_timely = is_majority(&attendance, |streak| streak > 0)
@@ -84,7 +88,11 @@ fn patience<Key>(roll: &[Key]) -> u64 {
 /// The live, the silent, and whether this block's author was among the silent until now.
 ///
 /// A validator that authors is live for as long as it goes on doing so, whatever has become of its votes.
-fn sort<T: Config>(roll: &[Key<T>], slot: u64, is_quiet: impl Fn(usize) -> bool) -> (Vec<Index>, Vec<Index>, bool) {
+fn sort<T: Config>(
+	roll: &[Key<T>],
+	slot: u64,
+	is_quiet: impl Fn(usize) -> bool,
+) -> (Vec<Index>, Vec<Index>, bool) {
 	let authors = pallet_aura::Authorities::<T>::get();
 	let author =
 		slot.checked_rem(authors.len() as u64).and_then(|place| authors.get(place as usize));

@@ -111,7 +111,8 @@ impl PolicyFlags {
 
 fn turnout(text: &str) -> Result<Policy, PolicyError> {
 	let ratio = (text != "none").then(|| text.parse()).transpose();
-	let policy = Policy { min_turnout: ratio.map_err(|_| PolicyError::MinTurnout)?, ..Policy::default() };
+	let policy =
+		Policy { min_turnout: ratio.map_err(|_| PolicyError::MinTurnout)?, ..Policy::default() };
 	policy.check().map(|()| policy)
 }
 

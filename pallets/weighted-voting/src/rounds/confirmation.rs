@@ -84,5 +84,7 @@ fn count_at_worst<T: Config>(
 		prospect.sit(rules, has_approved);
 	}
 	let heads = ElectedHeads::<T>::base(*round, rules.parameters().committee_size).max(members);
-	has_majority::<T>(*round, approvals, members) && policy.has_turnout(approvals, heads) && rules.commits(&tally)
+	has_majority::<T>(*round, approvals, members)
+		&& policy.has_turnout(approvals, heads)
+		&& rules.commits(&tally)
 }

@@ -146,7 +146,10 @@ fn the_history_is_bounded_and_says_what_is_pruned() {
 fn the_simulator_gives_identical_profiles_and_outcomes() {
 	let json = r#"{"delta": "0.02", "lossReject": "0.9", "gracePeriod": 30, "minValidators": 3}"#;
 	on_chain(json, || {
-		let mut simulation = Simulation::with_policy(crate::rules::Rules::new(parameters(json)).unwrap(), policy("{}"));
+		let mut simulation = Simulation::with_policy(
+			crate::rules::Rules::new(parameters(json)).unwrap(),
+			policy("{}"),
+		);
 		let ids = [(); 5].map(|()| simulation.join("0.9".parse().unwrap()));
 		let mut rng = ChaCha8Rng::seed_from_u64(2);
 		let mut history = Vec::new();

@@ -44,19 +44,23 @@ impl<T: Config> Exclusions<T> {
 	}
 
 	pub fn suspend_by_governance(validator: T::AccountId, elected: u32) -> DispatchResult {
-		Self::exclude(&validator, (Exclusion::ByGovernance, elected), |record| match record.exclusion {
-			Some(Exclusion::ByGovernance) => Err(Error::AlreadySuspended),
-			_ => Ok(()),
+		Self::exclude(&validator, (Exclusion::ByGovernance, elected), |record| {
+			match record.exclusion {
+				Some(Exclusion::ByGovernance) => Err(Error::AlreadySuspended),
+				_ => Ok(()),
+			}
 		})?;
 		Self::announce_suspension(validator, true);
 		Ok(())
 	}
 
 	pub fn step_out(validator: T::AccountId, elected: u32) -> DispatchResult {
-		Self::exclude(&validator, (Exclusion::SteppedOut, elected), |record| match record.exclusion {
-			Some(Exclusion::SteppedOut) => Err(Error::AlreadySteppedOut),
-			Some(_) => Err(Error::AlreadySuspended),
-			None => Ok(()),
+		Self::exclude(&validator, (Exclusion::SteppedOut, elected), |record| {
+			match record.exclusion {
+				Some(Exclusion::SteppedOut) => Err(Error::AlreadySteppedOut),
+				Some(_) => Err(Error::AlreadySuspended),
+				None => Ok(()),
+			}
 		})?;
 		Pallet::<T>::deposit_event(Event::SteppedOut { validator });
 		Ok(())

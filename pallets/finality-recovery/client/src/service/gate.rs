@@ -58,7 +58,6 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 		start: impl FnOnce(Option<KeystorePtr>, RecoveryRule<Block, C>) -> Result<Voter, E>,
 	) -> Result<impl Future<Output = ()>, E> {
 		let running = Running(self.0.clone());
-		let shared = &running.0;
 		let gate = |inner| Arc::new(Gate { inner, recovery: self.clone() }) as _;
 		let voter = start(keystore.map(gate), RecoveryRule::new(self.clone(), rule))?;
 		Ok(async move {

@@ -36,7 +36,8 @@ const USED_ELSEWHERE: &str = "This node's GRANDPA key has been used elsewhere: i
 	ledger, on a spare, an earlier node or a later state of this disk. Stop any other node that has it. \
 	This one votes, but counts as absent for a recovery until it has been alone while finality runs.";
 
-const ALONE: &str = "Finality runs and its key is on no other node, so this one counts for a recovery again.";
+const ALONE: &str =
+	"Finality runs and its key is on no other node, so this one counts for a recovery again.";
 
 impl<Block: BlockT, C: Client<Block>> Recovery<Block, C>
 where
@@ -141,7 +142,9 @@ where
 		let Some(agenda) = agenda else { return Ok(Vec::new()) };
 
 		let best = shared.client.expect_header(info.best_hash)?;
-		let mut position = Position::new(point(&best), *best.parent_hash(), shared.mark, |it| it.as_ref().starts_with(MARK));
+		let mut position = Position::new(point(&best), *best.parent_hash(), shared.mark, |it| {
+			it.as_ref().starts_with(MARK)
+		});
 		(position.finalized, position.set_id) = (finalized, set_id);
 		// A voter that has yet to catch up prevotes from an old base. That is not its rule holding back.
 		let prevote = shared.last_prevote.replace(None).filter(|(_, chosen)| *chosen >= finalized);

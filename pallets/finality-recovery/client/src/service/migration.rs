@@ -32,7 +32,9 @@ where
 {
 	let old = match bytes {
 		_ if bytes.starts_with(SURE) => unseal(SURE, bytes).map(|ledger| (ledger, None)),
-		_ if bytes.starts_with(IN_DOUBT) => unseal(IN_DOUBT, bytes).map(|(it, doubt)| (it, Some(doubt))),
+		_ if bytes.starts_with(IN_DOUBT) => {
+			unseal(IN_DOUBT, bytes).map(|(it, doubt)| (it, Some(doubt)))
+		}
 		_ => return None,
 	};
 	Some(old.and_then(|(ledger, doubt)| convert(ledger, doubt, best)))

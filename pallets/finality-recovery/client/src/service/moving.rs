@@ -28,7 +28,8 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 	/// Adds the ledger that [`export_ledger`](Self::export_ledger) wrote to `path` to the node's own.
 	pub fn import_ledger(&self, path: &Path) -> Result<()> {
 		let bytes = read(path).map_err(|cause| failure("import", path, cause))?;
-		let export = migration::export(&bytes, self.best()).unwrap_or_else(|| unseal(EXPORT, &bytes));
+		let export =
+			migration::export(&bytes, self.best()).unwrap_or_else(|| unseal(EXPORT, &bytes));
 		let (genesis, imported) = export.map_err(|cause| failure("import", path, cause))?;
 		if genesis != self.0.client.info().genesis_hash {
 			return Err(failure("import", path, "it is of another chain"));

@@ -152,7 +152,8 @@ impl<Hash: Ord + Copy + Encode + Decode> Store<Hash> {
 	fn write_copy(&self, held: &Held<Hash>) {
 		let bytes = seal(FIRST_LINE, &held.contents);
 		let write = || {
-			let mut file = File::options().write(true).create(true).truncate(false).open(&self.files.copy)?;
+			let mut file =
+				File::options().write(true).create(true).truncate(false).open(&self.files.copy)?;
 			file.write_all(&bytes).and_then(|()| file.set_len(bytes.len() as u64))
 		};
 		if let Some(Err(cause)) = held.found.is_none().then(write) {

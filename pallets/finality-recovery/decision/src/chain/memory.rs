@@ -51,7 +51,15 @@ pub(super) struct Notes<L> {
 
 impl<L> Default for Notes<L> {
 	fn default() -> Self {
-		Self { alarm: None, order: None, strikes: None, is_reduced: false, is_noted: false, order_due: 0, gap: 0 }
+		Self {
+			alarm: None,
+			order: None,
+			strikes: None,
+			is_reduced: false,
+			is_noted: false,
+			order_due: 0,
+			gap: 0,
+		}
 	}
 }
 

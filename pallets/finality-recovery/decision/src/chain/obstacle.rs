@@ -96,7 +96,9 @@ impl From<Obstacle> for Reason {
 			SwitchedOff => Self::SwitchedOff,
 			ChangeInFlight => Self::ChangeInFlight,
 			RateLimited => Self::RateLimited,
-			TooFewReports | QuorumIsPresent | TooFewLive | OrderWaits | MayBeOrderedOut => Self::TooFewReports,
+			TooFewReports | QuorumIsPresent | TooFewLive | OrderWaits | MayBeOrderedOut => {
+				Self::TooFewReports
+			}
 			TooFewSuccessors => Self::TooFewSuccessorReports,
 			TooFewPromises | OtherFork | TooFewPledges => Self::TooFewPledges,
 		}

@@ -49,7 +49,9 @@ pub(super) fn examine<K: Ord + Clone, H: Ord + Copy>(
 		match (electorate.obstacle, electorate.heirs(Lately)) {
 			(Some(obstacle), _) => obstacle,
 			_ if is_patient => Obstacle::QuorumIsPresent,
-			(_, Some(heirs)) if !can_start_anew && is_unchanged(&heirs) => Obstacle::QuorumIsPresent,
+			(_, Some(heirs)) if !can_start_anew && is_unchanged(&heirs) => {
+				Obstacle::QuorumIsPresent
+			}
 			(_, Some(heirs)) => {
 				strike_if_alone(view, memory, promisers);
 				return ballot::open_for(view, memory, heirs, 0);

@@ -11,7 +11,7 @@ use crate::{
 use anyhow::Context;
 use serde_json::{json, Value};
 use std::path::PathBuf;
-use weighted_voting_rules::{Policy, Decimal, Parameters, Profile, Quota, Ratio, Vote, VoteWeight};
+use weighted_voting_rules::{Decimal, Parameters, Policy, Profile, Quota, Ratio, Vote, VoteWeight};
 use weighted_voting_sim::Simulation;
 
 const TWO_THIRDS: Quota = Quota::Fixed(Ratio::TWO_THIRDS);

@@ -20,9 +20,12 @@ pub enum Vote {
 }
 
 fn payload(vote: Vote) -> Vec<u8> {
-	let (target_hash, target_number) = (H256::repeat_byte((vote == Vote::OtherPrevote).into()), 1u32);
+	let (target_hash, target_number) =
+		(H256::repeat_byte((vote == Vote::OtherPrevote).into()), 1u32);
 	let (set_id, message) = match vote {
-		Vote::Prevote | Vote::OtherPrevote => (0, Message::Prevote(Prevote { target_hash, target_number })),
+		Vote::Prevote | Vote::OtherPrevote => {
+			(0, Message::Prevote(Prevote { target_hash, target_number }))
+		}
 		Vote::Precommit(id) => (id, Message::Precommit(Precommit { target_hash, target_number })),
 	};
 	localized_payload(1, set_id, &message)
@@ -65,7 +68,8 @@ fn a_pledge_from_before_ballots_binds_until_finality_has_passed_its_anchor() {
 		let blocks = blocks_after(&node.genesis, 0, 2);
 		blocks.iter().for_each(|block| node.client.insert(block, state));
 		// The prevotes; the pledge's set and anchor, and the forced set in which it has voted since.
-		let stored = ([(0u32, H256::zero())].to_vec(), Some((0u64, 1u32, blocks[0].hash(), None::<u64>)));
+		let stored =
+			([(0u32, H256::zero())].to_vec(), Some((0u64, 1u32, blocks[0].hash(), None::<u64>)));
 		let key = &b"finality_recovery_ledger_v1"[..];
 		node.client.insert_aux(&[(key, &stored.encode()[..])], &[]).unwrap();
 		let node = node.restart().restart();

@@ -49,7 +49,12 @@ impl JustificationImport<Block> for Grandpa {
 		Vec::new()
 	}
 
-	async fn import_justification(&mut self, _: H256, _: u32, _: Justification) -> Result<(), Error> {
+	async fn import_justification(
+		&mut self,
+		_: H256,
+		_: u32,
+		_: Justification,
+	) -> Result<(), Error> {
 		Err(Error::InvalidJustification)
 	}
 }
@@ -174,7 +179,8 @@ fn no_peer_is_blamed_for_the_justification_of_a_block_that_is_final_already() {
 	let grandpa = Grandpa { client: node.client.clone(), shown_as: Arc::default(), is_valid: true };
 	let mut import = node.recovery.block_import(grandpa);
 	let is_taken = |block: &Header| {
-		block_on(import.import_justification(block.hash(), block.number, (*b"FRNK", Vec::new()))).is_ok()
+		block_on(import.import_justification(block.hash(), block.number, (*b"FRNK", Vec::new())))
+			.is_ok()
 	};
 	assert_eq!(Vec::from_iter(blocks.iter().map(is_taken)), [true, true, false]);
 }

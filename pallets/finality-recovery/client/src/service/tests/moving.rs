@@ -38,7 +38,8 @@ fn the_doubt_ends_when_a_heartbeat_is_finalized_that_shows_the_node_alone() {
 	let is_in_doubt_after = |blocks| {
 		for block in blocks_after(&new.client.best(), 0, blocks) {
 			new.client.insert(&block, NewBlockState::Final);
-			new.follower(1).follow(0, false).unwrap().pop().map(|it| record(it.heartbeat));
+			let sent = new.follower(1).follow(0, false).unwrap();
+			sent.into_iter().for_each(|it| record(it.heartbeat));
 		}
 		new.recovery.doubt()()
 	};

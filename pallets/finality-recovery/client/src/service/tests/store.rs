@@ -81,7 +81,10 @@ fn a_damaged_file_is_refused_with_its_remedy_and_kept() {
 		for damaged in [&flipped[..], &whole[..at]] {
 			fs::write(file(&folder), damaged).unwrap();
 			let error = open(&folder).err().unwrap().to_string();
-			assert!(error.contains("recovery.ledger") && error.contains("Remove the file"), "{error}");
+			assert!(
+				error.contains("recovery.ledger") && error.contains("Remove the file"),
+				"{error}"
+			);
 			assert_eq!(fs::read(file(&folder)).unwrap(), damaged);
 		}
 	}

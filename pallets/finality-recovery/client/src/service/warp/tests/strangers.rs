@@ -1,10 +1,6 @@
 //! Proofs that no honest peer sends. Each is refused, and leaves the verifier where it was.
 
-use super::{
-	super::{proof::*},
-	chain::*,
-	seeded,
-};
+use super::{super::proof::*, chain::*, seeded};
 use codec::{Decode, Encode};
 use proptest::{prelude::*, sample::Index};
 use sc_consensus_grandpa::warp_proof::WarpSyncFragment;
