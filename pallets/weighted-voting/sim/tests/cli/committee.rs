@@ -27,7 +27,7 @@ fn no_decision_rule_has_higher_welfare_than_the_optimal_one() {
 
 		let list = profiles.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
 		let reply =
-			json(&format!("committee --profiles {list} --alpha {alpha} --loss-accept {accept} --loss-reject {reject}"));
+			json(&format!("committee --min-turnout none --profiles {list} --alpha {alpha} --loss-accept {accept} --loss-reject {reject}"));
 		assert_close(&reply["expectedWelfare"], best, 1e-12);
 	}
 }

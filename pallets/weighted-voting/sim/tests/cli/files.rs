@@ -5,7 +5,7 @@ use flate2::{write::GzEncoder, Compression};
 use serde_json::json;
 
 const REPLAY: &str =
-	"replay - --profile 0.9 --delta 0.5 --loss-reject 1 --loss-accept 1 --grace-period 0";
+	"replay - --min-turnout none --profile 0.9 --delta 0.5 --loss-reject 1 --loss-accept 1 --grace-period 0";
 
 /// Zoë's miss halves her profile, so she is suspended, and round 2 commits without her.
 const PLAIN: &str = "round,validator,vote

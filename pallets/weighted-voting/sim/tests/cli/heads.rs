@@ -7,11 +7,11 @@ use serde_json::json;
 fn a_committee_is_compared_with_its_majority_and_held_to_its_turnout() {
 	let committee = "committee --profiles 0.99,0.6,0.6 --loss-accept 1 --loss-reject 1";
 	// The first member outweighs the others. Two heads of three are it and another, or both others.
-	let reply = json(committee);
+	let reply = json(&format!("{committee} --min-turnout none"));
 	assert_close(&reply["approvalProbability"], 0.99, 1e-12);
 	assert_close(&reply["majorityApprovalProbability"], 0.99 * 0.84 + 0.01 * 0.36, 1e-12);
 	for (flags, error) in [("", 1e-12), ("--samples 20000", 0.01)] {
-		let reply = json(&format!("{committee} --min-turnout 1/2 {flags}"));
+		let reply = json(&format!("{committee} {flags}"));
 		assert_close(&reply["approvalProbability"], 0.99 * 0.84, error);
 		assert_close(&reply["rejectionProbability"], 1.0 - 0.01 * 0.64, error);
 		// That is the textbook game [3; 2, 1, 1].

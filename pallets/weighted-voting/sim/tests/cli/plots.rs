@@ -35,7 +35,7 @@ fn a_plot_replaces_no_votes_and_takes_no_other_formats_name() {
 
 #[test]
 fn the_plot_of_a_recovery_goes_on_to_the_takeover() {
-	let (reply, svg) = plot("recover --quota 2/3");
+	let (reply, svg) = plot("recover --min-turnout none --quota 2/3");
 	let last_label = svg.lines().filter_map(|line| line.parse().ok()).fold(0.0, f64::max);
 	assert!(
 		float(&reply["takeoverRounds"]) > 5_000.0 && last_label >= float(&reply["takeoverRounds"])
@@ -44,9 +44,7 @@ fn the_plot_of_a_recovery_goes_on_to_the_takeover() {
 
 #[test]
 fn a_plot_says_which_rounds_lacked_the_turnout() {
-	assert!(plot("recover --min-turnout 1/2")
-		.1
-		.contains("censor the rest: rejected, too low a turnout"));
+	assert!(plot("recover").1.contains("censor the rest: rejected, too low a turnout"));
 	// One of three has too little weight at first, and enough once the others have missed a vote.
 	let (reply, svg) = plot("replay - --profile cap --scheme calibrated --min-turnout 1/2");
 	assert_eq!((&reply["committed"], &reply["rejectedForTurnout"]), (&0.into(), &1.into()));

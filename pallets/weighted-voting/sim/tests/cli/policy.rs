@@ -12,7 +12,7 @@ fn split(voting: u32, rounds: u32) -> Vec<u8> {
 #[test]
 fn the_calibrated_scheme_is_close_to_the_true_rates_in_every_scenario() {
 	for seed in 0..3 {
-		let reply = json(&format!("compare --seed {seed}"));
+		let reply = json(&format!("compare --min-turnout none --seed {seed}"));
 		assert!(reply["bursts"].is_object());
 		for (scenario, schemes) in reply.as_object().unwrap() {
 			let [ours, best] =
@@ -44,10 +44,10 @@ fn two_of_five_never_commit_and_suspend_nobody_while_three_do_both() {
 			let reply = json_with_input(&arguments, &split(voting, 2_000));
 			(reply["committed"].as_u64().unwrap(), reply["suspended"].as_array().unwrap().len())
 		};
-		assert_eq!(replay("--min-turnout 1/2", 2), (0, 0), "{scheme}");
-		assert!(replay("", 2).0 > 1_990, "{scheme}");
-		assert_eq!(replay("--min-turnout 1/2", 3), replay("", 3), "{scheme}");
-		assert_eq!(replay("", 3).1, 2, "{scheme}");
+		assert_eq!(replay("", 2), (0, 0), "{scheme}");
+		assert!(replay("--min-turnout none", 2).0 > 1_990, "{scheme}");
+		assert_eq!(replay("", 3), replay("--min-turnout none", 3), "{scheme}");
+		assert_eq!(replay("--min-turnout none", 3).1, 2, "{scheme}");
 	}
 }
 
@@ -55,17 +55,17 @@ fn two_of_five_never_commit_and_suspend_nobody_while_three_do_both() {
 fn recover_and_tune_part_recovery_from_takeover() {
 	let flags = "--scheme calibrated --quota 2/3 --offline 0.4";
 	// After one miss a profile at the cap is 3/4, which weighs 1.1 against 11.5.
-	let reply = json(&format!("recover {flags}"));
+	let reply = json(&format!("recover {flags} --min-turnout none"));
 	assert_eq!((&reply["rejectedRounds"], &reply["takeoverRounds"]), (&1.into(), &1.into()));
-	let reply = json(&format!("recover {flags} --min-turnout 1/2"));
+	let reply = json(&format!("recover {flags}"));
 	assert_eq!((&reply["rejectedRounds"], &reply["takeoverRounds"]), (&1.into(), &Value::Null));
 
 	let tune =
 		|more: &str| json(&format!("tune {flags} --recover-within 2 --resist-for 99999 {more}"));
-	assert_eq!(tune("")["found"], false);
+	assert_eq!(tune("--min-turnout none")["found"], false);
 	assert_eq!(tune("--min-turnout 2/3")["found"], false);
 	let policy = serde_json::json!({"scheme": "calibrated", "minTurnout": "1/2"});
-	assert_eq!(tune("--min-turnout 1/2")["patch"]["votingPolicy"], policy);
+	assert_eq!(tune("")["patch"]["votingPolicy"], policy);
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn approval_probabilities() {
 		};
 		let quota = text(&case["quota"]);
 		let reply = json(&format!(
-			"committee --profiles {profiles} --loss-accept {accept} --loss-reject {reject} --quota {quota} {flag}"
+			"committee --min-turnout none --profiles {profiles} --loss-accept {accept} --loss-reject {reject} --quota {quota} {flag}"
 		));
 		assert_close(&reply[key], float(&case["probability"]), 1e-12);
 	}
@@ -66,7 +66,7 @@ fn recovery_counts() {
 		let flags = ["offline", "profile", "delta", "quota"]
 			.map(|key| format!("--{key} {}", text(&case[key])));
 		assert_eq!(
-			json(&format!("recover {}", flags.join(" ")))["rejectedRounds"],
+			json(&format!("recover --min-turnout none {}", flags.join(" ")))["rejectedRounds"],
 			case["rejectedRounds"]
 		);
 	}
