@@ -118,6 +118,7 @@ fn a_thousand_fall_at_an_eras_end_within_a_third_of_a_six_second_slot() {
 		"session": {"keys": each(&|who, raw| json!([who, who, keys(raw)]))},
 		"staking": {"stakers": each(&|who, _| json!([who, who, 10_000 * UNIT, "Validator"]))},
 		"weightedVoting": {"priors": [], "parameters": {"gracePeriod": 0}},
+		"votingPolicy": {"minTurnout": null},
 	});
 	on_chain(patch, || {
 		run(3, &[]);

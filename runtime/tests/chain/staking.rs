@@ -120,13 +120,10 @@ fn validators_without_keys_do_not_count_toward_the_minimum() {
 }
 
 #[test]
-fn with_every_vote_lost_for_many_eras_the_minimum_authors_on_and_commits_return() {
+fn with_every_vote_lost_for_many_eras_nobody_is_suspended_and_commits_return() {
 	on_chain(fast(json!({"delta": "0.1", "lossReject": "1", "gracePeriod": 0})), || {
 		run(80, &[]);
-		assert_eq!(
-			(Session::validators().len(), pallet_aura::Authorities::<Runtime>::get().len()),
-			(3, 3)
-		);
+		assert_eq!(Session::validators().len(), 5);
 		assert_eq!(WeightedVoting::progress().committed, 0);
 		run(8, &FIVE);
 		assert_eq!(WeightedVoting::progress().committed, WeightedVoting::progress().tallied);

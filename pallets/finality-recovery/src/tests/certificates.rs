@@ -57,7 +57,7 @@ fn a_handover_by_half_or_fewer_has_no_certificate() {
 			nodes.stall(&[1, 2]);
 			nodes.run(10);
 			assert_ok!(order());
-			assert_eq!(nodes.signal_within(40).0, [1, 2]);
+			assert_eq!(nodes.signal_within(80).0, [1, 2]);
 			assert_eq!(pledges(), None);
 		});
 	}

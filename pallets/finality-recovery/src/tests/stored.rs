@@ -1,7 +1,7 @@
 //! The stored form of the state and the memory, and the migration to it.
 
 use super::{mock::*, nodes::*};
-use crate::{decision::node::Ledger, migration};
+use crate::migration;
 use codec::Encode;
 use frame_support::{
 	storage::{storage_prefix, unhashed},
@@ -90,9 +90,7 @@ fn a_proposal_from_before_ballots_is_completed_by_those_who_pledged_to_it() {
 		unhashed::put(&place("Proposed"), &keys(&[1, 2, 3]));
 		unhashed::put(&[&place("Reports")[..], b"a voter"].concat(), &NONE);
 		for who in [1, 2, 3] {
-			let mut ledger = Ledger::begun_in(0);
-			ledger.inherit_pledge(0, anchor);
-			nodes.ledgers.insert(who, ledger);
+			nodes.ledgers.get_mut(&who).unwrap().inherit_pledge(0, anchor);
 		}
 		upgrade();
 		// It may have been carried out on another fork, so a fourth who is live does not join it.

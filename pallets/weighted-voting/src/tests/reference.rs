@@ -44,6 +44,7 @@ pub struct Round {
 	rules: Rules,
 	/// What its turnout is measured against.
 	base: u32,
+	elected: u32,
 	/// Each member's key, and what it has sent.
 	pub members: BTreeMap<u64, (u64, Sent)>,
 }
@@ -124,7 +125,7 @@ impl Reference {
 		let rules = if self.unweighted { self.rules.unweighted() } else { self.rules };
 		let members = members.iter().map(|who| (*who, (self.keys[who], Sent::default()))).collect();
 		let base = rules.parameters().committee_size.unwrap_or(u32::MAX).min(self.heads as u32);
-		self.open.push_back(Round { number, rules, base, members });
+		self.open.push_back(Round { number, rules, base, elected: self.heads as u32, members });
 		self.opened = number;
 		for it in self.validators.values_mut().filter(|it| it.left.is_none()) {
 			match (it.is_out, it.suspended_until) {
@@ -155,10 +156,18 @@ impl Reference {
 		}
 	}
 
+	/// `minValidators`, or the least count of heads that has the turnout.
+	fn minimum(&self, rules: &Rules, elected: u32) -> u32 {
+		let is_enough = |heads: &u32| {
+			self.policy.min_turnout.is_none_or(|it| heads * it.denominator > elected * it.numerator)
+		};
+		(rules.parameters().min_validators..).find(is_enough).unwrap()
+	}
+
 	/// The validator, unless the minimum needs it.
 	fn spare_one(&mut self, who: u64) -> Option<&mut Validator> {
 		let eligible = self.eligible();
-		let is_needed = eligible.len() as u32 <= self.rules.parameters().min_validators;
+		let is_needed = eligible.len() as u32 <= self.minimum(&self.rules, self.heads as u32);
 		self.validators.get_mut(&who).filter(|_| !(is_needed && eligible.contains(&who)))
 	}
 
@@ -192,7 +201,7 @@ impl Reference {
 
 	/// Ends block `now`. Ties at the minimum are broken by `seat_of`.
 	pub fn tally(&mut self, now: u32, seat_of: impl Fn(u64) -> u16) -> Option<(u32, Tally, bool)> {
-		let Round { number, rules, base, members } =
+		let Round { number, rules, base, elected, members } =
 			self.open.pop_front_if(|it| it.number + WINDOW <= now)?;
 		for (_, who, profile) in self.priors.extract_if(.., |(from, ..)| *from <= number) {
 			let validator = self.validators.get_mut(&who).unwrap();
@@ -226,8 +235,7 @@ impl Reference {
 		unreliable.sort();
 		let (least, heads) = (self.policy.min_turnout, base.max(heads));
 		let is_enough = least.is_none_or(|it| approvals * it.denominator > heads * it.numerator);
-		let mut room =
-			self.eligible().len().saturating_sub(rules.parameters().min_validators as usize);
+		let mut room = self.eligible().len().saturating_sub(self.minimum(&rules, elected) as usize);
 		for (.., who) in unreliable {
 			let member = self.entry(who);
 			if is_enough && (member.is_out || room > 0) {

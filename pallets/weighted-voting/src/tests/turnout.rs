@@ -56,10 +56,24 @@ fn a_drawn_committee_is_measured_against_its_size() {
 	on_chain(r#"{"committeeSize": 2, "quota": "1/2"}"#, || {
 		set_policy(HALF);
 		assert!(commits(ALL));
-		for who in 1..=4 {
-			assert_ok!(Voting::suspend(root(), who));
+		assert!(!commits(&[1]), "one is not over half of two");
+	});
+}
+
+#[test]
+fn nothing_excludes_so_many_that_the_rest_lack_the_turnout() {
+	on_chain(HARSH, || {
+		set_policy(HALF);
+		// Whoever misses a round, another three approve it.
+		for missing in [[4, 5], [1, 2], [3, 1]].repeat(6) {
+			run(1, &Vec::from_iter(ALL.iter().copied().filter(|who| !missing.contains(who))));
 		}
-		assert!(!commits(ALL), "one is not over half of two");
+		run(8, ALL);
+		assert_eq!(suspended().len(), 2);
+		let left = ALL.iter().copied().find(|who| !suspended().contains(who)).unwrap();
+		assert_noop!(Voting::suspend(root(), left), Error::<Test>::TooFewValidators);
+		assert_noop!(Voting::step_out(signed(left)), Error::<Test>::TooFewValidators);
+		assert!(commits(ALL));
 	});
 }
 

@@ -67,6 +67,7 @@ fn a_promise_outlives_a_purge_but_not_a_new_start_of_the_whole_chain() {
 		let first = blocks_after(&node.genesis, 0, 1).remove(0);
 		assert!(heartbeat_of(&node, 1).promise.is_some());
 		node.client.insert(&first, NewBlockState::Final);
+		assert_eq!(signed(&node, &[Vote::Precommit(0)]), []);
 		let node = node.restart().purged();
 		// Its voter starts in the first round, before any block has come.
 		assert_eq!(signed(&node, &[Vote::Prevote]), [Vote::Prevote]);
