@@ -1,15 +1,11 @@
 //! Random kills, restarts, splits and one-way cuts, each on top of the last. A run may also have an
-//! order by governance, and one lost disk.
+//! order by governance, and one key that loses its disk, is restored from a backup or has a spare.
 
-use crate::{
-	checks::{finalize_and_agree, list, set_ids_agree, RECOVERY_BLOCKS, SILENT_BLOCKS},
-	rpc::PATIENCE,
-	Network, Rpc,
-};
+use crate::{checks::*, rpc::PATIENCE, Network, Rpc};
 use rand::{seq::SliceRandom, Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{json, Value};
-use sp_keyring::Sr25519Keyring::Alice;
+use sp_keyring::Sr25519Keyring::{self as Who, Alice};
 use std::{
 	collections::BTreeMap,
 	time::{Duration, UNIX_EPOCH},
@@ -22,34 +18,98 @@ pub const FAULTS: usize = 6;
 /// Nodes on different forks have no one stream of blocks to wait on.
 const POLL: Duration = Duration::from_millis(500);
 
+/// How a key comes to run without its ledger.
+#[derive(Clone, Copy, Debug)]
+enum Mishap {
+	Wipe,
+	Restore,
+	Spare,
+}
+
+impl Mishap {
+	fn name(self) -> &'static str {
+		["wipe", "restore", "spare"][self as usize]
+	}
+
+	/// Returns the spare, if it starts one.
+	async fn strike(self, network: &mut Network, who: Who) -> Option<Who> {
+		match self {
+			Self::Wipe => network[who].wipe(),
+			Self::Restore => network[who].restore(),
+			Self::Spare => {
+				// It is set up on a calm day, and a split then leaves it with those whom it does not name.
+				calm_down(network).await;
+				let spare = network.start_spare(who).await;
+				is_in_doubt(&network[spare], &network[who]).await;
+				return Some(spare);
+			}
+		}
+		network.start(&[who]).await;
+		None
+	}
+}
+
+/// Ends every fault, and waits until all have their seats and have been heard.
+async fn calm_down(network: &mut Network) {
+	network.mend().await;
+	heal(network).await;
+	voters_become(&network[Alice], network.validators().len(), 4 * RECOVERY_BLOCKS).await;
+	pass(network, SILENT_BLOCKS as usize).await;
+}
+
+/// Half or more die, the key that is `copied` among them, and governance hands over to the rest. The dead
+/// then return, cut off from those.
+async fn order_out(network: &mut Network, copied: Who, spare: Option<Who>) -> &'static str {
+	let mut rest = network.validators();
+	rest.retain(|who| *who != copied);
+	rest.truncate(network.validators().len() / 2);
+	let mut dead = network.validators();
+	dead.retain(|who| !rest.contains(who));
+	dead.extend(spare);
+	network.kill(&dead);
+	network[rest[0]].run("hand-over");
+	finalize_and_agree(rest.iter().map(|who| &network[*who]), ORDER_BLOCKS).await;
+	network.split(&rest);
+	network.start(&dead).await;
+	network[copied].pass(RECOVERY_BLOCKS).await;
+	"order-out"
+}
+
 /// Puts a network through `faults` faults, then ends them all, and panics unless every node goes on
 /// to finalize one chain. `seed` fixes the size and the faults, but not the nodes' timing. Returns a
 /// line on how it ended.
 pub async fn run(seed: u64, faults: usize) -> String {
 	let mut rng = ChaCha8Rng::seed_from_u64(seed);
-	let mut network = Network::with_links([4, 5, 7][(seed % 3) as usize], json!({}));
+	let mut network = Network::with_a_spare([4, 5, 7][(seed % 3) as usize], json!({}));
 	let everyone = network.validators();
 	network.start(&everyone).await;
 	finalize_and_agree(network.running(), 60).await;
 
 	let (mut finalized, mut story) = (BTreeMap::new(), Vec::new());
-	let (ordered_before, wiped_before) =
-		(rng.gen_range(0..2 * faults), rng.gen_range(0..2 * faults));
+	let (ordered_before, copied_before) = (rng.gen_range(0..2 * faults), rng.gen_range(0..faults));
+	let (copied, mut spare) = (*everyone.choose(&mut rng).expect("there are validators"), None);
+	let mishap =
+		[None, Some(Mishap::Wipe), Some(Mishap::Restore), Some(Mishap::Spare)][(seed % 4) as usize];
+	if let Some(Mishap::Restore) = mishap {
+		network[copied].back_up();
+		pass(&network, SILENT_BLOCKS as usize).await;
+	}
 	for step in 0..faults {
-		// An order says that the unheard are gone, so it comes when everyone has been heard.
 		if step == ordered_before {
-			network.mend().await;
-			heal(&network).await;
-			pass(&network, SILENT_BLOCKS as usize).await;
-			network[Alice].sudo(pallet_finality_recovery::Call::hand_over {}).await;
-			story.push("order");
+			calm_down(&mut network).await;
+			story.push(match rng.gen() {
+				true => order_out(&mut network, copied, spare).await,
+				false => {
+					network[Alice].sudo(pallet_finality_recovery::Call::hand_over {}).await;
+					"order"
+				}
+			});
+			check(&network, &mut finalized, true).await;
 		}
-		if step == wiped_before {
-			let who = *everyone.choose(&mut rng).expect("there are validators");
-			eprintln!("wipe {who:?}");
-			network[who].wipe();
-			network.start(&[who]).await;
-			story.push("wipe");
+		if let Some(mishap) = mishap.filter(|_| step == copied_before) {
+			eprintln!("{mishap:?} {copied:?}");
+			spare = mishap.strike(&mut network, copied).await;
+			story.push(mishap.name());
 		}
 		let most = everyone.len() / 2;
 		let count = if rng.gen() { most } else { rng.gen_range(1..=most) };
@@ -83,6 +143,7 @@ pub async fn run(seed: u64, faults: usize) -> String {
 		check(&network, &mut finalized, step >= ordered_before).await;
 	}
 
+	network.kill(spare.as_slice());
 	network.mend().await;
 	let took = heal(&network).await;
 	check(&network, &mut finalized, ordered_before < faults).await;

@@ -18,6 +18,9 @@ pub const RECOVERY_BLOCKS: u32 = 50;
 /// The blocks after a voter's death from which an order counts it as gone.
 pub const SILENT_BLOCKS: u32 = 12;
 
+/// The blocks that two of five make while an order waits, and then until they have finalized.
+pub const ORDER_BLOCKS: u32 = 50;
+
 /// The elements of a JSON list.
 pub fn list(value: &Value) -> &[Value] {
 	value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
@@ -159,6 +162,12 @@ pub async fn no_import_has_failed(node: &Node) {
 /// The chain has made `count` forced changes.
 pub async fn forced_changes_are(node: &Rpc, count: u32) {
 	assert_eq!(node.recovery().await["forcedChanges"], count);
+}
+
+/// `node` says in its log and in `status` that its key has been used elsewhere.
+pub async fn is_in_doubt(node: &Node, clock: &Rpc) {
+	logs(node, "key has been used elsewhere", clock).await;
+	node.assert_prints("status", &["key has been used elsewhere"]);
 }
 
 /// Every validator still has its whole bond.

@@ -16,11 +16,14 @@ use std::{
 };
 use tempfile::TempDir;
 
-const VALIDATORS: [Who; 7] = [Alice, Bob, Charlie, Dave, Eve, Ferdie, One];
+/// Up to seven validators, and a name for a spare after them.
+const VALIDATORS: [Who; 8] = [Alice, Bob, Charlie, Dave, Eve, Ferdie, One, Two];
 
 /// A network, indexed by its validators' names.
 pub struct Network {
 	nodes: Vec<Node>,
+	/// Whether the last node is a spare, and no validator of its own.
+	has_spare: bool,
 	chain_flag: String,
 	links: Links,
 	/// Last, so that it outlives the nodes.
@@ -62,9 +65,28 @@ impl Network {
 
 	/// The same with up to seven validators, whose links can be cut while they run.
 	pub fn with_links(count: usize, patch: Value) -> Self {
+		Self::linked(count, count, patch)
+	}
+
+	/// The same with one more node, for [`start_spare`](Self::start_spare).
+	pub fn with_a_spare(count: usize, patch: Value) -> Self {
+		let mut network = Self::linked(count, count + 1, patch);
+		network.has_spare = true;
+		network
+	}
+
+	/// Starts the spare with the keys of `who`, and returns the name that it goes by here.
+	pub async fn start_spare(&mut self, who: Who) -> Who {
+		let spare = VALIDATORS[self.validators().len()];
+		self[spare].flags = self[who].flags.clone();
+		self.start(&[spare]).await;
+		spare
+	}
+
+	fn linked(validators: usize, count: usize, patch: Value) -> Self {
 		let secrets = VALIDATORS.map(Who::to_seed);
 		let mut network =
-			Self::unwired("local", count, with_validators(&secrets[..count], patch), None);
+			Self::unwired("local", count, with_validators(&secrets[..validators], patch), None);
 		let Self { nodes, links, .. } = &mut network;
 		for from in 0..count {
 			let others = nodes.iter().enumerate().filter(|(to, _)| *to != from);
@@ -96,7 +118,7 @@ impl Network {
 			node
 		};
 		let nodes = VALIDATORS[..count].iter().map(node).collect();
-		Self { nodes, chain_flag, links: Links::default(), folder }
+		Self { nodes, has_spare: false, chain_flag, links: Links::default(), folder }
 	}
 
 	/// A network that has started, and in which all five vote and finalize.
@@ -164,7 +186,7 @@ impl Network {
 	pub async fn mend(&mut self) {
 		self.split(&[]);
 		self.start_the_rest().await;
-		for node in &self.nodes {
+		for node in self.running() {
 			let is_connected = async || {
 				let health = node.call("system_health", json!([])).await;
 				health["peers"].as_u64() >= Some(self.nodes.len() as u64 / 2)
@@ -175,7 +197,7 @@ impl Network {
 
 	/// The validators' names.
 	pub fn validators(&self) -> Vec<Who> {
-		VALIDATORS[..self.nodes.len()].into()
+		VALIDATORS[..self.nodes.len() - usize::from(self.has_spare)].into()
 	}
 
 	/// `kill -9`, for all of these at once.

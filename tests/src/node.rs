@@ -185,10 +185,29 @@ impl Node {
 		chain.expect("it has one chain").path()
 	}
 
-	/// Kills it, and deletes its database and its ledger. Its keys stay.
+	/// Kills it, and deletes its database, its ledger and the copy of that. Its keys stay.
 	pub fn wipe(&mut self) {
 		self.kill();
 		std::fs::remove_dir_all(self.chain_folder().join("paritydb")).expect("it has a database");
+		// A node that has never voted has none.
+		let _ = std::fs::remove_file(self.chain_folder().join("finality-recovery.copy"));
+	}
+
+	/// Copies its disk, as a snapshot of a running machine would.
+	pub fn back_up(&self) {
+		self.set_frozen(true);
+		output(
+			Command::new("cp").arg("-a").arg(self.chain_folder()).arg(self.folder.join("backup")),
+		);
+		self.set_frozen(false);
+	}
+
+	/// Kills it, and puts that copy in place of its disk.
+	pub fn restore(&mut self) {
+		self.kill();
+		let disk = self.chain_folder();
+		std::fs::remove_dir_all(&disk).expect("it has a disk");
+		std::fs::rename(self.folder.join("backup"), disk).expect("it was backed up");
 	}
 
 	/// The file of its precommits and promises, once it has run.

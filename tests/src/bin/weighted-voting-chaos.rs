@@ -4,8 +4,8 @@ use clap::Parser;
 use std::{process::ExitCode, sync::Mutex, thread};
 use weighted_voting_tests::chaos;
 
-/// Random kills, restarts, splits and one-way cuts on 4, 5 or 7 real nodes. Prints a line for each
-/// seed, and fails on a stall or a conflict. A seed takes three or four minutes.
+/// Random kills, restarts, splits, one-way cuts, orders and copied keys on 4, 5 or 7 real nodes. Prints a line for each
+/// seed, and fails on a stall or a conflict. A seed takes four to eight minutes.
 #[derive(Parser)]
 #[command(name = "scripts/chaos")]
 struct Flags {

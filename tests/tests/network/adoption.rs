@@ -16,13 +16,14 @@ async fn the_example_heals_and_has_the_operators_tools() {
 	network[Alice].assert_prints("status", &["The chain is well"]);
 
 	network.kill(&[Dave, Eve]);
-	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	// It has the default window.
+	finalize_and_agree(network.running(), RECOVERY_BLOCKS + 20).await;
 	forced_changes_are(&network[Alice], 1).await;
 	the_monitor_shows_it(&network[Alice], &page).await;
 	let ledger = network.folder.path().join("ledger");
 	output(&mut network[Eve].command(&["ledger", "export", ledger.to_str().unwrap()]));
 	assert!(ledger.exists());
-	let mut warped = network.full_node(&["--sync=warp"]);
+	let mut warped = network.full_node(&["--sync=warp", "--warp-accept-certificates"]);
 	(warped.program, warped.is_plain) = (network[Alice].program.clone(), true);
 	warped.join(network.running().collect()).await;
 	warp_syncs(&warped, &network[Alice]).await;
@@ -46,13 +47,14 @@ async fn the_monitor_shows_it(node: &Node, page: &str) {
 /// These are this project's node's, whose own runtime has other indices, names and extensions.
 async fn commands_go_by_its_metadata(network: &Network) {
 	let (alice, eve) = (&network[Alice], &network[Eve]);
-	// The pallets are its ninth and tenth.
+	// The pallets are its ninth and eleventh.
 	assert!(alice.run("step-out --print-call").starts_with("0x08"));
-	assert!(alice.run("hand-over --print-call").starts_with("0x09"));
-	alice.assert_prints("set-recovery --stall-window 30", &["stallWindow went from 20 to 30"]);
+	assert!(alice.run("hand-over --print-call").starts_with("0x0a"));
+	alice.assert_prints("set-recovery --stall-window 30", &["stallWindow went from 40 to 30"]);
 	alice.assert_refused("set-parameters --min-validators 101", "(InvalidMinValidators)");
 	alice.assert_refused("rejoin --suri //Bob", "(NotSuspended)");
-	alice.assert_refused("set-live-authors --enabled true", "cannot pass over authors");
+	alice.assert_prints("set-live-authors --enabled true", &["are passed over"]);
+	alice.assert_refused("set-era --sessions 9", "fixes its eras");
 	alice.assert_refused("set-code --built-in", "without a runtime named \"example\"");
 	eve.assert_refused("join --suri //Eve --bond 1", "no pallet_staking");
 	eve.assert_prints("join --suri //Eve", &["has session keys", "It is voting"]);

@@ -17,9 +17,9 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 	node.start().await;
 	let mut expected = node.call("weightedVoting_parameters", json!([])).await;
 
-	let printed = node.run("set-parameters --delta 0.01 --min-turnout 1/2");
+	let printed = node.run("set-parameters --delta 0.01 --min-turnout 2/3");
 	assert!(printed.contains("delta went from 0.001 to 0.01, in block #"), "{printed}");
-	assert!(printed.contains("minTurnout went from none to 1/2"), "{printed}");
+	assert!(printed.contains("minTurnout went from 1/2 to 2/3"), "{printed}");
 	for (arguments, cause) in [
 		("", "name something to change"),
 		(" --delta -1", "delta must be above 0"),
@@ -27,6 +27,7 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 		(" --min-validators 1001", "must be from 1 to `MaxValidators`. (InvalidMinValidators)"),
 		(" --delta 0.5 --suri //Bob", "not the signer"),
 		(" --delta 0.5 --suri swordfish", "--suri is not a secret"),
+		(" --delta 0.5 --suri /home/swordfish", "that is a path and no secret"),
 		(" --delta 0.5 --suri-file /dev/null", "is empty"),
 		(" --delta 0.5 --suri-file /dev/zero", "more than 4096 bytes"),
 	] {
@@ -50,8 +51,13 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 	let change =
 		format!("set-parameters --scheme calibrated --min-turnout none {}", signed("ed25519"));
 	node.run(&change);
-	let cause = format!("transaction of {ec}: Inability to pay");
-	node.assert_refused(&format!("rejoin {}", signed("ecdsa")), &cause);
+	let cause = format!("{ec}, a development account that anyone can spend from: Inability to pay");
+	let rejoin = format!("rejoin {}", signed("ecdsa"));
+	node.assert_refused(&rejoin, &cause);
+	// Its signatures never vary, and the pool has banned the transaction that it refused.
+	node.send(Alice, pallet_balances::Call::transfer_keep_alive { dest: ec.into(), value: UNIT })
+		.await;
+	node.assert_refused(&rejoin, "(UnknownValidator)");
 
 	expected["delta"] = json!("0.010000000000000000");
 	assert_eq!(node.call("weightedVoting_parameters", json!([])).await, expected);
@@ -59,6 +65,23 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 		node.call("weightedVoting_policy", json!([])).await,
 		json!({"scheme": "calibrated", "minTurnout": null, "roundInterval": 1, "autoRejoin": true}),
 	);
+}
+
+#[test]
+fn a_mistyped_path_makes_no_key() {
+	let folder = TempDir::new().unwrap();
+	let (file, missing) = (folder.path().join("phrase"), folder.path().join("prase"));
+	std::fs::write(&file, "//swordfish").unwrap();
+	let base = format!("--base-path={}", folder.path().display());
+	for words in
+		[&["inspect"][..], &["insert", &base, "--key-type=gran", "--scheme=ed25519", "--suri"]]
+	{
+		let run = |path| binary("node").arg("key").args(words).arg(path).output().unwrap();
+		let refusal = run(&missing);
+		assert!(String::from_utf8_lossy(&refusal.stderr).contains("there is no such file"));
+		assert!(!refusal.status.success() && !folder.path().join("chains").exists());
+		assert!(run(&file).status.success());
+	}
 }
 
 #[test]

@@ -1,9 +1,6 @@
 //! What looks like a stall, and must force nothing.
 
-use pallet_finality_recovery::{
-	decision::Heartbeat,
-	heartbeat_payload, Call,
-};
+use pallet_finality_recovery::{decision::Heartbeat, heartbeat_payload, Call};
 use serde_json::json;
 use sp_keyring::{Ed25519Keyring as Key, Sr25519Keyring::*};
 use weighted_voting_runtime::{tx_extension, Runtime, UncheckedExtrinsic};

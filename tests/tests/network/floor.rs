@@ -1,8 +1,12 @@
 //! Days on which recovery could do worse than stock GRANDPA.
 
-use pallet_finality_recovery::{decision::Settings, Call};
+use pallet_finality_recovery::decision::Settings;
 use serde_json::json;
 use sp_keyring::Sr25519Keyring::*;
+use std::{
+	fs::{read_to_string, File},
+	process::{Command, Stdio},
+};
 use weighted_voting_tests::{checks::*, *};
 
 #[tokio::test]
@@ -43,13 +47,18 @@ async fn a_validator_moves_safely_with_its_ledger_or_without() {
 	all_five_take_part(&network).await;
 
 	// With: Bob moves in a stall, and its recovery needs him.
-	network.kill(&[Bob, Dave, Eve]);
+	network.kill(&[Dave, Eve]);
+	network[Alice].pass(4).await;
+	network.kill(&[Bob]);
+	let double_votes = |node: &Node| node.log().matches("equivocation").count();
+	let before = double_votes(&network[Alice]);
 	let file = network.folder.path().join("bob.ledger").display().to_string();
 	output(&mut network[Bob].command(&["ledger", "export", &file]));
 	network[Bob].wipe();
 	output(&mut network[Bob].command(&["ledger", "import", &file]));
 	network.start(&[Bob]).await;
 	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
+	assert_eq!(double_votes(&network[Alice]), before);
 }
 
 #[tokio::test]
@@ -142,18 +151,25 @@ async fn a_split_heals_unless_it_is_deeper_than_a_nodes_unfinalized_depth() {
 
 #[tokio::test]
 async fn with_every_setting_at_its_default_an_order_is_carried_out_and_the_dead_stay_out() {
-	let mut network =
-		Network::launch(json!({"finalityRecovery": {"settings": Settings::default()}})).await;
+	let patch = json!({"finalityRecovery": {"settings": Settings::default()}});
+	let mut network = Network::launch_with_links(patch).await;
 	network.kill(&[Charlie, Dave, Eve]);
-	network[Alice].pass(SILENT_BLOCKS).await;
-	network[Alice].sudo(Call::hand_over {}).await;
-	finalize_and_agree(network.running(), 20).await;
-	network[Alice].pass(15).await;
-	finalize_and_agree(network.running(), 10).await;
+	let died = network[Alice].height("best").await;
+	network[Alice].assert_prints("hand-over", &["A handover is ordered", "It waits 66 slots"]);
+	finalize_and_agree(network.running(), ORDER_BLOCKS).await;
 	voters_become(&network[Alice], 2, 0).await;
 
-	// The set needs them, so they do not wait for `returnAfter`.
+	// Their power is back before their uplink.
+	network.split(&[Alice, Bob]);
 	network.start_the_rest().await;
+	let is_held = async || network[Charlie].recovery().await["obstacle"] == "mayBeOrderedOut";
+	network[Charlie].within(RECOVERY_BLOCKS, "the three wait for a quorum", is_held).await;
+	network[Charlie].pass(15).await;
+	assert!(network[Charlie].height("finalized").await <= died);
+	finalize_and_agree([&network[Alice], &network[Bob]], 10).await;
+
+	// The set needs them, so they do not wait for `returnAfter`.
+	network.mend().await;
 	let are_seated = async || list(&network[Alice].recovery().await["voters"]).len() >= 4;
 	network[Alice].within(40, "the returned are seated", are_seated).await;
 	finalize_and_agree(network.running(), 15).await;
@@ -161,8 +177,32 @@ async fn with_every_setting_at_its_default_an_order_is_carried_out_and_the_dead_
 }
 
 #[tokio::test]
-async fn with_every_setting_at_its_default_three_of_five_wait_out_the_window_and_recover() {
-	let settings = Settings::default();
+async fn at_the_defaults_a_recovery_is_over_before_polkadot_api_loses_the_chain() {
+	let mut network =
+		Network::launch(json!({"finalityRecovery": {"settings": Settings::default()}})).await;
+	let file = network.folder.path().join("finalized.txt");
+	let mut command = Command::new("node");
+	command.arg(project_file("tests/js/polkadot-api.mjs")).arg(&network[Alice].url);
+	let _client = Process(
+		command.stdin(Stdio::piped()).stdout(File::create(&file).unwrap()).spawn().unwrap(),
+	);
+	let seen =
+		|| -> Vec<u32> { read_to_string(&file).unwrap().lines().flat_map(str::parse).collect() };
+	network[Alice].within(30, "the client follows", async || seen().len() > 2).await;
+
+	network.kill(&[Dave, Eve]);
+	let (alice, window) = (&network[Alice], Settings::default().stall_window);
+	let target = alice.height("best").await + window;
+	alice.within(window + 30, "the client goes on", async || seen().last() > Some(&target)).await;
+	let seen = seen();
+	assert!(seen.windows(2).all(|pair| pair[0] + 1 == pair[1]), "it has missed some: {seen:?}");
+	alice.assert_prints("status", &["2 of 5 validators are silent, and one more failure"]);
+	assert!(!alice.run("status").contains("is well"));
+}
+
+#[tokio::test]
+async fn three_of_five_wait_out_a_long_window_and_recover() {
+	let settings = Settings { stall_window: 1_800, ..Default::default() };
 	let patch = json!({"timing": {"slotMillis": 300}, "finalityRecovery": {"settings": settings}});
 	let mut network = Network::new(patch);
 	// Weighted votes play no part in a recovery, and unoptimized nodes cannot keep this pace with them.

@@ -7,6 +7,7 @@ mod chain_specs;
 mod clients;
 mod commands;
 mod devnet;
+mod doubles;
 mod equations;
 mod false_stalls;
 mod finality;

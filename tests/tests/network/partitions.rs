@@ -9,7 +9,10 @@ const LONG_ENOUGH_TO_FORCE: u32 = 30;
 
 #[tokio::test]
 async fn only_the_majority_finalizes_even_once_the_minority_has_suspended_it() {
-	let mut network = Network::launch(json!({"timing": {"sessionBlocks": 4}})).await;
+	let mut network = Network::launch(
+		json!({"timing": {"sessionBlocks": 4}, "votingPolicy": {"minTurnout": null}}),
+	)
+	.await;
 	let harsh = json!({"delta": "0.05", "lossAccept": "1", "lossReject": "1", "gracePeriod": 0, "minValidators": 2});
 	network[Alice].set_parameters(harsh).await;
 	finalize_and_agree(network.running(), 15).await;
@@ -27,6 +30,10 @@ async fn only_the_majority_finalizes_even_once_the_minority_has_suspended_it() {
 		dave.height("committed").await > split + LONG_ENOUGH_TO_FORCE,
 		"their weighted vote commits"
 	);
+	assert!(
+		number::<u32>(&dave.call("weightedVoting_confirmed", json!([])).await["round"])
+			<= split + 1
+	);
 	for who in [Dave, Eve] {
 		assert!(network[who].height("finalized").await <= split);
 		forced_changes_are(&network[who], 0).await;
@@ -43,7 +50,7 @@ async fn only_the_majority_finalizes_even_once_the_minority_has_suspended_it() {
 #[tokio::test]
 async fn an_even_split_finalizes_nothing_and_a_lowered_majority_outlasts_three_deaths() {
 	let mut network =
-		Network::launch(json!({"weightedVoting": {"parameters": {"delta": "0.02"}}})).await;
+		Network::launch(json!({"weightedVoting": {"parameters": {"delta": "0.02"}}, "votingPolicy": {"minTurnout": null}})).await;
 	network.kill(&[Eve]);
 	let split = network[Alice].height("best").await;
 	network.split_off(&[Charlie, Dave]).await;

@@ -1,7 +1,6 @@
 //! Faults that strike in the middle of a recovery.
 
 use codec::Encode;
-use pallet_finality_recovery::decision::node::Ledger;
 use serde_json::json;
 use sp_crypto_hashing::twox_64;
 use sp_keyring::Sr25519Keyring::*;
@@ -61,14 +60,15 @@ async fn the_majority_moves_to_a_shorter_fork_that_may_have_been_finalized() {
 	network.kill(&[Alice, Bob]);
 
 	// No test can stop a voter between its precommit and the commit, so the precommit is planted.
-	let mut ledger = Ledger::default();
-	assert!(ledger.precommit(set_id, 1 << 20, (height, hash)));
-	let body = ledger.encode();
-	let file = [b"finality-recovery-ledger/2\n", &body[..], &twox_64(&body)].concat();
 	for who in [Alice, Bob] {
-		std::fs::write(network[who].ledger_file(), &file).unwrap();
+		let mut ledger = network[who].ledger();
+		assert!(ledger.precommit(set_id, 1 << 20, (height, hash)));
+		let body = (ledger, None::<()>).encode();
+		let file = [b"finality-recovery-ledger/4\n", &body[..], &twox_64(&body)].concat();
+		std::fs::write(network[who].ledger_file(), file).unwrap();
 	}
-	network[Charlie].pass(20).await;
+	// After a much longer pause, that fork would need a quorum.
+	network[Charlie].pass(8).await;
 	assert_ne!(network[Charlie].hash(height).await, json!(hash));
 
 	network.kill(&[Dave]);
@@ -90,6 +90,7 @@ async fn a_minority_follows_from_a_longer_fork_that_is_too_deep_for_sync() {
 		json!({
 			"timing": {"slotMillis": 500, "sessionBlocks": 4},
 			"finalityRecovery": {"settings": {"minVoters": 2}},
+			"votingPolicy": {"minTurnout": null},
 		}),
 	);
 	network.start_the_rest().await;

@@ -1,6 +1,7 @@
 //! What an operator is told on a bad day, and the command for each remedy.
 
 use codec::{Decode, Encode};
+use pallet_finality_recovery::decision::SettingChanges;
 use pallet_staking::ValidatorPrefs;
 use pallet_weighted_voting::Call;
 use serde_json::{json, Value};
@@ -40,6 +41,10 @@ async fn a_validator_joins_rotates_its_keys_and_steps_out_and_in() {
 	own.assert_refused("rotate-keys --suri //Bob", "run `join`");
 	own.assert_refused("join --suri //Bob --bond 9999.5", "a --bond of at least 10000 tokens");
 	own.assert_refused("join --suri //Bob --commission 101", "from 0 to 100");
+	let plain = network.add_full_node(&[]).await;
+	plain.included(Alice, 0).await;
+	plain.assert_refused("join --suri //Bob --bond 20000", "runs without --validator");
+	alice.assert_refused("join --suri //Bob --bond 20000", "has the keys of");
 	own.assert_prints("join --suri //Bob --bond 20000 --commission 10", &["It is voting"]);
 
 	let prefs = ValidatorPrefs { commission: Perbill::from_percent(10), blocked: true };
@@ -52,6 +57,12 @@ async fn a_validator_joins_rotates_its_keys_and_steps_out_and_in() {
 	};
 	let registered = || pallet_session::NextKeys::<Runtime>::hashed_key_for(Bob.to_account_id());
 	let old = own.storage(registered()).await;
+	alice.assert_refused("rotate-keys --suri //Bob", "has the keys of");
+	plain.assert_refused("rotate-keys --suri //Bob", "runs without --validator");
+	plain.assert_prints("join --suri //Bob --commission 5", &["5%", "keys stay as they are"]);
+	drop(plain);
+	own.run("join --suri //Bob --commission 10 --no-wait");
+	assert_eq!(own.storage::<weighted_voting_runtime::SessionKeys>(registered()).await, old);
 	own.assert_prints("rotate-keys --suri //Bob", &["The new keys are in force"]);
 	let new = own.storage(registered()).await;
 	assert_eq!((is_in_use(&old).await, is_in_use(&new).await), ((false, false), (true, true)));
@@ -65,6 +76,9 @@ async fn a_validator_joins_rotates_its_keys_and_steps_out_and_in() {
 	let accounts = own.recovery().await["voterAccounts"].take();
 	assert!([Alice, Bob].iter().all(|who| list(&accounts).contains(&json!(who.to_account_id()))));
 
+	// Alone, Alice would not be over half of the elected.
+	own.assert_refused("step-out --suri //Bob", "(TooFewValidators)");
+	alice.run("set-parameters --min-turnout none");
 	own.assert_prints("step-out --suri //Bob", &["has stepped out, in block #"]);
 	own.assert_prints("profiles", &["stepped out"]);
 	assert_eq!(status(&own, "bob")["nextCommand"], "step-in --suri-file FILE");
@@ -110,7 +124,9 @@ async fn a_silent_validator_is_told_what_befalls_it_and_governance_has_its_comma
 	assert_eq!(status(alice, "")["recovery"]["leaveAfter"], 12);
 	assert!(!alice.log().contains("is suspended."));
 
+	unsafe_settings_are_named_until_they_are_mended(alice);
 	printed_calls_are_the_calls_and_nothing_is_sent(alice).await;
+	a_printed_join_makes_its_keys_on_the_new_node(&network).await;
 	the_runtime_is_upgraded(&network).await;
 }
 
@@ -154,16 +170,16 @@ async fn the_history_has_the_votes_of_the_rounds(node: &Rpc) {
 	assert!(refusal.unwrap_err().contains("maximum of 1000"));
 }
 
+fn printed_calls(node: &Rpc, command: &str) -> Vec<RuntimeCall> {
+	let decode = |hex| Decode::decode(&mut &from_hex(hex).unwrap()[..]).unwrap();
+	node.run(&format!("{command} --print-call")).split(' ').map(decode).collect()
+}
+
 async fn printed_calls_are_the_calls_and_nothing_is_sent(node: &Rpc) {
 	let nonce = async || node.call("system_accountNextIndex", json!([Alice.to_account_id()])).await;
 	let (before, validator) = (nonce().await, Eve.to_account_id());
-	let printed = |command: &str| -> Vec<RuntimeCall> {
-		let decode = |hex| Decode::decode(&mut &from_hex(hex).unwrap()[..]).unwrap();
-		node.run(&format!("{command} --print-call")).split(' ').map(decode).collect()
-	};
-	let mut settings: pallet_finality_recovery::decision::Settings =
-		serde_json::from_value(node.recovery().await["settings"].take()).unwrap();
-	settings.enabled = false;
+	let printed = |command: &str| printed_calls(node, command);
+	let changes = SettingChanges { enabled: Some(false), ..Default::default() };
 	let calls: [(&str, RuntimeCall); 9] = [
 		("pause", Call::set_paused { paused: true }.into()),
 		("resume", Call::set_paused { paused: false }.into()),
@@ -175,7 +191,7 @@ async fn printed_calls_are_the_calls_and_nothing_is_sent(node: &Rpc) {
 		("hand-over", pallet_finality_recovery::Call::hand_over {}.into()),
 		(
 			"set-recovery --enabled false",
-			pallet_finality_recovery::Call::set_settings { settings }.into(),
+			pallet_finality_recovery::Call::change_settings { changes }.into(),
 		),
 	];
 	for (command, call) in calls {
@@ -188,15 +204,32 @@ async fn printed_calls_are_the_calls_and_nothing_is_sent(node: &Rpc) {
 	let unpacked = |code| decompress(code, CODE_BLOB_BOMB_LIMIT).unwrap();
 	assert!(code.len() < 4 << 20 && unpacked(code) == unpacked(WASM_BINARY.unwrap()));
 	assert_eq!(printed("set-parameters --delta 0.2 --auto-rejoin false").len(), 2);
-	let joining = printed("join --account eve --bond 10000");
+	assert!(matches!(printed("rotate-keys --suri //Alice")[..], [RuntimeCall::Session(_)]));
+	assert_eq!(nonce().await, before);
+}
+
+async fn a_printed_join_makes_its_keys_on_the_new_node(network: &Network) {
+	let node = network.add_full_node(&["--validator"]).await;
+	let joining = printed_calls(&node, "join --account eve --bond 10000");
 	let [RuntimeCall::Staking(_), RuntimeCall::Session(pallet_session::Call::set_keys { keys, .. }), RuntimeCall::Staking(_)] =
 		&joining[..]
 	else {
 		panic!("{joining:?}")
 	};
 	assert_eq!(node.call("author_hasSessionKeys", json!([Bytes(keys.encode())])).await, true);
-	assert!(matches!(printed("rotate-keys --suri //Alice")[..], [RuntimeCall::Session(_)]));
-	assert_eq!(nonce().await, before);
+}
+
+/// The tests' chains are live ones, and have short eras.
+fn unsafe_settings_are_named_until_they_are_mended(node: &Rpc) {
+	node.run("set-recovery --stall-window 1800 --majority-percent 50");
+	let advice = || -> Vec<String> {
+		let problems = status(node, "")["condition"]["problems"].take();
+		let all = list(&problems).iter().filter(|it| it["kind"] == "unsafeSetting");
+		all.map(|it| it["next"].as_str().unwrap().split('`').nth(1).unwrap().into()).collect()
+	};
+	assert_eq!(advice().len(), 4, "the turnout, the majority, the window and the era");
+	advice().iter().for_each(|command| drop(node.run(command)));
+	assert_eq!(advice(), [""; 0]);
 }
 
 async fn the_runtime_is_upgraded(network: &Network) {

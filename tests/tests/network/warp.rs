@@ -49,7 +49,8 @@ async fn a_handover_by_governance_is_named_in_the_log_and_crossed_from_a_checkpo
 	let mut network = Network::launch(json!({})).await;
 	network.kill(&[Charlie, Dave, Eve]);
 	network[Alice].pass(SILENT_BLOCKS + 2).await;
-	network[Alice].assert_prints("status", &["Finality has stopped at #", "`hand-over`"]);
+	network[Alice]
+		.assert_prints("status", &["Finality has stopped at #", "Only 2 of 5 voters are heard"]);
 	network[Alice].assert_prints("hand-over", &["A handover is ordered, in block #"]);
 	finalize_and_agree(network.running(), RECOVERY_BLOCKS).await;
 	let checkpoint = output(binary("node").args(["checkpoint", "--url", &network[Alice].url]));
