@@ -53,7 +53,7 @@ async fn governance_hands_over_to_the_live_whatever_its_hint() {
 	alice.sudo(pallet_finality_recovery::Call::hand_over {}).await;
 	alice.within(15, "it is forced", async || alice.recovery().await["forcedChanges"] == 1).await;
 	all_five_take_part(&network).await;
-	assert!(network.running().any(|node| node.log().contains("Withholding a precommit")));
+	assert!(network.running().any(|node| node.log().contains("Withholding a vote")));
 
 	// With recovery on, a rotation is held back once the chain knows of the stall.
 	alice.run("set-recovery --enabled false");
