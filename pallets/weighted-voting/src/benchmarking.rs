@@ -99,7 +99,7 @@ fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
 	}
 }
 
-/// An attestation, which is more work than a `vote`, from a seat marked `mark`, in the largest vote
+/// An attestation from a seat marked `mark`, in the largest vote
 /// box. The database sees that box once a block however many votes it gets, so `ballot_box` pays for it.
 fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
 	let (round, seat) = (ROUND - 1, 0);
@@ -224,7 +224,7 @@ mod benchmarks {
 
 	#[benchmark]
 	fn authorize_conflicting_vote() {
-		let call = signed_vote::<T>(Mark::Dissented, false);
+		let call = signed_vote::<T>(Mark::Strayed, false);
 		#[block]
 		{
 			call.authorize(TransactionSource::InBlock).unwrap().unwrap();
@@ -253,7 +253,7 @@ mod benchmarks {
 
 	#[benchmark]
 	fn equivocating_vote() {
-		let call = signed_vote::<T>(Mark::Dissented, false);
+		let call = signed_vote::<T>(Mark::Strayed, false);
 		#[block]
 		{
 			cast(call);
@@ -431,7 +431,7 @@ mod benchmarks {
 	#[benchmark]
 	fn tally_round(n: Linear<2, { T::MaxProfiles::get() }>) {
 		fill_seats::<T>(n, Presence::Voting);
-		fill_rounds::<T>(MAX_OPEN_ROUNDS, n, Mark::Dissented);
+		fill_rounds::<T>(MAX_OPEN_ROUNDS, n, Mark::Equivocated);
 		fill_priors::<T>(MAX_PENDING_PRIORS);
 		fill_policy::<T>();
 		#[block]

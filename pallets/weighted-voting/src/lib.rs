@@ -80,7 +80,7 @@ pub use queries::{
 	ProfileInfo, RoundInfo, RoundPruned, Settings, StandingInfo, Status, VoteInfo,
 	MAX_PROFILES_PER_PAGE,
 };
-pub use rounds::{attest_payload, vote_payload, Approval, VoteBatches};
+pub use rounds::{attest_payload, Approval, VoteBatches};
 #[cfg(feature = "election-filter")]
 pub use session::SkipSuspendedTargets;
 pub use session::{AssumeKeys, FollowKeys, SkipSuspended};
@@ -535,29 +535,6 @@ pub mod pallet {
 
 	#[pallet::call]
 	impl<T: Config> Pallet<T> {
-		/// Votes for `block_hash` in `round`, unsigned and feeless. `signature` is the voting key's,
-		/// over (genesis hash, round, block hash). Any hash but this chain's is a conflict, an
-		/// orphan's too, so prefer `attest`.
-		#[pallet::call_index(0)]
-		#[pallet::weight((Votes::<T>::worst_weight(), DispatchClass::Operational, Pays::No))]
-		#[pallet::weight_of_authorize(T::WeightInfo::authorize_conflicting_vote())]
-		#[pallet::authorize(|source, round, seat, block_hash, signature| {
-			let signed = SignedVote { round: *round, seat: *seat, block_hash: *block_hash, age: None };
-			Votes::<T>::authorize(source, signed, signature)
-		})]
-		pub fn vote(
-			origin: OriginFor<T>,
-			round: RoundIndex,
-			seat: Seat,
-			block_hash: T::Hash,
-			signature: <T::AuthorityId as RuntimeAppPublic>::Signature,
-		) -> DispatchResultWithPostInfo {
-			ensure_authorized(origin)?;
-			// Authorization has checked it.
-			let _ = signature;
-			Votes::<T>::record(SignedVote { round, seat, block_hash, age: None })
-		}
-
 		/// Sets all parameters, from the next round. Open rounds keep theirs.
 		#[pallet::call_index(1)]
 		#[pallet::weight(T::WeightInfo::set_parameters())]
@@ -636,8 +613,7 @@ pub mod pallet {
 		#[pallet::weight((Votes::<T>::worst_weight(), DispatchClass::Operational, Pays::No))]
 		#[pallet::weight_of_authorize(T::WeightInfo::authorize_conflicting_vote())]
 		#[pallet::authorize(|source, round, seat, block_hash, age, signature| {
-			let age = Some(*age);
-			let signed = SignedVote { round: *round, seat: *seat, block_hash: *block_hash, age };
+			let signed = SignedVote { round: *round, seat: *seat, block_hash: *block_hash, age: *age };
 			Votes::<T>::authorize(source, signed, signature)
 		})]
 		pub fn attest(
@@ -651,7 +627,7 @@ pub mod pallet {
 			ensure_authorized(origin)?;
 			// Authorization has checked it.
 			let _ = signature;
-			Votes::<T>::record(SignedVote { round, seat, block_hash, age: Some(age) })
+			Votes::<T>::record(SignedVote { round, seat, block_hash, age })
 		}
 
 		/// Sets the whole policy. The scheme and the least turnout hold from the next tally, and the

@@ -91,42 +91,19 @@ pub fn profile(who: Who) -> pallet_weighted_voting::ProfileInfo<AccountId> {
 
 /// What a node sends.
 pub fn attest(who: Who, round: u32, hash: Hash) -> UncheckedExtrinsic {
-	VoteCall::Attest.by(who, round, hash)
+	forged(profile(who).seat, who, hash_of(0), round, hash)
 }
 
-/// The two calls that cast a vote.
-#[derive(Clone, Copy)]
-pub enum VoteCall {
-	Attest,
-	Vote,
-}
-
-impl VoteCall {
-	pub fn by(self, who: Who, round: u32, hash: Hash) -> UncheckedExtrinsic {
-		self.forged(profile(who).seat, who, hash_of(0), round, hash)
-	}
-
-	pub fn forged(
-		self,
-		seat: u16,
-		signer: Who,
-		genesis: Hash,
-		round: u32,
-		block_hash: Hash,
-	) -> UncheckedExtrinsic {
-		let sign = |payload: Vec<u8>| signer.sign(&payload).into();
-		let call = match self {
-			Self::Attest => {
-				let signature = sign((b"attest", genesis, round, block_hash, 0u8).encode());
-				pallet_weighted_voting::Call::attest { round, seat, block_hash, age: 0, signature }
-			}
-			Self::Vote => {
-				let signature = sign((genesis, round, block_hash).encode());
-				pallet_weighted_voting::Call::vote { round, seat, block_hash, signature }
-			}
-		};
-		UncheckedExtrinsic::new_transaction(call.into(), tx_extension(0, 0))
-	}
+pub fn forged(
+	seat: u16,
+	signer: Who,
+	genesis: Hash,
+	round: u32,
+	block_hash: Hash,
+) -> UncheckedExtrinsic {
+	let signature = signer.sign(&(b"attest", genesis, round, block_hash, 0u8).encode()).into();
+	let call = pallet_weighted_voting::Call::attest { round, seat, block_hash, age: 0, signature };
+	UncheckedExtrinsic::new_transaction(call.into(), tx_extension(0, 0))
 }
 
 pub fn signed(who: Who, call: impl Into<RuntimeCall>) -> UncheckedExtrinsic {

@@ -9,12 +9,6 @@ use sp_runtime::transaction_validity::{
 };
 use std::collections::BTreeSet;
 
-fn with_each_call(patch: serde_json::Value, test: impl Fn(VoteCall)) {
-	for call in [VoteCall::Attest, VoteCall::Vote] {
-		on_chain(patch.clone(), || test(call));
-	}
-}
-
 /// What a pool would say, were the present block the best.
 fn validate(extrinsic: UncheckedExtrinsic) -> TransactionValidity {
 	with_transaction_unchecked(|| {
@@ -35,39 +29,39 @@ fn assert_refused(extrinsic: UncheckedExtrinsic, reason: InvalidTransaction) {
 
 #[test]
 fn a_bad_vote_fails_in_the_pool_and_in_a_block() {
-	with_each_call(json!({}), |call| {
+	on_chain(json!({}), || {
 		run(9, &[Alice]);
 		let (seat, genesis, hash) = (profile(Bob).seat, hash_of(0), hash_of(9));
-		assert_refused(call.by(Alice, 9, hash), Stale);
-		assert_refused(call.by(Bob, 5, hash_of(5)), Stale);
-		assert_refused(call.by(Bob, 0, genesis), Stale);
-		assert_refused(call.by(Bob, 12, hash), Future);
-		assert_refused(call.by(Bob, u32::MAX, hash), Future);
-		assert_refused(call.forged(5, Ferdie, genesis, 9, hash), Custom(0));
-		assert_refused(call.forged(u16::MAX, Ferdie, genesis, 9, hash), Custom(0));
-		assert_refused(call.forged(seat, Ferdie, genesis, 9, hash), BadProof);
-		assert_refused(call.forged(seat, Bob, Hash::repeat_byte(1), 9, hash), BadProof);
-		assert!(validate(call.by(Bob, 9, hash)).is_ok());
-		assert_eq!(apply(call.by(Bob, 9, hash)), Ok(()));
+		assert_refused(attest(Alice, 9, hash), Stale);
+		assert_refused(attest(Bob, 5, hash_of(5)), Stale);
+		assert_refused(attest(Bob, 0, genesis), Stale);
+		assert_refused(attest(Bob, 12, hash), Future);
+		assert_refused(attest(Bob, u32::MAX, hash), Future);
+		assert_refused(forged(5, Ferdie, genesis, 9, hash), Custom(0));
+		assert_refused(forged(u16::MAX, Ferdie, genesis, 9, hash), Custom(0));
+		assert_refused(forged(seat, Ferdie, genesis, 9, hash), BadProof);
+		assert_refused(forged(seat, Bob, Hash::repeat_byte(1), 9, hash), BadProof);
+		assert!(validate(attest(Bob, 9, hash)).is_ok());
+		assert_eq!(apply(attest(Bob, 9, hash)), Ok(()));
 	});
 }
 
 #[test]
 fn a_validator_that_was_not_drawn_cannot_vote() {
-	with_each_call(json!({"weightedVoting": {"parameters": {"committeeSize": 2}}}), |call| {
+	on_chain(json!({"weightedVoting": {"parameters": {"committeeSize": 2}}}), || {
 		next_block();
 		let (members, others): (Vec<_>, Vec<_>) =
-			FIVE.into_iter().partition(|who| validate(call.by(*who, 1, hash_of(1))).is_ok());
+			FIVE.into_iter().partition(|who| validate(attest(*who, 1, hash_of(1))).is_ok());
 		assert_eq!(members.len(), 2);
-		others.into_iter().for_each(|who| assert_refused(call.by(who, 1, hash_of(1)), Custom(0)));
+		others.into_iter().for_each(|who| assert_refused(attest(who, 1, hash_of(1)), Custom(0)));
 	});
 }
 
 #[test]
 fn cheap_checks_come_before_the_signature() {
-	with_each_call(json!({}), |call| {
+	on_chain(json!({}), || {
 		run(9, &[Alice]);
-		let unsigned = |seat, round| call.forged(seat, Ferdie, Hash::zero(), round, hash_of(round));
+		let unsigned = |seat, round| forged(seat, Ferdie, Hash::zero(), round, hash_of(round));
 		assert_refused(unsigned(profile(Alice).seat, 9), Stale);
 		assert_refused(unsigned(0, 1), Stale);
 		assert_refused(unsigned(0, 99), Future);
@@ -77,25 +71,22 @@ fn cheap_checks_come_before_the_signature() {
 
 #[test]
 fn a_vote_that_overtakes_its_block_waits_in_the_pool_and_enters_no_block_early() {
-	with_each_call(json!({}), |call| {
-		assert!(validate(call.by(Bob, 2, hash_of(2))).is_ok());
-		assert_eq!(
-			validate(call.forged(0, Ferdie, hash_of(0), 2, hash_of(2))),
-			Err(BadProof.into())
-		);
+	on_chain(json!({}), || {
+		assert!(validate(attest(Bob, 2, hash_of(2))).is_ok());
+		assert_eq!(validate(forged(0, Ferdie, hash_of(0), 2, hash_of(2))), Err(BadProof.into()));
 		for round in [1, 2] {
-			assert_eq!(apply(call.by(Bob, round, hash_of(round))), Err(Future.into()));
+			assert_eq!(apply(attest(Bob, round, hash_of(round))), Err(Future.into()));
 		}
 	});
 }
 
 #[test]
 fn one_key_has_at_most_two_places_in_the_pool_for_a_round() {
-	with_each_call(json!({}), |call| {
+	on_chain(json!({}), || {
 		let mut places = BTreeSet::new();
 		for _ in 0..4 {
 			for hash in (1..20).map(hash_of) {
-				places.extend(validate(call.by(Bob, 2, hash)).unwrap().provides);
+				places.extend(validate(attest(Bob, 2, hash)).unwrap().provides);
 			}
 			next_block();
 		}
@@ -105,12 +96,12 @@ fn one_key_has_at_most_two_places_in_the_pool_for_a_round() {
 
 #[test]
 fn a_vote_is_free_and_cannot_be_sent_as_a_signed_call() {
-	with_each_call(json!({}), |call| {
+	on_chain(json!({}), || {
 		next_block();
 		let issuance = Balances::total_issuance();
-		assert_eq!(apply(call.by(Bob, 1, hash_of(1))), Ok(()));
+		assert_eq!(apply(attest(Bob, 1, hash_of(1))), Ok(()));
 		assert_eq!(Balances::total_issuance(), issuance);
-		let outcome = Executive::apply_extrinsic(signed(Eve, call.by(Eve, 1, hash_of(1)).function));
+		let outcome = Executive::apply_extrinsic(signed(Eve, attest(Eve, 1, hash_of(1)).function));
 		assert_eq!(outcome, Ok(Err(sp_runtime::DispatchError::BadOrigin)));
 	});
 }
@@ -141,7 +132,7 @@ fn a_pool_reads_the_round_of_a_vote_and_survives_deeply_nested_calls() {
 	let round_of = |bytes: Vec<u8>| round_of_vote(&Decode::decode(&mut &bytes[..]).unwrap());
 	on_chain(json!({}), || {
 		run(7, &[Alice]);
-		assert_eq!(round_of(VoteCall::Attest.by(Bob, 7, hash_of(7)).encode()), Some(7));
+		assert_eq!(round_of(attest(Bob, 7, hash_of(7)).encode()), Some(7));
 	});
 
 	let remark: RuntimeCall = frame_system::Call::remark { remark: Vec::new() }.into();

@@ -13,7 +13,7 @@ pub use batch::{Approval, VoteBatches};
 pub(crate) use confirmation::Confirmations;
 pub(crate) use history::{KeptRounds, TalliedRound};
 pub(crate) use vote_box::{Mark, VoteBox};
-pub use votes::{attest_payload, vote_payload};
+pub use votes::attest_payload;
 pub(crate) use votes::{SignedVote, Votes};
 
 use crate::{

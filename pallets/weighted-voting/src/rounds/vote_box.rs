@@ -9,8 +9,6 @@ use frame_support::{defensive, pallet_prelude::*};
 pub(crate) enum Mark {
 	Silent = 1,
 	Approved = 2,
-	/// Sent `vote` for another hash, which is in `Dissents`.
-	Dissented = 3,
 	Equivocated = 4,
 	/// Attested to another hash, which is in `Dissents`: most likely a block that was orphaned.
 	Strayed = 5,
@@ -21,8 +19,8 @@ impl Mark {
 		match bits & 0xf {
 			1 => Some(Self::Silent),
 			2 => Some(Self::Approved),
-			3 => Some(Self::Dissented),
-			4 => Some(Self::Equivocated),
+			// A round that is open across an upgrade can hold a conflict as either.
+			3 | 4 => Some(Self::Equivocated),
 			5 => Some(Self::Strayed),
 			_ => None,
 		}
@@ -32,7 +30,7 @@ impl Mark {
 		match self {
 			Self::Silent | Self::Strayed => Vote::Absent,
 			Self::Approved => Vote::Approve,
-			Self::Dissented | Self::Equivocated => Vote::Conflict,
+			Self::Equivocated => Vote::Conflict,
 		}
 	}
 }

@@ -13,49 +13,28 @@ use frame_support::pallet_prelude::*;
 use frame_system::pallet_prelude::BlockNumberFor;
 use sp_runtime::RuntimeAppPublic;
 
-/// The bytes that [`Pallet::vote`] signs.
-pub fn vote_payload<Hash: Encode>(genesis: &Hash, round: RoundIndex, block_hash: &Hash) -> Vec<u8> {
-	encode_at_once::<(Hash, RoundIndex, Hash)>((genesis, round, block_hash))
-}
-
-/// The bytes that [`Pallet::attest`] signs. They are never a [`vote_payload`], so nobody can pass an
-/// orphaned attestation off as a vote for a foreign block.
+/// The bytes that [`Pallet::attest`] signs.
 pub fn attest_payload<Hash: Encode>(
 	genesis: &Hash,
 	round: RoundIndex,
 	block_hash: &Hash,
 	age: u8,
 ) -> Vec<u8> {
-	let payload = (b"attest", genesis, round, block_hash, age);
-	encode_at_once::<([u8; 6], Hash, RoundIndex, Hash, u8)>(payload)
-}
-
-/// Hashes give no size hint, and in Wasm every growth of a vector is two calls to the host.
-fn encode_at_once<Size>(value: impl Encode) -> Vec<u8> {
-	let mut bytes = Vec::with_capacity(size_of::<Size>());
-	value.encode_to(&mut bytes);
+	// Hashes give no size hint, and in Wasm every growth of a vector is two calls to the host.
+	let mut bytes = Vec::with_capacity(size_of::<([u8; 6], Hash, RoundIndex, Hash, u8)>());
+	(b"attest", genesis, round, block_hash, age).encode_to(&mut bytes);
 	bytes
 }
 
-/// What a seat has signed, by either call.
+/// What a seat has signed.
 pub(crate) struct SignedVote<Hash> {
 	pub round: RoundIndex,
 	pub seat: Seat,
 	pub block_hash: Hash,
-	/// An attestation's age, or `None` for a `vote`.
-	pub age: Option<u8>,
+	pub age: u8,
 }
 
-impl<Hash: Encode> SignedVote<Hash> {
-	pub fn payload(&self, genesis: &Hash) -> Vec<u8> {
-		match self.age {
-			Some(age) => attest_payload(genesis, self.round, &self.block_hash, age),
-			None => vote_payload(genesis, self.round, &self.block_hash),
-		}
-	}
-}
-
-/// Where `vote` and `attest` both lead.
+/// Where `attest` leads.
 pub(crate) struct Votes<T>(PhantomData<T>);
 
 impl<T: Config> Votes<T> {
@@ -65,7 +44,7 @@ impl<T: Config> Votes<T> {
 		signed: SignedVote<T::Hash>,
 		signature: &<T::AuthorityId as RuntimeAppPublic>::Signature,
 	) -> TransactionValidityWithRefund {
-		let (round, seat, age) = (signed.round, signed.seat, signed.age.unwrap_or(0));
+		let SignedVote { round, seat, block_hash, age } = signed;
 		let (genesis_hash, mark) = match VoteBox::<T>::of(round) {
 			Some(vote_box) => (vote_box.genesis_hash, Some(Self::next_mark(&vote_box, &signed)?)),
 			None => (Self::admit_early(source, round, seat)?, None),
@@ -76,7 +55,7 @@ impl<T: Config> Votes<T> {
 		let keys = VotingKeys::<T>::of(seat).ok_or(InvalidTransaction::BadSigner)?;
 		let key = keys.key_at(round).ok_or(InvalidTransaction::BadSigner)?;
 		ensure!(
-			key.verify(&signed.payload(&genesis_hash), signature),
+			key.verify(&attest_payload(&genesis_hash, round, &block_hash, age), signature),
 			InvalidTransaction::BadProof
 		);
 
@@ -119,7 +98,7 @@ impl<T: Config> Votes<T> {
 	/// The seat's mark after this vote, and whether the vote is for this chain's block.
 	fn next_mark(
 		vote_box: &VoteBox<T>,
-		&SignedVote { round, seat, block_hash, age }: &SignedVote<T::Hash>,
+		&SignedVote { round, seat, block_hash, .. }: &SignedVote<T::Hash>,
 	) -> Result<(Mark, bool), InvalidTransaction> {
 		let mark = vote_box.get(seat).ok_or(InvalidVote::NotMember)?;
 		let approves =
@@ -130,11 +109,9 @@ impl<T: Config> Votes<T> {
 		};
 		let next = match mark {
 			Mark::Silent if approves => Mark::Approved,
-			Mark::Silent if age.is_some() => Mark::Strayed,
-			Mark::Silent => Mark::Dissented,
+			Mark::Silent => Mark::Strayed,
 			Mark::Equivocated => return Err(InvalidTransaction::Stale),
 			_ if !is_same_hash() => Mark::Equivocated,
-			Mark::Strayed if age.is_none() => Mark::Dissented,
 			_ => return Err(InvalidTransaction::Stale),
 		};
 		Ok((next, approves))
@@ -146,7 +123,7 @@ impl<T: Config> Votes<T> {
 		let mark = VoteBox::mark(round, seat, next).ok_or(Error::<T>::VoteNotAccepted)?;
 		match mark {
 			Mark::Silent | Mark::Approved => return Ok(Some(T::WeightInfo::vote()).into()),
-			Mark::Dissented | Mark::Strayed => DissentLog::<T>::note(seat, round, block_hash),
+			Mark::Strayed => DissentLog::<T>::note(seat, round, block_hash),
 			Mark::Equivocated => {
 				let validator =
 					VotingKeys::<T>::of(seat).ok_or(Error::<T>::VoteNotAccepted)?.validator;

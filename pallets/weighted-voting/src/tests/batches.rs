@@ -64,10 +64,9 @@ fn only_first_approvals_of_open_rounds_are_packed() {
 			attestation(4, 7, hash_of(7), 2),
 			approval(1, 6),
 			attestation(3, 7, hash_of(7), 1),
-			// For an orphan, a second vote, and by the other call.
+			// For an orphan, and a second vote.
 			attestation(5, 7, foreign(1), 0),
 			approval(2, 6),
-			signed_vote(4, 4, 6, hash_of(6)),
 		];
 		let (batches, useless) = pack(&calls);
 		assert_eq!(

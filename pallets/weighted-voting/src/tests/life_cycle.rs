@@ -67,12 +67,8 @@ fn a_key_for_every_block_keeps_every_open_round_votable() {
 			if let Some(oldest) =
 				now().checked_sub(crate::MAX_VOTE_WINDOW).filter(|round| *round > 1)
 			{
-				assert_ok!(include(signed_vote(
-					1,
-					100 + u64::from(oldest),
-					oldest,
-					hash_of(oldest)
-				)));
+				let key = 100 + u64::from(oldest);
+				assert_ok!(include(signed_attestation(1, key, oldest, hash_of(oldest), 0)));
 			}
 			next_block();
 		}

@@ -227,12 +227,6 @@ pub fn signed_attestation(who: u64, key: u64, round: u32, block_hash: H256, age:
 	Call::attest { round, seat: seat_of(who), block_hash, age, signature }
 }
 
-pub fn signed_vote(who: u64, key: u64, round: u32, block_hash: H256) -> Call<Test> {
-	let seat = seat_of(who);
-	let signature = UintAuthorityId(key).sign(&(hash_of(0), round, block_hash).encode()).unwrap();
-	Call::vote { round, seat, block_hash, signature }
-}
-
 pub fn include(call: Call<Test>) -> Result<(), TransactionValidityError> {
 	call.authorize(TransactionSource::InBlock).unwrap()?;
 	call.dispatch_bypass_filter(frame_system::RawOrigin::Authorized.into()).unwrap();
@@ -240,7 +234,17 @@ pub fn include(call: Call<Test>) -> Result<(), TransactionValidityError> {
 }
 
 pub fn cast(who: u64, round: u32, hash: H256) -> Result<(), TransactionValidityError> {
-	include(signed_vote(who, who, round, hash))
+	include(attestation(who, round, hash, 0))
+}
+
+/// Sends what makes `vote`, which does nothing if `who` has no seat in `round`.
+pub fn act_out(who: u64, round: u32, vote: Vote) {
+	let hashes = match vote {
+		Vote::Approve => vec![hash_of(round)],
+		Vote::Absent => vec![],
+		Vote::Conflict => vec![foreign(1), foreign(2)],
+	};
+	hashes.into_iter().for_each(|hash| _ = cast(who, round, hash));
 }
 
 /// Goes on for `blocks` blocks. In each, those of `voters` who sit approve the one before.

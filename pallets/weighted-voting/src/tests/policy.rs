@@ -45,13 +45,7 @@ fn the_simulator_gives_identical_profiles_under_the_calibrated_scheme() {
 				true => Vote::Approve,
 				false => Vote::Absent,
 			});
-			for (who, vote) in (1..).zip(votes).filter(|(_, vote)| *vote != Vote::Absent) {
-				let _ = cast(
-					who,
-					number,
-					if vote == Vote::Approve { hash_of(number) } else { foreign(1) },
-				);
-			}
+			(1..).zip(votes).for_each(|(who, vote)| act_out(who, number, vote));
 			next_block();
 			let outcome = simulation.round(&Vec::from_iter(ids.into_iter().zip(votes)));
 			assert_eq!(round(number).committed, outcome.committed);

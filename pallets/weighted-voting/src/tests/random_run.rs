@@ -131,21 +131,17 @@ impl Run {
 	fn vote(&mut self) {
 		for round in self.model.open.iter_mut().filter(|round| round.number < now()) {
 			for (who, (key, sent)) in &mut round.members {
-				if !self.rng.gen_bool(if sent.blocks.is_empty() { 0.4 } else { 0.01 }) {
+				let is_faulty = who % 4 == 0;
+				if !self.rng.gen_bool(if sent.blocks.is_empty() || is_faulty { 0.4 } else { 0.01 })
+				{
 					continue;
 				}
-				// Most votes are attestations, as a node's are. The faulty mostly send `vote`.
-				let is_faulty = who % 4 == 0;
 				let is_ours = self.rng.gen_bool(if is_faulty { 0.5 } else { 0.97 });
-				let is_attestation = self.rng.gen_bool(if is_faulty { 0.1 } else { 0.7 });
 				let block = if is_ours { 0 } else { self.rng.gen_range(1..3) };
 				let hash = if is_ours { hash_of(round.number) } else { foreign(block) };
 				let age = self.rng.gen_range(0..now() - round.number) as u8;
-				let call = match is_attestation {
-					true => signed_attestation(*who, *key, round.number, hash, age),
-					false => signed_vote(*who, *key, round.number, hash),
-				};
-				assert_eq!(include(call).is_ok(), sent.add(block, is_attestation));
+				let call = signed_attestation(*who, *key, round.number, hash, age);
+				assert_eq!(include(call).is_ok(), sent.add(block));
 			}
 		}
 	}

@@ -53,25 +53,18 @@ pub struct Round {
 #[derive(Default)]
 pub struct Sent {
 	pub blocks: BTreeSet<u8>,
-	/// Whether a foreign block came by `vote`, and not only by `attest`.
-	insists: bool,
 }
 
 impl Sent {
 	/// Whether the chain takes it, which it does if it says something new.
-	pub fn add(&mut self, block: u8, is_attestation: bool) -> bool {
-		let insists = block != 0 && !is_attestation;
-		let is_news =
-			self.blocks.len() < 2 && (self.blocks.insert(block) || (insists && !self.insists));
-		self.insists |= insists;
-		is_news
+	pub fn add(&mut self, block: u8) -> bool {
+		self.blocks.len() < 2 && self.blocks.insert(block)
 	}
 
 	fn vote(&self) -> Vote {
 		match Vec::from_iter(&self.blocks)[..] {
-			[] => Vote::Absent,
 			[0] => Vote::Approve,
-			[_] if !self.insists => Vote::Absent,
+			[] | [_] => Vote::Absent,
 			_ => Vote::Conflict,
 		}
 	}

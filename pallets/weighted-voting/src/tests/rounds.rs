@@ -40,7 +40,7 @@ fn a_round_is_tallied_at_the_end_of_its_window() {
 fn updates_follow_the_vote_even_when_the_round_is_rejected() {
 	on_chain("{}", || {
 		run(1, &[1]);
-		assert_ok!(cast(3, 1, foreign(1)));
+		act_out(3, 1, Conflict);
 		run_past(1, &[]);
 		assert!(!round(1).committed);
 		assert_eq!(profile(1), decimal("0.9009"));
@@ -116,10 +116,10 @@ fn an_open_round_keeps_its_committee_keys_and_parameters() {
 		assert_ok!(Voting::set_parameters(root(), parameters(r#"{"quota": "1/1"}"#)));
 		run(2, &[2, 3]);
 
-		assert_eq!(include(signed_vote(1, 11, 1, hash_of(1))), Err(BadProof.into()));
-		assert_eq!(include(signed_vote(1, 1, 2, hash_of(2))), Err(BadProof.into()));
-		assert_ok!(include(signed_vote(1, 1, 1, hash_of(1))));
-		assert_ok!(include(signed_vote(1, 11, 2, hash_of(2))));
+		assert_eq!(include(signed_attestation(1, 11, 1, hash_of(1), 0)), Err(BadProof.into()));
+		assert_eq!(include(signed_attestation(1, 1, 2, hash_of(2), 0)), Err(BadProof.into()));
+		assert_ok!(include(signed_attestation(1, 1, 1, hash_of(1), 0)));
+		assert_ok!(include(signed_attestation(1, 11, 2, hash_of(2), 0)));
 		assert_ok!(cast(5, 1, hash_of(1)));
 		assert!(cast(5, 2, hash_of(2)).is_err() && cast(6, 1, hash_of(1)).is_err());
 		run_past(2, &[]);
@@ -175,13 +175,7 @@ fn the_simulator_gives_identical_profiles_and_outcomes() {
 					roll if roll < 14 * who => Absent,
 					_ => Approve,
 				};
-				if vote != Absent {
-					let _ = cast(
-						who,
-						number,
-						if vote == Approve { hash_of(number) } else { foreign(1) },
-					);
-				}
+				act_out(who, number, vote);
 				(ids[index], vote)
 			}));
 		}
