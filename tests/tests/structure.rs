@@ -139,7 +139,7 @@ fn the_imports_of_the_voting_pallet_run_down_the_manuals_table() {
 #[test]
 fn the_imports_of_the_node_and_the_operators_tools_run_one_way() {
 	assert_one_way("node/src", ["service", "rpc"]);
-	assert_one_way("operator/src", ["account", "display"]);
+	assert_one_way("client/operator/src", ["account", "display"]);
 }
 
 /// The first module of `known` imports the second, which shows that the source was read.

@@ -3,7 +3,8 @@
 use crate::*;
 
 fn vectors() -> Value {
-	serde_json::from_str(include_str!("../../../rules/tests/vectors.json")).unwrap()
+	serde_json::from_str(include_str!("../../../../../primitives/rules/tests/vectors.json"))
+		.unwrap()
 }
 
 fn text(value: &Value) -> String {
