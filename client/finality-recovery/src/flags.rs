@@ -1,11 +1,16 @@
 //! What an operator chooses: whom a warp sync believes, and how deep a fork may be.
 
-use crate::text_file;
+use crate::service::Trust;
 use anyhow::{ensure, Context};
-use finality_recovery_client::{Checkpoint, Trust};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use pallet_finality_recovery_rpc::Checkpoint;
 use sc_service::Configuration;
 use sp_runtime::DeserializeOwned;
-use std::path::{Path, PathBuf};
+use std::{
+	fs::File,
+	io::{read_to_string, Read},
+	path::{Path, PathBuf},
+};
 
 /// A checkpoint of 1,000 voters has about 55,000.
 const MAX_CHECKPOINT_BYTES: u64 = 1 << 20;
@@ -51,8 +56,8 @@ impl Flags {
 		&self,
 		config: &Configuration,
 	) -> anyhow::Result<Trust<Hash>> {
-		let mut trust = Trust::default();
-		trust.accepts_certificates = self.warp_accept_certificates;
+		let mut trust =
+			Trust { checkpoint: None, accepts_certificates: self.warp_accept_certificates };
 		if let Some(path) = &self.warp_checkpoint {
 			ensure!(config.network.sync_mode.is_warp(), "--warp-checkpoint needs --sync warp");
 			let context = || format!("cannot read --warp-checkpoint {}", path.display());
@@ -63,5 +68,8 @@ impl Flags {
 }
 
 fn read_checkpoint<Hash: DeserializeOwned>(path: &Path) -> anyhow::Result<Checkpoint<Hash>> {
-	Ok(serde_json::from_str(&text_file::read(path, MAX_CHECKPOINT_BYTES)?)?)
+	let mut file = File::open(path)?.take(MAX_CHECKPOINT_BYTES + 1);
+	let text = read_to_string(DecodeReaderBytesBuilder::new().strip_bom(true).build(&mut file));
+	ensure!(file.limit() > 0, "it has more than {MAX_CHECKPOINT_BYTES} bytes");
+	Ok(serde_json::from_str(&text.context("it is not text in UTF-8 or UTF-16")?)?)
 }

@@ -12,27 +12,23 @@
 // The SDK's signatures fix the error types.
 #![allow(clippy::result_large_err)]
 
-#[cfg(feature = "babe")]
-mod babe;
 mod flags;
 mod ledger;
 mod metrics;
-mod network;
 mod open;
 mod rpc;
+mod service;
 mod start;
-#[doc(hidden)]
-pub mod text_file;
 
-#[cfg(feature = "babe")]
-pub use babe::report_babe_equivocations;
 pub use flags::Flags;
 pub use ledger::LedgerCmd;
 pub use open::{open, Link, Opened};
 pub use rpc::Rpc;
 pub use start::{StartParams, Started};
+#[cfg(feature = "babe")]
+pub use substrate_node_fixes::report_babe_equivocations;
 
-use finality_recovery_client::{ForkChoice, RecoveryImport};
+use crate::service::{ForkChoice, RecoveryImport};
 use pallet_finality_recovery::{
 	FinalityHeartbeatApi, FinalityJustificationApi, FinalityRecoveryApi,
 };
@@ -45,6 +41,8 @@ use sp_consensus::block_validation::Chain;
 use sp_consensus_grandpa::GrandpaApi;
 use sp_runtime::traits::{Block as BlockT, BlockIdTo};
 use sp_session::SessionKeys;
+
+const LOG_TARGET: &str = "finality-recovery";
 
 /// The node's choice among forks.
 pub type SelectChain<Block, C> = ForkChoice<Block, C, LongestChain<TFullBackend<Block>, Block>>;
@@ -78,7 +76,7 @@ impl<Block: BlockT, Api> RuntimeApis<Block> for Api where
 /// What this crate needs of a client. The one that [`open`] makes has it all.
 pub trait Client<Block: BlockT>:
 	ProvideRuntimeApi<Block, Api: RuntimeApis<Block>>
-	+ finality_recovery_client::Client<Block>
+	+ service::chain::Client<Block>
 	+ ClientForGrandpa<Block, TFullBackend<Block>>
 	+ BlockBackend<Block>
 	+ BlockIdTo<Block, Error = sp_blockchain::Error>
@@ -89,7 +87,7 @@ pub trait Client<Block: BlockT>:
 
 impl<Block: BlockT, C> Client<Block> for C where
 	C: ProvideRuntimeApi<Block, Api: RuntimeApis<Block>>
-		+ finality_recovery_client::Client<Block>
+		+ service::chain::Client<Block>
 		+ ClientForGrandpa<Block, TFullBackend<Block>>
 		+ BlockBackend<Block>
 		+ BlockIdTo<Block, Error = sp_blockchain::Error>

@@ -1,7 +1,7 @@
 //! What a node knows of its own key, for Prometheus.
 
+use crate::service::Recovery;
 use crate::Client;
-use finality_recovery_client::Recovery;
 use sp_runtime::traits::Block as BlockT;
 use substrate_prometheus_endpoint::{
 	register, MetricSource, Opts, PrometheusError, Registry, SourcedGauge,

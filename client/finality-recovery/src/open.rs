@@ -1,7 +1,7 @@
 //! The first entry point: the database, the client and the import of blocks.
 
+use crate::service::{LedgerFiles, Recovery, Trust};
 use crate::{BlockImport, Client, Flags, SelectChain};
-use finality_recovery_client::{LedgerFiles, Recovery, Trust};
 use sc_consensus::LongestChain;
 use sc_consensus_grandpa::{BlockNumberOps, GrandpaPruningFilter, LinkHalf};
 use sc_executor::{HostFunctions, WasmExecutor};

@@ -1,11 +1,6 @@
 //! The second entry point: the network, GRANDPA's voter, and the tasks that run beside it.
 
-use crate::{
-	metrics::show_doubt,
-	network::{Blueprint, Neighbors, Running},
-	open::JUSTIFICATION_PERIOD,
-	Client, Link, Rpc,
-};
+use crate::{metrics::show_doubt, open::JUSTIFICATION_PERIOD, Client, Link, Rpc};
 use sc_consensus::{DefaultImportQueue, ImportQueue};
 use sc_consensus_grandpa::{self as grandpa, BlockNumberOps, GrandpaParams, VotingRulesBuilder};
 use sc_network::{
@@ -22,10 +17,11 @@ use sc_utils::mpsc::TracingUnboundedSender;
 use sp_consensus::SyncOracle;
 use sp_runtime::traits::{Block as BlockT, NumberFor};
 use std::{sync::Arc, time::Duration};
+use substrate_node_fixes::{sweep, Blueprint, Neighbors, Running};
 
-/// What validators send in every block, and would fill the pool with in a stall.
-const FEELESS: [&[u8]; 2] =
-	[pallet_weighted_voting::VOTE_TAG, pallet_finality_recovery::HEARTBEAT_TAG];
+/// What validators send in every block, and would fill the pool with in a stall: heartbeats and, on a chain
+/// that has them, weighted votes.
+const FEELESS: [&[u8]; 2] = [pallet_finality_recovery::HEARTBEAT_TAG, b"WeightedVoting"];
 
 /// What [`Link::start`] takes.
 pub struct StartParams<'a, Block: BlockT, Net: NetworkBackend<Block, Block::Hash>, Pool> {
@@ -112,7 +108,7 @@ where
 			recovery.fetch_forks::<Net>(protocol, network.clone(), sync.clone(), imports, slot);
 		spawner.spawn("fetch-forks", "finality-recovery", fetch);
 
-		let sweep = weighted_voting_pool::sweep(client.clone(), pool.clone(), &FEELESS);
+		let sweep = sweep(client.clone(), pool.clone(), &FEELESS);
 		spawner.spawn("sweep", "transaction-pool", sweep);
 		let pool = OffchainTransactionPoolFactory::new(pool);
 		let keys = config.role.is_authority().then_some(keystore);
@@ -180,4 +176,9 @@ where
 			telemetry: self.telemetry.clone(),
 		}
 	}
+}
+
+#[test]
+fn weighted_votes_are_swept_by_the_tag_that_they_have() {
+	assert!(FEELESS.contains(&&pallet_weighted_voting::VOTE_TAG[..]));
 }

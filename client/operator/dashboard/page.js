@@ -7,12 +7,12 @@ import { drawChart } from "./chart.js";
  * @typedef {object} Validator
  * @property {string} account
  * @property {string | null} name
- * @property {number} profile
- * @property {number} weight
- * @property {number} standing What suspension goes by.
+ * @property {number} [profile] Only a chain with the weighted vote has this, the next two and `votes`.
+ * @property {number} [weight]
+ * @property {number} [standing] What suspension goes by.
  * @property {string} state
- * @property {string} finality Its part in GRANDPA, in words.
- * @property {string} votes A letter a round: approved, missed, conflict, or `-` for no seat.
+ * @property {string | null} finality Its part in GRANDPA, in words, on a chain with recovery.
+ * @property {string} [votes] A letter a round: approved, missed, conflict, or `-` for no seat.
  */
 
 /** @typedef {{scheme: string, minTurnout: string | null, roundInterval: number, autoRejoin: boolean}} Policy */
@@ -23,10 +23,11 @@ import { drawChart } from "./chart.js";
  * @typedef {object} State
  * @property {string} chain
  * @property {number} best
- * @property {number} confirmed
- * @property {number} committed
+ * @property {number | null} confirmed
+ * @property {number | null} committed
  * @property {number} finalized
- * @property {Policy} policy
+ * @property {Policy | null} policy Null on a chain without the weighted vote.
+ * @property {boolean} hasRecovery
  * @property {Condition} condition
  * @property {number[]} forcedAt
  * @property {import("./chart.js").Round[]} rounds
@@ -47,7 +48,7 @@ let redraw = () => {};
 
 /** @param {Validator} validator */
 function row(validator) {
-	const { account, name, profile, weight, standing, state, finality, votes } = validator;
+	const { account, name, profile = 0, weight = 0, standing = 0, state, finality, votes = "" } = validator;
 	const label = name ?? `${account.slice(0, 8)}…${account.slice(-6)}`;
 	const element = document.createElement("tr");
 	const figures = { profile: profile.toFixed(6), weight: weight.toFixed(4), standing: standing.toFixed(6) };
@@ -69,7 +70,7 @@ function row(validator) {
 function showValidators() {
 	const wanted = filter.value.trim().toLowerCase();
 	const matches = validators.filter((it) =>
-		`${it.account} ${it.name ?? ""} ${it.state} ${it.finality}`.toLowerCase().includes(wanted),
+		`${it.account} ${it.name ?? ""} ${it.state} ${it.finality ?? ""}`.toLowerCase().includes(wanted),
 	);
 	const lastPage = Math.max(Math.ceil(matches.length / PAGE_SIZE) - 1, 0);
 	page = Math.min(page, lastPage);
@@ -117,6 +118,11 @@ function show(state) {
 		byId(id).textContent = String(state[id]);
 	}
 	showCondition(state.condition);
+	document.body.classList.toggle("no-voting", !state.policy);
+	document.body.classList.toggle("no-recovery", !state.hasRecovery);
+	validators = state.validators.sort((a, b) => (a.standing ?? 0) - (b.standing ?? 0));
+	showValidators();
+	if (!state.policy) return;
 	byId("policy").textContent = describe(state.policy);
 	const { minTurnout, roundInterval } = state.policy;
 	const [above, below] = (minTurnout ?? "").split("/").map(Number);
@@ -127,8 +133,6 @@ function show(state) {
 	}
 	redraw = () => drawChart(byId("chart"), state.rounds, state.forcedAt, roundInterval, least);
 	redraw();
-	validators = state.validators.sort((a, b) => a.standing - b.standing);
-	showValidators();
 }
 
 /** @returns {Promise<State | null | undefined>} Null while the node starts, undefined if it is lost. */

@@ -4,16 +4,16 @@
 use crate::display::{counted, program, state, to_float, Clock};
 use anyhow::Context;
 use pallet_weighted_voting::rules::Vote;
-use pallet_weighted_voting_rpc::{Outlook, Profile, Standing, ValidatorStanding};
+use pallet_weighted_voting::{Outlook, Status};
+use pallet_weighted_voting_rpc::{Profile, Standing};
 
 /// Suspension is near with this many misses left, or below this standing, at which the alert fires too.
 const NEAR: (u32, f64) = (100, 0.6);
 
 pub struct Account {
 	pub profile: Profile,
-	pub standing: ValidatorStanding,
-	/// An earlier runtime has none.
-	pub outlook: Option<Outlook>,
+	pub standing: Standing,
+	pub outlook: Outlook,
 	pub clock: Clock,
 }
 
@@ -21,12 +21,13 @@ impl Account {
 	/// `standings` are everyone's.
 	pub fn new(
 		profile: Profile,
-		standings: &[ValidatorStanding],
+		standings: &[Standing],
 		outlook: Option<Outlook>,
 		clock: Clock,
 	) -> anyhow::Result<Self> {
 		let standing = standings.iter().find(|it| it.account == profile.account);
 		let standing = standing.context("the chain has a profile without a standing")?.clone();
+		let outlook = outlook.context("the chain has a profile without an outlook")?;
 		Ok(Self { profile, standing, outlook, clock })
 	}
 
@@ -35,7 +36,7 @@ impl Account {
 	}
 
 	fn is_suspended(&self) -> bool {
-		self.profile.status == Standing::Suspended
+		self.profile.status == Status::Suspended
 	}
 
 	/// One that sits on no committee keeps its last streak, but is missing nothing.
@@ -44,25 +45,25 @@ impl Account {
 	}
 
 	pub fn is_near_suspension(&self) -> bool {
-		let misses_left = self.outlook.and_then(|it| it.misses_left);
+		let misses_left = self.outlook.misses_left;
 		misses_left.is_some_and(|left| left <= NEAR.0) || to_float(self.standing.standing) < NEAR.1
 	}
 
 	/// Finishes the sentence that the account begins.
 	pub fn summary(&self) -> &'static str {
 		match self.profile.status {
-			Standing::Suspended => "is suspended. Its stake is untouched.",
+			Status::Suspended => "is suspended. Its stake is untouched.",
 			_ if self.standing.stepped_out => "has stepped out, and sits on no committee.",
 			_ if !self.profile.in_session => "is not among this session's validators.",
 			_ if self.is_missing_votes() => "is missing votes.",
-			Standing::Grace => "is active, and in its grace period.",
-			Standing::Active => "is active.",
+			Status::Grace => "is active, and in its grace period.",
+			Status::Active => "is active.",
 		}
 	}
 
 	/// How far it is from suspension; or else when and why it was suspended, and when it may return.
 	pub fn prospects(&self) -> Vec<String> {
-		let Some(outlook) = self.outlook else { return Vec::new() };
+		let outlook = self.outlook;
 		if outlook.by_governance {
 			return vec!["Governance suspended it, and only governance can end that.".into()];
 		}
@@ -99,7 +100,7 @@ impl Account {
 	/// The subcommand that takes the validator on from here, now or once it may.
 	pub fn next_command(&self) -> Option<String> {
 		match self.outlook {
-			Some(Outlook { by_governance: true, .. }) => {
+			Outlook { by_governance: true, .. } => {
 				Some(format!("reinstate {}", self.profile.account))
 			}
 			_ if self.is_suspended() => Some("rejoin --suri-file FILE".into()),
@@ -116,7 +117,7 @@ impl Account {
 		};
 		let command = self.next_command().map(|it| format!("`{} {it}`", program()));
 		match command {
-			Some(command) if self.outlook.is_some_and(|it| it.by_governance) => {
+			Some(command) if self.outlook.by_governance => {
 				Some(format!("Ask governance to run {command}."))
 			}
 			Some(command) if !self.is_suspended() => Some(format!("To return, run {command}.")),

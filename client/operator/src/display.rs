@@ -1,7 +1,8 @@
 //! How values are shown to people.
 
 use pallet_weighted_voting::rules::{Decimal, Vote};
-use pallet_weighted_voting_rpc::{Profile, Round, Standing};
+use pallet_weighted_voting::Status;
+use pallet_weighted_voting_rpc::{Profile, Round};
 use serde_json::Value;
 use std::{
 	path::{Path, PathBuf},
@@ -72,8 +73,7 @@ pub fn approvals(round: &Round) -> usize {
 	round.votes.iter().filter(|member| member.vote == Vote::Approve).count()
 }
 
-/// What the round's turnout is measured against. `base` counts the elected who do not sit too, and is 0
-/// under a runtime of an earlier release.
+/// What the round's turnout is measured against. `base` counts the elected who do not sit too.
 pub fn heads(round: &Round, base: u32) -> usize {
 	round.votes.len().max(base as usize)
 }
@@ -91,11 +91,11 @@ pub fn approving_share(round: &Round) -> Option<f64> {
 /// A validator's state, in a word or two.
 pub fn state(profile: &Profile, has_stepped_out: bool) -> &'static str {
 	match profile.status {
-		Standing::Suspended => "suspended",
+		Status::Suspended => "suspended",
 		_ if has_stepped_out => "stepped out",
 		_ if !profile.in_session => "away",
-		Standing::Grace => "grace",
-		Standing::Active => "active",
+		Status::Grace => "grace",
+		Status::Active => "active",
 	}
 }
 

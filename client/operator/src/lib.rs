@@ -1,5 +1,5 @@
-//! What a validator's operator needs in a node, for any chain that has `pallet-weighted-voting` and
-//! `pallet-finality-recovery`.
+//! What a validator's operator needs in a node, for any chain that has `pallet-weighted-voting`,
+//! `pallet-finality-recovery` or both. It asks the chain's runtime which.
 //!
 //! - [`monitor()`] runs in the node. It keeps the metrics that the project's alerts read, warns in the log
 //!   of missing keys and votes, and serves the live page.
@@ -23,7 +23,7 @@ mod monitor;
 mod remote;
 mod types;
 
-pub use monitor::{monitor, Client, DashboardFlags, RuntimeApis};
+pub use monitor::{monitor, Client, DashboardFlags};
 pub use remote::{check_secret, BuiltIn, Command};
 pub use types::Block;
 

@@ -8,6 +8,10 @@ pub type Hash = sp_core::H256;
 pub type Header = generic::Header<u32, BlakeTwo256>;
 pub type VotingKey = pallet_weighted_voting::sr25519::AuthorityId;
 
+/// A runtime has each pallet if it has the API of this name.
+pub const VOTING_API: &str = "WeightedVotingApi";
+pub const RECOVERY_API: &str = "FinalityRecoveryApi";
+
 /// A block as a node sees it.
 pub type Block = generic::Block<Header, OpaqueExtrinsic>;
 

@@ -11,14 +11,12 @@
 mod admission;
 mod batches;
 mod gate;
-mod guard;
 mod queue;
 mod shelf;
 mod signatures;
-mod sweep;
 mod traits;
 mod vote_pool;
 
 pub use signatures::RememberSignatures;
-pub use sweep::sweep;
+pub use substrate_node_fixes::sweep;
 pub use vote_pool::{PoolClient, VotePool};

@@ -1,7 +1,6 @@
 //! [`VotePool`] as the SDK's traits see it. Most methods only pass a call on.
 
 use crate::{
-	guard::survive,
 	vote_pool::{Entry, Inner},
 	PoolClient, VotePool,
 };
@@ -12,6 +11,7 @@ use sc_transaction_pool_api::{
 };
 use sp_runtime::traits::Block as BlockT;
 use std::{collections::HashMap, pin::Pin, sync::Arc, time::Duration};
+use substrate_node_fixes::survive;
 
 type Ready<Block, C> = Box<dyn ReadyTransactions<Item = Arc<Entry<Block, C>>> + Send>;
 

@@ -17,8 +17,8 @@ pub(crate) enum Error {
 		"round {round} is pruned: this state keeps rounds from {oldest}; pass an earlier block"
 	)]
 	RoundPruned { round: u32, oldest: u32 },
-	#[error("this block's runtime is of an earlier release, and cannot tell")]
-	OldRuntime,
+	#[error("this block's runtime has no {0}: ask at a later block, or upgrade the runtime")]
+	NoApi(&'static str),
 	#[error(
 		"the rounds after {0} were pruned before they could be sent; an archive node has them"
 	)]
@@ -38,7 +38,7 @@ impl From<Error> for ErrorObjectOwned {
 			Error::UnknownBlock(_) => 9101,
 			Error::RoundPruned { .. } | Error::RoundsLost(_) => 9102,
 			Error::Runtime(_) | Error::Database(_) => 9103,
-			Error::OldRuntime => 9104,
+			Error::NoApi(_) => 9104,
 		};
 		Self::owned(code, error.to_string(), None::<()>)
 	}

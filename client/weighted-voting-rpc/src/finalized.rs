@@ -1,6 +1,11 @@
 //! Sends each round once, in order, as the block that tallied it is finalized.
 
-use crate::{error::Error, recent::Recent, Round, VotingPolicy};
+use crate::{
+	chain::{Chain, Client},
+	error::Error,
+	recent::Recent,
+	Round, PATIENCE,
+};
 use codec::{Codec, Encode};
 use futures::{
 	future::{select, Either},
@@ -9,48 +14,28 @@ use futures::{
 use jsonrpsee::{core::SubscriptionResult, PendingSubscriptionSink, SubscriptionMessage};
 use pallet_weighted_voting::RoundIndex;
 use pallet_weighted_voting_runtime_api::{VotingPolicyApi, WeightedVotingApi};
-use sc_client_api::{BlockImportNotification, BlockchainEvents};
-use sp_api::ProvideRuntimeApi;
-use sp_blockchain::HeaderBackend;
+use sc_client_api::BlockImportNotification;
 use sp_core::crypto::Ss58Codec;
 use sp_runtime::{
 	traits::{Block as BlockT, Header},
 	SaturatedConversion,
 };
-use std::{marker::PhantomData, pin::pin, sync::Arc, time::Duration};
+use std::{pin::pin, sync::Arc};
 
 /// The end of a long stall finalizes more rounds at once than a state keeps, and prunes the states between.
 /// But a block's state stays for as long as the notification of its import is held. So one in this many is.
 const STRIDE: u32 = 64;
 
-/// A subscriber that takes nothing for this long is dropped, since its notifications hold states.
-const PATIENCE: Duration = Duration::from_secs(30);
-
 /// The latest round of a block, and the rounds up to it that a subscriber lacks.
-type News = (RoundIndex, Arc<[Round]>);
+pub type News = (RoundIndex, Arc<[Round]>);
 
-pub(crate) struct Feed<Client, Block, AccountId, AuthorityId> {
-	client: Arc<Client>,
-	sent: Recent<News>,
-	types: PhantomData<(Block, AccountId, AuthorityId)>,
-}
-
-impl<C, B, A, K> Feed<C, B, A, K> {
-	pub fn new(client: Arc<C>) -> Self {
-		Self { client, sent: Recent::default(), types: PhantomData }
-	}
-}
-
-impl<C, B, A, K> Feed<C, B, A, K>
-where
-	B: BlockT,
-	C: ProvideRuntimeApi<B> + HeaderBackend<B> + BlockchainEvents<B>,
-	C::Api: WeightedVotingApi<B, A, K> + VotingPolicyApi<B, A>,
-	A: Codec + Clone + Ss58Codec,
-	K: Codec,
-{
+impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, A, K> {
 	/// Runs until the subscriber leaves. It ends with an error rather than leave a round out.
-	pub async fn serve(&self, pending: PendingSubscriptionSink) -> SubscriptionResult {
+	pub async fn serve_finalized(
+		&self,
+		sent: &Recent<News>,
+		pending: PendingSubscriptionSink,
+	) -> SubscriptionResult {
 		let imports = self.client.every_import_notification_stream().map(Either::Left);
 		let finality = self.client.finality_notification_stream().map(Either::Right);
 		let mut events = stream::select(imports, finality);
@@ -78,7 +63,7 @@ where
 			});
 			for at in passed.iter().map(|it| it.hash).chain([finalized.hash]) {
 				let (latest, rounds) =
-					self.sent.get_or_compute((last, at).encode(), || self.after(last, at))?;
+					sent.get_or_compute((last, at).encode(), || self.after(last, at))?;
 				for round in rounds.iter() {
 					sink.send_timeout(SubscriptionMessage::from_json(round)?, PATIENCE).await?;
 				}
@@ -90,18 +75,12 @@ where
 
 	/// What block `at` has tallied since round `last`.
 	fn after(&self, last: RoundIndex, at: B::Hash) -> Result<News, Error> {
-		let api = self.client.runtime_api();
-		let mut numbers =
-			VotingPolicy::<_, _, A, K>::new(self.client.clone()).kept_rounds_at(at)?;
+		let api = self.runtime::<dyn VotingPolicyApi<B, A>>(at)?;
+		let mut numbers = api.kept_rounds(at)?;
 		if numbers.first() > Some(&last) && api.round(at, Some(last.max(1)))?.is_err() {
 			return Err(Error::RoundsLost(last));
 		}
 		numbers.retain(|number| *number > last);
-		let mut rounds = Vec::new();
-		// A round that fell in a pause is left out.
-		for number in &numbers {
-			rounds.extend(api.round(at, Some(*number))?.ok().flatten().map(Round::from));
-		}
-		Ok((numbers.pop().unwrap_or(last), rounds.into()))
+		Ok((numbers.last().copied().unwrap_or(last), self.rounds(at, numbers)?.into()))
 	}
 }

@@ -1,45 +1,31 @@
-//! The `weightedVoting_*` JSON-RPC methods, for a node whose runtime implements
-//! [`WeightedVotingApi`](pallet_weighted_voting_runtime_api::WeightedVotingApi).
-//!
-//! A node merges [`all_methods`] into its RPC module. One whose runtime has only some of the APIs
-//! merges the servers that go with those. A Rust client gets the methods from the traits beside them:
-//!
-//! | Runtime API | Server | Client |
-//! |---|---|---|
-//! | `WeightedVotingApi` | [`WeightedVoting`] | [`WeightedVotingRpcClient`] |
-//! | `VotingPolicyApi` | [`VotingPolicy`] | [`VotingPolicyRpcClient`] |
-//! | `VotingDetailsApi`, with the last | [`VotingDetails`] | [`VotingDetailsRpcClient`] |
-//! | `VotingConfirmationApi` | [`VotingConfirmation`] | [`VotingConfirmationRpcClient`] |
+//! The `weightedVoting_*` JSON-RPC methods. A node merges [`all_methods`] into its RPC module, and a
+//! Rust client gets them from [`WeightedVotingRpcClient`].
 
 #![warn(missing_docs)]
 
-mod all;
+mod chain;
 mod confirmed;
-mod details;
 mod error;
 mod finalized;
 mod pages;
-mod policy;
 mod recent;
 mod replies;
 mod server;
+mod tallied;
 
-pub use all::all_methods;
-pub use confirmed::VotingConfirmation;
-pub use details::VotingDetails;
+pub use chain::{Client, RuntimeApis};
 pub use pages::all_pages;
-pub use policy::VotingPolicy;
-pub use replies::{
-	Confirmed, Fault, Outlook, Parameters, PastVote, Profile, Round, RoundVote, Standing, Status,
-	ValidatorStanding,
-};
-pub use server::WeightedVoting;
+pub use replies::{Confirmed, Heights, Profile, Round, Spelt, Standing};
+pub use server::all_methods;
 
 use jsonrpsee::{
 	core::{RpcResult, SubscriptionResult},
 	proc_macros::rpc,
 };
-use pallet_weighted_voting::rules::Policy;
+use pallet_weighted_voting::{rules::Policy, Outlook, PastVote, Settings};
+
+/// A subscriber that takes nothing for this long is dropped, since its notifications hold states.
+const PATIENCE: std::time::Duration = std::time::Duration::from_secs(30);
 
 /// Accounts are SS58 with any prefix, or hex. `at` is a block hash, by default the best block's.
 #[rpc(client, server, namespace = "weightedVoting")]
@@ -63,11 +49,11 @@ pub trait WeightedVotingRpc {
 
 	/// The parameters of the next round.
 	#[method(name = "parameters", blocking)]
-	fn parameters(&self, at: Option<String>) -> RpcResult<Parameters>;
+	fn parameters(&self, at: Option<String>) -> RpcResult<Settings>;
 
 	/// The highest block of each kind.
 	#[method(name = "status", blocking)]
-	fn status(&self) -> RpcResult<Status>;
+	fn status(&self) -> RpcResult<Heights>;
 
 	/// Each round as it is tallied on the best chain. After a reorg, a round whose tally was in a
 	/// retracted block is sent again.
@@ -77,29 +63,20 @@ pub trait WeightedVotingRpc {
 		item = Round
 	)]
 	fn subscribe_rounds(&self);
-}
 
-/// At a block whose runtime has no `VotingPolicyApi`, these answer for the default policy.
-#[rpc(client, server, namespace = "weightedVoting")]
-pub trait VotingPolicyRpc {
 	/// The policy in force.
 	#[method(name = "policy", blocking)]
 	fn policy(&self, at: Option<String>) -> RpcResult<Policy>;
 
 	/// How near each validator is to suspension, or to its return.
 	#[method(name = "standings", blocking)]
-	fn standings(&self, at: Option<String>) -> RpcResult<Vec<ValidatorStanding>>;
+	fn standings(&self, at: Option<String>) -> RpcResult<Vec<Standing>>;
 
 	/// The numbers of the rounds that are not pruned, oldest first.
 	#[method(name = "keptRounds", blocking)]
 	fn kept_rounds(&self, at: Option<String>) -> RpcResult<Vec<u32>>;
-}
 
-/// One validator in detail, and the rounds that are final.
-#[rpc(client, server, namespace = "weightedVoting")]
-pub trait VotingDetailsRpc {
-	/// How far `account` is from suspension, or from the end of one. Null if it has no profile, and an
-	/// error at a block whose runtime has no `VotingDetailsApi`.
+	/// How far `account` is from suspension, or from the end of one. Null if it has no profile.
 	#[method(name = "outlook", blocking)]
 	fn outlook(&self, account: String, at: Option<String>) -> RpcResult<Option<Outlook>>;
 
@@ -122,13 +99,8 @@ pub trait VotingDetailsRpc {
 		item = Round
 	)]
 	async fn subscribe_finalized_rounds(&self) -> SubscriptionResult;
-}
 
-/// The latest round that is committed, or sure to commit on the same fork. At a block whose runtime has no
-/// `VotingConfirmationApi`, these answer with the latest that is committed.
-#[rpc(client, server, namespace = "weightedVoting")]
-pub trait VotingConfirmationRpc {
-	/// That round, or null if there has been none.
+	/// The latest round that is confirmed, or null if there has been none.
 	#[method(name = "confirmed", blocking)]
 	fn confirmed(&self, at: Option<String>) -> RpcResult<Option<Confirmed>>;
 

@@ -9,7 +9,8 @@ use jsonrpsee::{
 	rpc_params,
 	ws_client::{WsClient, WsClientBuilder},
 };
-use pallet_weighted_voting_rpc::{Standing, VotingConfirmationRpcClient, WeightedVotingRpcClient};
+use pallet_weighted_voting::Status;
+use pallet_weighted_voting_rpc::WeightedVotingRpcClient;
 use serde_json::Value;
 use std::{
 	collections::BTreeSet,
@@ -73,7 +74,7 @@ impl News {
 		let best: String = node.request("chain_getBlockHash", rpc_params![]).await?;
 		lines.extend(self.of_finality(status.best, status.finalized));
 		if self.stalled_at.is_some() {
-			let problems = condition(node, &best).await?.problems;
+			let problems = condition(node, &best).await?.0.problems;
 			let stall = problems.iter().find(|it| it.kind == Finality::STOPPED);
 			lines.extend(stall.and_then(|it| self.of_forecast(&it.next)));
 		}
@@ -84,7 +85,7 @@ impl News {
 		}
 
 		let mut profiles = all_profiles(node, &best).await?;
-		profiles.retain(|profile| profile.status == Standing::Suspended);
+		profiles.retain(|profile| profile.status == Status::Suspended);
 		let now: BTreeSet<_> = profiles.iter().map(|profile| label(&profile.account)).collect();
 		let (out, back) = (now.difference(&self.suspended), self.suspended.difference(&now));
 		lines.extend(out.map(|name| format!("* {name} is suspended, and keeps all stake.")));

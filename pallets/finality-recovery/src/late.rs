@@ -41,7 +41,6 @@ pub(crate) type Signatures<T> =
 
 /// A handover that unchanged light clients and bridges cannot cross yet.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
 pub struct Unjustified<Hash> {
 	/// The set that it ended.
 	pub set_id: SetId,

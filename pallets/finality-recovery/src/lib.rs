@@ -5,7 +5,7 @@
 //! keeps weight 1, and block authors and stakes are not touched.
 //!
 //! The pallet is a shell around [`decision::chain::review`], whose crate states the protocol. A
-//! runtime cannot see finality, so validators' nodes run `finality-recovery-client`, which sends
+//! runtime cannot see finality, so validators' nodes run `finality-recovery-node`, which sends
 //! [`Pallet::heartbeat`]s and keeps the promises that they make.
 //!
 //! ## Adding it to a runtime

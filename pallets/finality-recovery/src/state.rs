@@ -31,6 +31,8 @@ pub(crate) struct Validator<AccountId> {
 
 /// A forced change that this chain has signalled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct ForcedChange {
 	/// The id of the set that it brings in.
 	pub set_id: SetId,

@@ -11,13 +11,15 @@ use crate::{
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
+use serde::{Deserialize, Serialize};
 
 /// The most misses that [`Pallet::outlook`] counts.
 const MAX_MISSES: u32 = 1_000_000;
 
 /// How far a validator is from suspension, or from the end of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Outlook {
 	/// The rounds that it can miss in a row before the next miss suspends it, if the minimum and the turnout
 	/// allow that. `None` if it is suspended, or can miss a million.
@@ -32,7 +34,8 @@ pub struct Outlook {
 
 /// One validator's part in one round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct PastVote {
 	/// The round.
 	pub round: RoundIndex,

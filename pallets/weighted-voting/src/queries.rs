@@ -5,19 +5,22 @@ use crate::{
 	chosen::Chosen,
 	clock::{Height, Progress, Schedule},
 	rounds::KeptRounds,
-	rules::{Decimal, Parameters, Profile, Rules, Vote, VoteWeight},
+	rules::{Decimal, Parameters, Profile, Rejection, Rules, Vote, VoteWeight},
 	session::ElectedHeads,
 	validators::{at, Fault, Presence, Profiles, Record, Rejoins, Roster, VotingKeys},
 	Config, Pallet, RoundIndex, Seat,
 };
 use alloc::vec::Vec;
 use frame_support::pallet_prelude::*;
+use serde::{Deserialize, Serialize};
 
 /// The most profiles that [`Pallet::profiles`] returns at once.
 pub const MAX_PROFILES_PER_PAGE: u32 = 1_000;
 
 /// Whether a validator can be suspended, or is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub enum Status {
 	/// Too new to be suspended.
 	#[codec(index = 0)]
@@ -32,7 +35,8 @@ pub enum Status {
 
 /// A present or former validator.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct ProfileInfo<AccountId> {
 	/// The validator.
 	pub account: AccountId,
@@ -54,7 +58,8 @@ pub struct ProfileInfo<AccountId> {
 
 /// How near a validator is to suspension, or to its return.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct StandingInfo<AccountId> {
 	/// The validator.
 	pub account: AccountId,
@@ -69,7 +74,8 @@ pub struct StandingInfo<AccountId> {
 
 /// One member's part in a round.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct VoteInfo<AccountId> {
 	/// The member.
 	pub account: AccountId,
@@ -82,8 +88,9 @@ pub struct VoteInfo<AccountId> {
 }
 
 /// A tallied round.
-#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
+#[derive(Clone, Debug, PartialEq, Eq, Encode, TypeInfo)]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct RoundInfo<AccountId, Hash> {
 	/// Its number.
 	pub round: RoundIndex,
@@ -99,6 +106,27 @@ pub struct RoundInfo<AccountId, Hash> {
 	pub approving_weight: VoteWeight,
 	/// Every member, in order of seats.
 	pub votes: Vec<VoteInfo<AccountId>>,
+	/// Why it did not commit. Version 1 of the runtime API does not say.
+	pub rejection: Option<Rejection>,
+}
+
+impl<AccountId: Decode, Hash: Decode> Decode for RoundInfo<AccountId, Hash> {
+	fn decode<I: codec::Input>(input: &mut I) -> Result<Self, codec::Error> {
+		let (round, block_hash, committed, quota, total_weight, approving_weight, votes) =
+			Decode::decode(input)?;
+		let rejection =
+			if input.remaining_len()? == Some(0) { None } else { Decode::decode(input)? };
+		Ok(Self {
+			round,
+			block_hash,
+			committed,
+			quota,
+			total_weight,
+			approving_weight,
+			votes,
+			rejection,
+		})
+	}
 }
 
 /// The round has left the history. An earlier block's state may still have it.
@@ -110,9 +138,11 @@ pub struct RoundPruned {
 
 /// How the next round will be run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Settings {
 	/// As last set.
+	#[serde(flatten)]
 	pub parameters: Parameters,
 	/// See [`Config::VoteWindow`].
 	pub vote_window: u32,
@@ -191,6 +221,8 @@ impl<T: Config> Pallet<T> {
 			total_weight: stored.tally.total(),
 			approving_weight: stored.tally.approving(),
 			votes: votes.collect(),
+			// One whose weights would commit has done so exactly if it had the turnout.
+			rejection: stored.rules.rejection(&stored.tally, stored.committed),
 		}))
 	}
 

@@ -67,7 +67,17 @@ serde_as_text!(Profile);
 /// The weight of one vote or of several, with 18 decimal places. Never negative.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(into = "Decimal", try_from = "Decimal")]
 pub struct VoteWeight(pub(crate) u128);
+
+impl TryFrom<Decimal> for VoteWeight {
+	type Error = core::num::TryFromIntError;
+
+	fn try_from(value: Decimal) -> Result<Self, Self::Error> {
+		value.parts().try_into().map(Self)
+	}
+}
 
 impl VoteWeight {
 	/// No say.

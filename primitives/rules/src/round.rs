@@ -1,6 +1,6 @@
 //! One round, whole: the tally, the updates and the suspensions.
 
-use crate::{Calibration, Policy, Reputation, Rules, Tally, Vote, VoteWeight};
+use crate::{Calibration, Policy, Rejection, Reputation, Rules, Tally, Vote, VoteWeight};
 use alloc::vec::Vec;
 
 /// The validators that [`Rules::hold_round`] counts and changes, however they are kept.
@@ -42,8 +42,8 @@ pub trait Electorate {
 
 impl Rules {
 	/// Tallies `votes`, in which nobody may be twice, by the profiles from before the round. Then it
-	/// updates those, and suspends the unreliable or spares them. Returns the tally, and whether the
-	/// round is committed.
+	/// updates those, and suspends the unreliable or spares them. Returns the tally, and why the
+	/// round is rejected, unless it commits.
 	///
 	/// A round without the `policy`'s least turnout commits nothing and suspends nobody.
 	pub fn hold_round<E: Electorate>(
@@ -51,7 +51,7 @@ impl Rules {
 		policy: &Policy,
 		electorate: &mut E,
 		votes: impl IntoIterator<Item = (E::Id, Vote)>,
-	) -> (Tally, bool) {
+	) -> (Tally, Option<Rejection>) {
 		let (mut tally, mut members, mut approvals) = (Tally::default(), 0u32, 0u32);
 		let mut unreliable = Vec::new();
 		for (id, vote) in votes {
@@ -81,6 +81,6 @@ impl Rules {
 				}
 			}
 		}
-		(tally, has_turnout && self.commits(&tally))
+		(tally, self.rejection(&tally, has_turnout))
 	}
 }

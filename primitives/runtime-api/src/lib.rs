@@ -18,6 +18,7 @@ use pallet_weighted_voting::{
 
 sp_api::decl_runtime_apis! {
 	/// Profiles, rounds and parameters of weighted voting.
+	#[api_version(2)]
 	pub trait WeightedVotingApi<AccountId, AuthorityId>
 	where
 		AccountId: Codec,

@@ -1,19 +1,12 @@
 //! What is wrong with finality, and what recovery will do about it.
 
-use super::problem::Problem;
-use crate::{
-	display::{counted, Clock},
-	types::Hash,
+use super::{problem::Problem, Voting};
+use crate::display::{counted, Clock};
+use pallet_finality_recovery::decision::{
+	chain::{absence, Obstacle},
+	quorum, Settings,
 };
-use pallet_finality_recovery::{
-	decision::{
-		chain::{absence, Agenda, Obstacle},
-		quorum, Heartbeat, Settings,
-	},
-	Unjustified,
-};
-use sp_consensus_grandpa::AuthorityId;
-use std::collections::{BTreeMap, BTreeSet};
+use pallet_finality_recovery_rpc::{Attendee, Status};
 
 /// Finality lags by two or three blocks when all is well.
 const LAG: u32 = 8;
@@ -30,6 +23,8 @@ const UNHEARD: &str =
 #[derive(Default)]
 pub struct Finality {
 	pub finalized: u32,
+	/// Whether the chain lacks recovery.
+	pub is_plain: bool,
 	pub settings: Settings,
 	pub voters: usize,
 	/// The voters with a fresh heartbeat.
@@ -50,46 +45,36 @@ impl Finality {
 	/// The kind of its problem.
 	pub const STOPPED: &str = "finalityStopped";
 
-	/// The keys whose heartbeats [`new`](Self::new) needs.
-	pub fn keys(agenda: &Agenda<AuthorityId, Hash>) -> Vec<AuthorityId> {
-		BTreeSet::from_iter(agenda.voters.iter().chain(&agenda.validators))
-			.into_iter()
-			.cloned()
-			.collect()
-	}
-
-	/// All is as of block `best`.
-	pub fn new(
-		(best, finalized): (u32, u32),
-		agenda: &Agenda<AuthorityId, Hash>,
-		forced_at: Option<u32>,
-		heartbeats: Vec<(AuthorityId, Heartbeat<Hash>)>,
-		unjustified: &[Unjustified<Hash>],
-	) -> Self {
-		let Agenda { settings, voters, validators, obstacle, .. } = agenda;
-		let (heartbeats, seated) = (BTreeMap::from_iter(heartbeats), BTreeSet::from_iter(voters));
-		let is_fresh =
-			|key: &&AuthorityId| heartbeats.get(*key).is_some_and(|it| it.is_fresh(best));
-		let is_regular = |key: &&AuthorityId| {
-			heartbeats
-				.get(*key)
-				.is_some_and(|it| best.saturating_sub(it.at) <= settings.longest_gap())
+	pub fn of(finalized: u32, recovery: Option<&Status>, voting: Option<&Voting>) -> Self {
+		let Some(status) = recovery else {
+			let profiles = voting.map_or(&[][..], |it| it.profiles);
+			return Self::plain(finalized, profiles.iter().filter(|it| it.in_session).count());
 		};
-		// One that waits for a seat sends heartbeats often.
-		let is_heard =
-			|key: &&AuthorityId| if seated.contains(key) { is_regular(key) } else { is_fresh(key) };
+		let count = |test: fn(&&Attendee) -> bool| status.attendance.iter().filter(test).count();
 		Self {
 			finalized,
-			settings: *settings,
-			voters: voters.len(),
-			heard: voters.iter().filter(is_fresh).count(),
-			regular: voters.iter().filter(is_regular).count(),
-			validators: validators.len(),
-			silent: validators.len() - validators.iter().filter(is_heard).count(),
-			obstacle: *obstacle,
-			forced_at,
-			unjustified: unjustified.iter().map(|it| (it.block.0, it.missing)).collect(),
+			is_plain: false,
+			settings: status.settings,
+			voters: status.voters.len(),
+			heard: count(|it| it.is_voter && it.is_fresh),
+			regular: count(|it| it.is_voter && it.is_regular),
+			validators: count(|it| it.is_validator),
+			silent: count(|it| it.is_validator && Self::is_silent(it)),
+			obstacle: status.obstacle,
+			forced_at: status.last_forced.map(|it| it.enacted_at),
+			unjustified: status.unjustified.iter().map(|it| (it.at, it.missing)).collect(),
 		}
+	}
+
+	/// That of a chain without recovery, on which all the session's `validators` are voters.
+	pub(super) fn plain(finalized: u32, validators: usize) -> Self {
+		let (voters, regular) = (validators, validators);
+		Self { finalized, is_plain: true, voters, regular, validators, ..Self::default() }
+	}
+
+	/// One that waits for a seat sends heartbeats often.
+	pub fn is_silent(validator: &Attendee) -> bool {
+		!if validator.is_voter { validator.is_regular } else { validator.is_fresh }
 	}
 
 	/// Whether finality has stood still for long enough that `heard` is the voters who are up.
@@ -109,7 +94,7 @@ impl Finality {
 		};
 		let what = format!("{down} of {} validators {verb} silent{end}.", self.validators);
 		let next =
-			"`profiles` shows who. Each takes part again by itself once its node is up.".into();
+			"`profiles` and the live page show who. Each takes part again by itself once its node is up.".into();
 		(down > 0).then_some((Problem { kind, what, next }, is_last))
 	}
 
@@ -146,6 +131,7 @@ impl Finality {
 		let window_ends = self.finalized.saturating_add(settings.stall_window);
 		let forced_at = self.forced_at.filter(|at| *at > self.finalized);
 		match (self.obstacle, forced_at) {
+			_ if self.is_plain => "It resumes once over two thirds of the voters are back.".into(),
 			(TooFewPromises | TooFewPledges, _) => {
 				"The voters are agreeing on a handover, which takes a few blocks.".into()
 			}

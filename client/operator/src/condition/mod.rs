@@ -19,6 +19,9 @@ use std::time::{Duration, UNIX_EPOCH};
 /// The slots without a block from which that is a problem. The alert has the same limit.
 const IDLE_SLOTS: u32 = 30;
 
+/// The blocks in which a new chain's first heartbeats land.
+const FIRST_BLOCKS: u32 = 5;
+
 #[derive(Clone, Debug, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Condition {
@@ -31,7 +34,7 @@ pub struct Condition {
 
 impl Condition {
 	/// `age` is that of the best block.
-	pub fn of(clock: Clock, age: Duration, finality: &Finality, voting: &Voting) -> Self {
+	pub fn of(clock: Clock, age: Duration, finality: &Finality, voting: Option<&Voting>) -> Self {
 		let halt = (age > clock.slot * IDLE_SLOTS).then(|| Problem {
 			kind: "blocksStopped",
 			what: format!("This node's best block, #{}, is {} old.", clock.best, span(age)),
@@ -39,24 +42,33 @@ impl Condition {
 				"It is syncing or cut off, or else no author is up. Check its peers and its clock."
 					.into(),
 		});
-		// Before the first tally, a validator that is up may not have been heard yet.
-		let (grave, slight) = match voting.latest.and(finality.absences(voting.missing())) {
+		// In the first blocks, a validator that is up may not have been heard yet.
+		let is_starting = voting.map_or(clock.best < FIRST_BLOCKS, |it| it.latest.is_none());
+		let absences = finality.absences(voting.map_or(0, Voting::missing));
+		let (grave, slight) = match absences.filter(|_| !is_starting) {
 			Some((problem, true)) => (Some(problem), None),
 			other => (None, other.map(|(problem, _)| problem)),
 		};
 		let stop = finality.problem(clock);
-		let problems = [halt, stop.clone(), voting.problem(), grave.filter(|_| stop.is_none())];
+		let problems = [
+			halt,
+			stop.clone(),
+			voting.and_then(Voting::problem),
+			grave.filter(|_| stop.is_none()),
+		];
 		let mut problems: Vec<_> = problems.into_iter().flatten().collect();
-		let headline = match (&problems[..], &voting.latest) {
-			([], None) => "The chain is starting: no round has been tallied yet.",
+		let headline = match (&problems[..], voting) {
+			([], None) => "The chain is well: blocks are finalized.",
+			([], Some(_)) if is_starting => "The chain is starting: no round has been tallied yet.",
 			([], Some(_)) => "The chain is well: rounds commit and blocks are finalized.",
 			([gravest, ..], _) => &gravest.what,
 		};
 		let (is_well, headline) = (problems.is_empty(), headline.into());
 		problems.extend(slight.into_iter().chain(finality.waits()));
 		// A large chain nearly always has some, and they are its cure at work.
-		problems.extend(voting.suspensions());
-		problems.extend(settings::unsafe_settings(&voting.policy, &finality.settings));
+		problems.extend(voting.and_then(Voting::suspensions));
+		let policy = voting.map(|it| it.policy).unwrap_or_default();
+		problems.extend(settings::unsafe_settings(&policy, &finality.settings));
 		Self { is_well, headline, problems }
 	}
 }

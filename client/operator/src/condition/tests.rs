@@ -26,7 +26,7 @@ fn words(finality: Finality, is_paused: bool, latest: &Round) -> String {
 	let policy = serde_json::from_value(json!({"minTurnout": "1/2"})).unwrap();
 	let voting = Voting { is_paused, policy, turnout_base: 5, latest: Some(latest), profiles: &[] };
 	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
-	json!(Condition::of(clock, Duration::ZERO, &finality, &voting)).to_string()
+	json!(Condition::of(clock, Duration::ZERO, &finality, Some(&voting))).to_string()
 }
 
 #[track_caller]
@@ -78,7 +78,8 @@ fn a_chain_whose_blocks_have_stopped_is_not_well() {
 		profiles: &[],
 	};
 	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
-	let after = |seconds| Condition::of(clock, Duration::from_secs(seconds), &running(), &voting);
+	let after =
+		|seconds| Condition::of(clock, Duration::from_secs(seconds), &running(), Some(&voting));
 	assert!(after(60).is_well);
 	assert_eq!(after(61).headline, "This node's best block, #100, is 61 seconds old.");
 }
@@ -103,7 +104,7 @@ fn a_suspension_is_told_but_leaves_the_chain_well() {
 		profiles: &profiles,
 	};
 	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
-	let condition = json!(Condition::of(clock, Duration::ZERO, &running(), &voting));
+	let condition = json!(Condition::of(clock, Duration::ZERO, &running(), Some(&voting)));
 	assert_says(condition.to_string(), &["\"isWell\":true", "is well", "1 validator is suspended"]);
 }
 
@@ -134,4 +135,14 @@ fn each_setting_that_was_once_the_default_is_named_with_its_command() {
 	let session = Duration::from_secs(40);
 	assert!(short_eras(session, 3).unwrap().next.contains("`set-era --sessions 2160`"));
 	assert!(short_eras(session, 2_160).is_none());
+}
+
+#[test]
+fn a_chain_with_one_pallet_is_told_nothing_of_the_other() {
+	let clock = Clock { best: 100, slot: Duration::from_secs(2) };
+	let no_votes = json!(Condition::of(clock, Duration::ZERO, &running(), None)).to_string();
+	assert_says(no_votes, &["is well: blocks are finalized", "\"problems\":[]"]);
+	let no_recovery = words(Finality::plain(80, 5), false, &round(5, None));
+	assert!(!no_recovery.to_lowercase().contains("recovery"), "{no_recovery}");
+	assert_says(no_recovery, &["stopped at #80", "once over two thirds"]);
 }

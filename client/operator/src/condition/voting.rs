@@ -3,7 +3,8 @@
 use super::problem::Problem;
 use crate::display::{approvals, approving_share, counted, heads, to_float};
 use pallet_weighted_voting::rules::{Policy, Rejection};
-use pallet_weighted_voting_rpc::{Profile, Round, Standing};
+use pallet_weighted_voting::Status;
+use pallet_weighted_voting_rpc::{Profile, Round};
 
 pub struct Voting<'a> {
 	pub is_paused: bool,
@@ -20,8 +21,8 @@ impl Voting<'_> {
 			let what = "Governance has paused the weighted vote.".into();
 			return Some(Problem { kind: "paused", what, next: next.into() });
 		}
-		let round = self.latest?;
-		let rejection = round.rejection?;
+		let round = self.latest.filter(|it| !it.committed)?;
+		let rejection = round.rejection.unwrap_or(Rejection::Quota);
 		let (approvals, members) = (approvals(round), heads(round, self.turnout_base));
 		let lacking = self
 			.policy
@@ -55,12 +56,12 @@ impl Voting<'_> {
 	/// How many of the session's validators have missed three votes in a row, or more.
 	pub(super) fn missing(&self) -> usize {
 		let is_missing =
-			|it: &&Profile| it.in_session && it.status != Standing::Suspended && it.streak <= -3;
+			|it: &&Profile| it.in_session && it.status != Status::Suspended && it.streak <= -3;
 		self.profiles.iter().filter(is_missing).count()
 	}
 
 	pub(super) fn suspensions(&self) -> Option<Problem> {
-		let count = self.profiles.iter().filter(|it| it.status == Standing::Suspended).count();
+		let count = self.profiles.iter().filter(|it| it.status == Status::Suspended).count();
 		let verb = if count == 1 { "is" } else { "are" };
 		(count > 0).then(|| Problem {
 			kind: "suspended",

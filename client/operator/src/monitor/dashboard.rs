@@ -1,15 +1,16 @@
 //! The live page's files, and the JSON that it polls.
 
-use super::snapshot::Snapshot;
+use super::{rounds::Rounds, snapshot::Snapshot};
 use crate::{
-	condition::Condition,
+	condition::{Condition, Finality},
 	display::{approving_share, state, to_float, turnout},
 };
 use axum::{body::Bytes, http::header, routing::get, Router};
+use pallet_finality_recovery_rpc::Status;
 use pallet_weighted_voting::rules::Vote;
 use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use tokio::sync::watch;
 
 /// The rounds in a validator's strip of votes.
@@ -59,7 +60,53 @@ impl Dashboard {
 }
 
 fn render(snapshot: &Snapshot, condition: Condition) -> Value {
-	let recent = snapshot.rounds.range(snapshot.rounds.len().saturating_sub(RECENT_VOTES)..);
+	let (voting, recovery) = (snapshot.voting.as_ref(), snapshot.recovery.as_ref());
+	let mut validators = voting.map(members).or(recovery.map(attendees)).unwrap_or_default();
+	let names: HashMap<_, &str> =
+		Sr25519Keyring::iter().map(|key| (key.to_account_id().to_string(), key.into())).collect();
+	let part_of = recovery.map(parts_in_finality);
+	for row in &mut validators {
+		let account = row["account"].as_str().unwrap_or_default().to_string();
+		row["name"] = json!(names.get(&account));
+		row["finality"] = json!(part_of.as_ref().map(|part_of| part_of(&account)));
+	}
+	json!({
+		"chain": snapshot.chain,
+		"best": snapshot.best,
+		"confirmed": voting.map(|it| it.confirmed),
+		"committed": voting.map(|it| it.committed),
+		"finalized": snapshot.finalized,
+		"policy": voting.map(|it| it.policy),
+		"hasRecovery": recovery.is_some(),
+		"condition": condition,
+		"forcedAt": snapshot.forced_at,
+		"rounds": voting.map(rounds).unwrap_or_default(),
+		"validators": validators,
+	})
+}
+
+fn parts_in_finality(status: &Status) -> impl Fn(&str) -> &'static str + '_ {
+	let next = status.successor.as_ref().map_or(&status.voter_accounts, |it| &it.accounts);
+	let [present, next]: [HashSet<_>; 2] =
+		[&status.voter_accounts, next].map(|all| all.iter().map(Option::as_deref).collect());
+	move |account| match (present.contains(&Some(account)), next.contains(&Some(account))) {
+		(true, true) => "voter",
+		(true, false) => "leaving",
+		(false, true) => "joining",
+		(false, false) if present.contains(&None) => "unknown",
+		(false, false) => "not a voter",
+	}
+}
+
+/// The validators of a chain that has no profiles.
+fn attendees(status: &Status) -> Vec<Value> {
+	let validators = status.attendance.iter().filter(|it| it.is_validator && it.account.is_some());
+	let state = |it| if Finality::is_silent(it) { "silent" } else { "active" };
+	validators.map(|it| json!({"account": it.account, "state": state(it)})).collect()
+}
+
+fn members(voting: &Rounds) -> Vec<Value> {
+	let recent = voting.kept.range(voting.kept.len().saturating_sub(RECENT_VOTES)..);
 	let blank = vec![b'-'; recent.len()];
 	let mut strips = HashMap::new();
 	for (index, round) in recent.enumerate() {
@@ -72,41 +119,29 @@ fn render(snapshot: &Snapshot, condition: Condition) -> Value {
 				};
 		}
 	}
-	let names: HashMap<_, &str> =
-		Sr25519Keyring::iter().map(|key| (key.to_account_id().to_string(), key.into())).collect();
-
-	let validators = snapshot.profiles.iter().map(|profile| {
+	let members = voting.profiles.iter().map(|profile| {
 		json!({
 			"account": profile.account,
-			"name": names.get(&profile.account),
 			"profile": to_float(profile.profile),
 			"weight": to_float(profile.weight),
-			"standing": snapshot.standings.get(&profile.account).map(|it| to_float(it.standing)),
-			"state": state(profile, snapshot.has_stepped_out(profile)),
-			"finality": snapshot.voters.part_of(&profile.account),
+			"standing": voting.standings.get(&profile.account).map(|it| to_float(it.standing)),
+			"state": state(profile, voting.has_stepped_out(profile)),
 			"votes": String::from_utf8_lossy(strips.get(&profile.account).unwrap_or(&blank)),
 		})
 	});
-	let rounds = snapshot.rounds.iter().map(|round| {
+	members.collect()
+}
+
+fn rounds(voting: &Rounds) -> Vec<Value> {
+	let rounds = voting.kept.iter().map(|round| {
 		json!({
 			"round": round.round,
 			"committed": round.committed,
 			"quota": round.quota.map(to_float),
 			"rejection": round.rejection,
 			"share": approving_share(round),
-			"heads": turnout(round, snapshot.turnout_base),
+			"heads": turnout(round, voting.turnout_base),
 		})
 	});
-	json!({
-		"chain": snapshot.chain,
-		"best": snapshot.best,
-		"confirmed": snapshot.confirmed,
-		"committed": snapshot.committed,
-		"finalized": snapshot.finality.finalized,
-		"policy": snapshot.policy,
-		"condition": condition,
-		"forcedAt": snapshot.forced_at,
-		"rounds": rounds.collect::<Vec<_>>(),
-		"validators": validators.collect::<Vec<_>>(),
-	})
+	rounds.collect()
 }

@@ -1,10 +1,10 @@
 //! Tells a validator's operator when the node cannot author, finalize or vote, and what to do.
 
 use super::{
-	client::Client,
+	client::{Client, Runtime},
 	keys::{Findings, Keys},
 };
-use crate::{display::LOG_TARGET, types::Hash};
+use crate::{display::LOG_TARGET, types::VOTING_API};
 use sp_keystore::KeystorePtr;
 use sp_runtime::{key_types::GRANDPA, KeyTypeId};
 use std::time::{Duration, Instant};
@@ -26,15 +26,15 @@ impl Health {
 	}
 
 	/// Logs what is wrong. `None` if the last check was too recent.
-	pub fn check(&mut self, client: &impl Client, at: Hash) -> anyhow::Result<Option<Findings>> {
+	pub fn check(&mut self, runtime: &Runtime<impl Client>) -> anyhow::Result<Option<Findings>> {
 		if self.last_check.is_some_and(|time| time.elapsed() < REPEAT_AFTER) {
 			return Ok(None);
 		}
 		self.last_check = Some(Instant::now());
-		if !self.workers_enabled {
+		if !self.workers_enabled && runtime.has(VOTING_API)? {
 			log::warn!(target: LOG_TARGET, "{WORKERS_OFF}");
 		}
-		let findings = self.keys.compare(client, at)?;
+		let findings = self.keys.compare(runtime)?;
 		for (kind, _) in findings.missing.iter().filter(|(_, is_missing)| **is_missing) {
 			warn_of_missing(*kind);
 		}

@@ -1,10 +1,9 @@
 //! Compares the keystore with the session keys that are registered on chain.
 
 use super::{
-	client::Client,
+	client::{Client, Runtime},
 	on_chain::{self, Key},
 };
-use crate::types::Hash;
 use sp_keystore::KeystorePtr;
 use sp_runtime::{key_types::GRANDPA, KeyTypeId};
 use std::collections::{BTreeMap, BTreeSet};
@@ -43,24 +42,25 @@ impl Keys {
 	}
 
 	/// The node is taken to run every validator of which it holds any key.
-	pub fn compare(&mut self, client: &impl Client, at: Hash) -> anyhow::Result<Findings> {
-		let kinds = on_chain::key_types(client, at)?;
+	pub fn compare(&mut self, runtime: &Runtime<impl Client>) -> anyhow::Result<Findings> {
+		let kinds = on_chain::key_types(runtime)?;
 		let mut held = Vec::new();
-		for kind in kinds {
+		for &kind in &kinds {
 			held.extend(self.keystore.keys(kind)?.into_iter().map(|key| (kind, key)));
 		}
 		let holds = |kind, key: Key| held.contains(&(kind, key.to_vec()));
 
-		let mut owners = BTreeSet::from_iter(on_chain::queued_with(client, at, &held)?);
+		let mut owners = BTreeSet::from_iter(on_chain::queued_with(runtime, &held)?);
 		for (kind, key) in &held {
-			owners.extend(on_chain::owner(client, at, *kind, key)?);
+			owners.extend(on_chain::owner(runtime, *kind, key)?);
 		}
 
 		// A node that has a key of each type and no owner is only waiting to be registered.
-		let has_none = |kind| (kind, held.iter().all(|(other, _)| *other != kind));
-		let mut findings = Findings { missing: kinds.map(has_none).into(), grandpa_keys: 0 };
+		let has_none = |&kind| (kind, held.iter().all(|(other, _)| *other != kind));
+		let mut findings =
+			Findings { missing: kinds.iter().map(has_none).collect(), grandpa_keys: 0 };
 		for owner in owners {
-			let keys = on_chain::registered_keys(client, at, &owner)?;
+			let keys = on_chain::registered_keys(runtime, &owner)?;
 			for (kind, key) in keys.into_iter().filter(|(kind, _)| kinds.contains(kind)) {
 				if !(holds(kind, key) && self.can_sign(kind, key)) {
 					findings.missing.insert(kind, true);

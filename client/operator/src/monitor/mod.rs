@@ -7,30 +7,30 @@ mod health;
 mod keys;
 mod metrics;
 mod on_chain;
+mod rounds;
 mod server;
 mod snapshot;
-mod voters;
 mod warnings;
 
-pub use client::{Client, RuntimeApis};
+pub use client::Client;
 pub use server::DashboardFlags;
 
 use crate::{
 	display::{Clock, LOG_TARGET},
-	types::{AccountId, Block, Hash},
+	types::{AccountId, Block, VotingKey, VOTING_API},
 };
+use client::Runtime;
 use dashboard::Dashboard;
 use heads::{Change, Heads};
 use health::Health;
 use metrics::Metrics;
-use pallet_weighted_voting_runtime_api::WeightedVotingApi;
 use sc_service::{Configuration, Error, TaskManager};
 use server::Server;
 use snapshot::Snapshot;
 use sp_blockchain::Info;
 use sp_core::ByteArray;
 use sp_keystore::KeystorePtr;
-use std::{sync::Arc, time::Duration};
+use std::{collections::HashMap, sync::Arc, time::Duration};
 use warnings::Warnings;
 
 const POLL: Duration = Duration::from_millis(500);
@@ -59,7 +59,7 @@ pub fn monitor(
 		keystore,
 		heads: Heads::default(),
 		snapshot: Snapshot::new(config.chain_spec.name(), slot_duration),
-		own: Vec::new(),
+		own: HashMap::new(),
 		warnings: Warnings::default(),
 		metrics,
 		dashboard,
@@ -74,7 +74,8 @@ struct Monitor<C> {
 	keystore: KeystorePtr,
 	heads: Heads,
 	snapshot: Snapshot,
-	own: Vec<AccountId>,
+	/// The validators whose latest voting key this node holds, by their addresses.
+	own: HashMap<String, AccountId>,
 	warnings: Warnings,
 	metrics: Option<Metrics>,
 	dashboard: Option<Dashboard>,
@@ -84,14 +85,15 @@ struct Monitor<C> {
 impl<C: Client> Monitor<C> {
 	async fn run(mut self) {
 		loop {
-			let info = self.client.info();
-			if let Err(error) = self.observe(&info) {
+			let (client, info) = (self.client.clone(), self.client.info());
+			let runtime = Runtime { client: &*client, at: info.best_hash };
+			if let Err(error) = self.observe(&runtime, &info) {
 				log::debug!(target: LOG_TARGET, "Cannot read block {}: {error}", info.best_hash);
 			}
 			if let Some(dashboard) = &mut self.dashboard {
 				dashboard.publish(&self.snapshot);
 			}
-			if let Err(error) = self.check_health(info.best_hash) {
+			if let Err(error) = self.check_health(&runtime) {
 				log::debug!(target: LOG_TARGET, "Cannot check the session keys: {error}");
 			}
 			// This thread can outlive Tokio, as when the node fails to start, and Tokio's timer then panics.
@@ -99,45 +101,41 @@ impl<C: Client> Monitor<C> {
 		}
 	}
 
-	fn check_health(&mut self, at: Hash) -> anyhow::Result<()> {
+	fn check_health(&mut self, runtime: &Runtime<C>) -> anyhow::Result<()> {
 		let Some(health) = &mut self.health else { return Ok(()) };
-		if let Some((findings, metrics)) =
-			health.check(&*self.client, at)?.zip(self.metrics.as_ref())
-		{
+		if let Some((findings, metrics)) = health.check(runtime)?.zip(self.metrics.as_ref()) {
 			metrics.show_keys(&findings);
 		}
 		Ok(())
 	}
 
-	/// The validators whose latest voting key this node holds.
-	fn own_accounts(&self, at: Hash) -> anyhow::Result<Vec<AccountId>> {
-		if self.health.is_none() {
-			return Ok(Vec::new());
+	fn own_accounts(&self, runtime: &Runtime<C>) -> anyhow::Result<HashMap<String, AccountId>> {
+		if self.health.is_none() || !runtime.has(VOTING_API)? {
+			return Ok(HashMap::new());
 		}
 		let local = self.keystore.sr25519_public_keys(pallet_weighted_voting::KEY_TYPE);
-		let mut all = self.client.runtime_api().voting_keys(at)?;
+		let mut all: Vec<(AccountId, VotingKey)> = runtime.call(VOTING_API, "voting_keys", ())?;
 		all.retain(|(_, key)| local.iter().any(|local| local.as_slice() == key.as_slice()));
-		Ok(all.into_iter().map(|(account, _)| account).collect())
+		Ok(all.into_iter().map(|(account, _)| (account.to_string(), account)).collect())
 	}
 
-	fn observe(&mut self, info: &Info<Block>) -> anyhow::Result<()> {
+	fn observe(&mut self, runtime: &Runtime<C>, info: &Info<Block>) -> anyhow::Result<()> {
 		let change = self.heads.advance(info.best_hash, info.finalized_number);
 		if change == Change::BestBlock {
-			self.own = self.own_accounts(info.best_hash)?;
+			self.own = self.own_accounts(runtime)?;
 			let clock = Clock { best: info.best_number, slot: self.snapshot.slot };
-			self.warnings.review(&self.client, (info.best_hash, clock), &self.own)?;
+			self.warnings.review(runtime, clock, &self.own)?;
 		}
 		if change == Change::Nothing || (self.metrics.is_none() && self.dashboard.is_none()) {
 			return Ok(());
 		}
-		self.snapshot.finality.finalized = info.finalized_number;
+		self.snapshot.finalized = info.finalized_number;
 		if change == Change::BestBlock {
-			self.snapshot.refresh(&self.client, info.best_hash, info.best_number)?;
+			self.snapshot.refresh(runtime, info)?;
 		}
 		self.snapshot.revision += 1;
 		if let Some(metrics) = &mut self.metrics {
-			metrics
-				.update(&self.snapshot, &Vec::from_iter(self.own.iter().map(ToString::to_string)));
+			metrics.update(&self.snapshot, &Vec::from_iter(self.own.keys().cloned()))?;
 		}
 		Ok(())
 	}

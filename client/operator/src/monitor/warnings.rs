@@ -1,18 +1,15 @@
 //! Tells a validator's operator, in the log, when it starts to miss votes, nears suspension, is suspended
 //! and is back.
 
-use super::client::Client;
+use super::client::{profiles, standings, Client, Runtime};
 use crate::{
 	account::Account,
 	display::{Clock, LOG_TARGET},
-	types::{AccountId, Block, Hash, VotingKey},
+	types::AccountId,
 };
 use log::Level;
 use pallet_weighted_voting::Status;
-use pallet_weighted_voting_rpc::{Standing, VotingPolicy};
-use pallet_weighted_voting_runtime_api::VotingDetailsApi;
-use sp_api::ApiExt;
-use std::{collections::HashMap, sync::Arc};
+use std::collections::HashMap;
 
 /// The approvals in a row after which trouble is over. So one that comes and goes is told once.
 const RECOVERED: i32 = 8;
@@ -32,7 +29,7 @@ impl Stage {
 	fn advance(&mut self, account: &Account) -> Option<(Level, String)> {
 		let profile = &account.profile;
 		let now = match profile.status {
-			Standing::Suspended => Self::Suspended,
+			Status::Suspended => Self::Suspended,
 			_ if *self == Self::Suspended || profile.streak >= RECOVERED => Self::Well,
 			_ if !account.is_missing_votes() => *self,
 			_ if account.is_near_suspension() || *self == Self::NearSuspension => {
@@ -54,36 +51,27 @@ impl Stage {
 }
 
 #[derive(Default)]
-pub struct Warnings(HashMap<AccountId, Stage>);
+pub struct Warnings(HashMap<String, Stage>);
 
 impl Warnings {
-	/// `own` are the validators that this node runs, as of block `at`.
+	/// `own` are the validators that this node runs, by their addresses.
 	pub fn review(
 		&mut self,
-		client: &Arc<impl Client>,
-		(at, clock): (Hash, Clock),
-		own: &[AccountId],
+		runtime: &Runtime<impl Client>,
+		clock: Clock,
+		own: &HashMap<String, AccountId>,
 	) -> anyhow::Result<()> {
-		if own.is_empty() {
-			return Ok(());
-		}
-		let chain = VotingPolicy::<_, Block, AccountId, VotingKey>::new(client.clone());
-		let mut profiles = chain.profiles_at(at)?;
+		let mut profiles = if own.is_empty() { Vec::new() } else { profiles(runtime)? };
 		profiles.retain(|it| {
 			let is_calm = it.streak >= 0 && it.status != Status::Suspended;
 			let stage = self.0.get(&it.account).copied().unwrap_or_default();
-			own.contains(&it.account) && !(is_calm && stage == Stage::Well)
+			own.contains_key(&it.account) && !(is_calm && stage == Stage::Well)
 		});
-		if profiles.is_empty() {
-			return Ok(());
-		}
-
-		let (api, standings) = (client.runtime_api(), chain.standings_at(at)?);
-		let has_outlook = api.has_api::<dyn VotingDetailsApi<Block, AccountId>>(at)?;
+		let standings = if profiles.is_empty() { Vec::new() } else { standings(runtime)? };
 		for profile in profiles {
 			let who = profile.account.clone();
-			let outlook = has_outlook.then(|| api.outlook(at, who.clone())).transpose()?.flatten();
-			let account = Account::new(profile.into(), &standings, outlook.map(Into::into), clock)?;
+			let outlook: Option<_> = runtime.call("VotingDetailsApi", "outlook", &own[&who])?;
+			let account = Account::new(profile, &standings, outlook, clock)?;
 			if let Some((level, news)) = self.0.entry(who.clone()).or_default().advance(&account) {
 				log::log!(target: LOG_TARGET, level, "Validator {who} {news}");
 			}

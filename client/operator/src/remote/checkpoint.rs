@@ -3,9 +3,9 @@
 use super::connection::{finalized_header, runtime_call, Node};
 use crate::types::Hash;
 use anyhow::ensure;
-use finality_recovery_client::Checkpoint;
 use jsonrpsee::{core::client::ClientT, rpc_params};
 use pallet_finality_recovery::Status;
+use pallet_finality_recovery_rpc::Checkpoint;
 use sp_consensus_grandpa::AuthorityList;
 use std::io::Write;
 

@@ -1,6 +1,9 @@
 //! The node that a subcommand talks to.
 
-use crate::{display::Clock, types::Header};
+use crate::{
+	display::Clock,
+	types::{Header, RECOVERY_API},
+};
 use anyhow::Context;
 use codec::{Decode, Encode};
 use jsonrpsee::{
@@ -8,6 +11,7 @@ use jsonrpsee::{
 	rpc_params,
 	ws_client::{WsClient, WsClientBuilder},
 };
+use pallet_finality_recovery_rpc::{FinalityRecoveryRpcClient, Status};
 use sp_core::Bytes;
 use std::time::Duration;
 
@@ -86,10 +90,12 @@ pub async fn finalized_header(client: &WsClient) -> anyhow::Result<Header> {
 /// The chain's present, if that is block `at`.
 pub async fn clock(client: &WsClient, at: &str) -> anyhow::Result<Clock> {
 	// The length of a slot is Aura's whole reply, and the start of BABE's.
-	let millis = match runtime_call(client, at, "AuraApi_slot_duration", ()).await {
-		Err(_) => runtime_call(client, at, "BabeApi_configuration", ()).await,
-		millis => millis,
+	let method = if has_api(client, at, "BabeApi").await? {
+		"BabeApi_configuration"
+	} else {
+		"AuraApi_slot_duration"
 	};
+	let millis = runtime_call(client, at, method, ()).await;
 	let slot = Duration::from_millis(millis.context("the chain runs neither Aura nor BABE")?);
 	Ok(Clock { best: header(client, at).await?.number, slot })
 }
@@ -104,6 +110,18 @@ pub async fn runtime_call<Reply: Decode>(
 	let params = rpc_params![method, Bytes(input.encode()), at];
 	let reply: Bytes = client.request("state_call", params).await.context(method.to_string())?;
 	Reply::decode(&mut &reply[..]).with_context(|| format!("cannot read the reply of {method}"))
+}
+
+/// Whether the runtime of block `at` has any version of the API with this name.
+pub async fn has_api(client: &WsClient, at: &str, api: &str) -> anyhow::Result<bool> {
+	let version: sp_version::RuntimeVersion =
+		client.request("state_getRuntimeVersion", rpc_params![at]).await?;
+	Ok(version.api_version(&sp_crypto_hashing::blake2_64(api.as_bytes())).is_some())
+}
+
+/// What recovery says of the best block, if the chain has it.
+pub async fn recovery(client: &WsClient, at: &str) -> anyhow::Result<Option<Status>> {
+	Ok(if has_api(client, at, RECOVERY_API).await? { Some(client.status().await?) } else { None })
 }
 
 /// The value at `key` in the state of block `at`.
@@ -129,6 +147,21 @@ pub async fn storage_bytes(
 mod tests {
 	use super::*;
 	use jsonrpsee::server::{RpcModule, Server};
+
+	#[tokio::test]
+	async fn a_call_that_fails_is_an_error_and_not_a_chain_without_recovery() {
+		let server = Server::builder().build("127.0.0.1:0").await.unwrap();
+		let node = Node { url: format!("ws://{}", server.local_addr().unwrap()) };
+		let apis = vec![(sp_crypto_hashing::blake2_64(RECOVERY_API.as_bytes()), 1)].into();
+		let version = serde_json::json!(sp_version::RuntimeVersion { apis, ..Default::default() });
+		let mut module = RpcModule::new(());
+		module.register_method("chain_getBlockHash", |_, _, _| "0x").unwrap();
+		module.register_method("state_getRuntimeVersion", move |_, _, _| version.clone()).unwrap();
+		let _running = server.start(module);
+
+		let (client, at) = node.connect().await.unwrap();
+		assert!(explain(&recovery(&client, &at).await.unwrap_err()).contains("Method not found"));
+	}
 
 	#[tokio::test]
 	async fn a_node_that_never_answers_is_named_as_the_cause() {

@@ -2,15 +2,8 @@
 
 use super::connection::Node;
 use anyhow::{ensure, Context};
-use jsonrpsee::{
-	core::{client::ClientT, ClientError},
-	rpc_params,
-	types::error::METHOD_NOT_FOUND_CODE,
-};
-use pallet_weighted_voting_rpc::{VotingPolicyRpcClient, WeightedVotingRpcClient};
-
-/// The rounds that a runtime keeps if its node cannot list them.
-const FIRST_HISTORY_DEPTH: u32 = 1_024;
+use jsonrpsee::{core::client::ClientT, rpc_params};
+use pallet_weighted_voting_rpc::WeightedVotingRpcClient;
 
 #[derive(Debug, clap::Args)]
 pub struct ExportVotesCmd {
@@ -31,13 +24,7 @@ impl ExportVotesCmd {
 		let latest = latest.context("no round has been tallied yet")?.round;
 		let to = self.to.unwrap_or(latest);
 		ensure!(to <= latest, "--to {to} is not tallied yet: the latest round is {latest}");
-		let kept = match client.kept_rounds(Some(best.clone())).await {
-			// The chain of such a node has a round in every block.
-			Err(ClientError::Call(error)) if error.code() == METHOD_NOT_FOUND_CODE => {
-				(latest.saturating_sub(FIRST_HISTORY_DEPTH) + 1..=latest).collect()
-			}
-			kept => kept?,
-		};
+		let kept = client.kept_rounds(Some(best.clone())).await?;
 		let oldest = kept.first().copied().unwrap_or(latest);
 		let from = self.from.unwrap_or(oldest).max(1);
 		ensure!(from <= to, "--from {from} is after the last round to export, {to}");

@@ -1,7 +1,7 @@
 //! `join`, which does whatever an account still lacks to be a validator.
 
 use super::{
-	calls::{Call, STAKING},
+	calls::{Call, STAKING, VOTING},
 	connection::next_best,
 	keys::{KeyFlags, Operator},
 	sending::print,
@@ -85,7 +85,7 @@ impl JoinCmd {
 				return print(folded(KEYS_STAY));
 			}
 		}
-		if self.flags.no_wait {
+		if self.flags.no_wait || !operator.sender.metadata.calls.has(VOTING) {
 			return Ok(());
 		}
 		print("Waiting for its election and its first vote. It is safe to stop waiting.")?;

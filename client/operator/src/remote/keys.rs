@@ -2,16 +2,15 @@
 
 use super::{
 	calls::{Call, Encoded, SESSION},
-	connection::{next_best, runtime_call, storage, storage_bytes},
+	connection::{next_best, recovery, runtime_call, storage, storage_bytes},
 	sending::{print, print_call, Sending},
 	signer::{parse_account, Signer},
 	transaction::{Landing, Sender},
 };
-use crate::types::{AccountId, Hash};
+use crate::types::AccountId;
 use anyhow::{ensure, Context};
 use codec::{Decode, Encode};
 use jsonrpsee::{core::client::ClientT, rpc_params};
-use pallet_finality_recovery::Status;
 use sc_rpc::author::GeneratedSessionKeys;
 use sp_consensus_grandpa::AuthorityId;
 use sp_core::Bytes;
@@ -133,14 +132,13 @@ impl Operator {
 	/// The GRANDPA keys that the chain knows to be this validator's, with the one among `registered`.
 	async fn voter_keys(&self, registered: &[u8]) -> anyhow::Result<Vec<AuthorityId>> {
 		let Sender { client, best, .. } = &self.sender;
-		let mut all: Vec<(AuthorityId, AccountId)> =
-			runtime_call(client, best, "FinalityAccountsApi_accounts", ()).await?;
-		all.retain(|(_, owner)| *owner == self.account);
+		let mut all = recovery(client, best).await?.map_or(Vec::new(), |it| it.attendance);
+		all.retain(|it| it.account == Some(self.account.to_string()));
 		let keys: Option<Vec<(Vec<u8>, KeyTypeId)>> =
 			runtime_call(client, best, "SessionKeys_decode_session_keys", registered).await?;
 		let key = keys.into_iter().flatten().find(|(_, kind)| *kind == GRANDPA);
 		let key = key.map(|(key, _)| AuthorityId::decode(&mut &key[..])).transpose()?;
-		Ok(all.into_iter().map(|(key, _)| key).chain(key).collect())
+		Ok(all.into_iter().map(|it| it.key).chain(key).collect())
 	}
 
 	async fn session(&self, at: &str) -> anyhow::Result<u32> {
@@ -168,11 +166,10 @@ pub async fn rotate(flags: &KeyFlags) -> anyhow::Result<()> {
 	let (client, mut at) = (&operator.sender.client, landing.hash);
 	loop {
 		at = next_best(client, &at).await?;
-		let status: Status<Hash> =
-			runtime_call(client, &at, "FinalityRecoveryApi_status", ()).await?;
-		let successors = status.successor.iter().flat_map(|(_, voters)| voters);
-		let is_old_in_use =
-			status.voters.iter().chain(successors).any(|key| old_voters.contains(key));
+		let is_old_in_use = recovery(client, &at).await?.is_some_and(|status| {
+			let successors = status.successor.iter().flat_map(|next| &next.voters);
+			status.voters.iter().chain(successors).any(|key| old_voters.contains(key))
+		});
 		if operator.session(&at).await? >= due && !is_old_in_use {
 			return print("The new keys are in force.");
 		}

@@ -83,7 +83,7 @@ pub enum RemoteCmd {
 	SetParameters(Box<settings::SetParametersCmd>),
 	/// Change the named settings of finality recovery, by sudo, and keep the rest.
 	SetRecovery(settings::SetRecoveryCmd),
-	/// Choose whether the Aura slots of silent validators go to the live, by sudo.
+	/// Choose whether the Aura slots of silent validators go to the live, by sudo. BABE has no such choice.
 	SetLiveAuthors(authors::SetLiveAuthorsCmd),
 	/// Stop the weighted vote, by sudo. Open rounds are dropped, and profiles stand still.
 	Pause(Sending),

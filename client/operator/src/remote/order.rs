@@ -3,14 +3,14 @@
 use super::{
 	built_in::BuiltIn,
 	calls::{Call, RECOVERY},
-	connection::{header, next_best},
+	connection::next_best,
 	sending::{print, Sending},
-	status::finality_at,
 	transaction::SEND_TIMEOUT,
 };
 use crate::{condition::Finality, display::folded};
 use anyhow::{ensure, Context};
 use pallet_finality_recovery::decision::{chain::absence, quorum};
+use pallet_finality_recovery_rpc::FinalityRecoveryRpcClient;
 
 #[derive(Debug, clap::Args)]
 pub struct HandOverCmd {
@@ -50,11 +50,11 @@ impl HandOverCmd {
 	/// `None` if finality runs. An order that came before the chain had missed the dead would wait for them.
 	async fn stall(&self) -> anyhow::Result<Option<Finality>> {
 		let (client, mut at) = self.sending.node.connect().await?;
-		let first = header(&client, &at).await?.number;
+		let first = client.status().await?.best;
 		loop {
-			let best = header(&client, &at).await?.number;
-			let finality = finality_at(&client, &at, best).await?;
-			if finality.finalized > first || finality.has_heard_all(best) {
+			let status = client.status().await?;
+			let finality = Finality::of(status.finalized, Some(&status), None);
+			if finality.finalized > first || finality.has_heard_all(status.best) {
 				return Ok(Some(finality).filter(|it| it.finalized <= first));
 			}
 			at = next_best(&client, &at).await?;

@@ -4,10 +4,8 @@ use super::connection::Node;
 use crate::display::{state, to_float};
 use comfy_table::{presets::NOTHING, Table};
 use itertools::Itertools;
-use jsonrpsee::{core::ClientError, types::error::METHOD_NOT_FOUND_CODE, ws_client::WsClient};
-use pallet_weighted_voting_rpc::{
-	all_pages, Profile, VotingPolicyRpcClient, WeightedVotingRpcClient,
-};
+use jsonrpsee::ws_client::WsClient;
+use pallet_weighted_voting_rpc::{all_pages, Profile, WeightedVotingRpcClient};
 use std::{collections::HashMap, io::Write};
 
 #[derive(Debug, clap::Args)]
@@ -44,11 +42,7 @@ pub async fn profile_table(
 	at: &str,
 	label: fn(&str) -> String,
 ) -> anyhow::Result<String> {
-	let standings = match client.standings(Some(at.into())).await {
-		// The chain of such a node has only the paper's scheme, under which the standing is the profile.
-		Err(ClientError::Call(error)) if error.code() == METHOD_NOT_FOUND_CODE => Vec::new(),
-		standings => standings?,
-	};
+	let standings = client.standings(Some(at.into())).await?;
 	let standings: HashMap<_, _> = standings.iter().map(|it| (&it.account, it)).collect();
 	let mut table = Table::new();
 	let titles = ["account", "profile", "weight", "status", "last fault", "standing"];

@@ -168,7 +168,7 @@ pub struct SetRecoveryCmd {
 impl SetRecoveryCmd {
 	pub async fn run(self) -> anyhow::Result<()> {
 		let changes =
-			self.changes.context("name something to change, such as --stall-window 600")?;
+			self.changes.context("name something to change, such as --leave-after 600")?;
 		run(&self.sending, &[Part::Recovery(&changes)]).await
 	}
 }

@@ -2,12 +2,16 @@
 
 use crate::types::AccountId;
 use anyhow::{anyhow, ensure, Context};
-use finality_recovery_node::text_file;
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use sc_cli::CryptoScheme;
 use sp_core::{crypto::Ss58Codec, ecdsa, ed25519, sr25519, Pair};
 use sp_keyring::Sr25519Keyring;
 use sp_runtime::{traits::IdentifyAccount, MultiSignature, MultiSigner};
-use std::path::PathBuf;
+use std::{
+	fs::File,
+	io::{read_to_string, Read},
+	path::{Path, PathBuf},
+};
 
 const MAX_SECRET_BYTES: u64 = 4_096;
 
@@ -32,7 +36,7 @@ impl SignerFlags {
 			(Some(secret), _) => (secret.clone(), "--suri".into()),
 			(None, Some(path)) => {
 				let origin = format!("--suri-file {}", path.display());
-				let text = text_file::read(path, MAX_SECRET_BYTES);
+				let text = read_secret(path);
 				(text.with_context(|| format!("cannot read {origin}"))?, origin)
 			}
 			(None, None) => return Ok(None),
@@ -55,6 +59,13 @@ impl SignerFlags {
 			signer.map_err(|_| anyhow!("{origin} is not a secret phrase, seed or `//Name`"))?;
 		Ok(Some(Signer { is_public: secret.starts_with('/'), ..signer }))
 	}
+}
+
+fn read_secret(path: &Path) -> anyhow::Result<String> {
+	let mut file = File::open(path)?.take(MAX_SECRET_BYTES + 1);
+	let text = read_to_string(DecodeReaderBytesBuilder::new().strip_bom(true).build(&mut file));
+	ensure!(file.limit() > 0, "it has more than {MAX_SECRET_BYTES} bytes");
+	text.context("it is not text in UTF-8 or UTF-16")
 }
 
 /// Refuses a path for a secret. The SDK derives whatever starts with `/` from the development phrase,

@@ -1,7 +1,7 @@
 //! `status`.
 
 use super::{
-	connection::{clock, finalized_header, runtime_call, storage, Node},
+	connection::{clock, finalized_header, has_api, recovery, runtime_call, storage, Node},
 	era,
 	profiles::all_profiles,
 	sending::print,
@@ -11,16 +11,14 @@ use crate::{
 	account::Account,
 	condition::{age, Condition, Finality, Problem, Voting},
 	display::{counted, folded, plain, program, to_float},
-	types::{timestamp_key, AccountId, Hash},
+	types::{timestamp_key, AccountId, VOTING_API},
 };
 use itertools::Itertools;
-use jsonrpsee::{core::client::ClientT, rpc_params, ws_client::WsClient};
-use pallet_finality_recovery::{decision::chain::Agenda, Status};
+use jsonrpsee::ws_client::WsClient;
+use pallet_finality_recovery_rpc::Status;
 use pallet_weighted_voting::rules::Vote;
-use pallet_weighted_voting_rpc::{
-	Outlook, PastVote, VotingConfirmationRpcClient, VotingDetailsRpcClient, VotingPolicyRpcClient,
-	WeightedVotingRpcClient,
-};
+use pallet_weighted_voting::{Outlook, PastVote};
+use pallet_weighted_voting_rpc::WeightedVotingRpcClient;
 use serde_json::{json, Value};
 
 const RECENT_VOTES: u64 = 40;
@@ -92,7 +90,7 @@ async fn of_account(client: &WsClient, at: &str, who: &AccountId) -> anyhow::Res
 		return Ok(Report(vec![words], json!({"account": who, "state": "unknown"})));
 	};
 	let votes = client.history(who.to_string(), None, Some(RECENT_VOTES), Some(at.into())).await?;
-	let doubt = doubt(client).await?;
+	let doubt = doubt(recovery(client, at).await?.as_ref());
 	let is_paused = client.parameters(Some(at.into())).await?.paused;
 	let Account { profile, standing, outlook, .. } = &account;
 	let figures = format!(
@@ -147,123 +145,69 @@ fn describe(votes: &[PastVote]) -> String {
 }
 
 /// Only the node that has a key can tell this.
-async fn doubt(client: &WsClient) -> anyhow::Result<Option<Problem>> {
-	let status: Value = client.request("finalityRecovery_status", rpc_params![]).await?;
-	Ok((status["keyUsedElsewhere"] == true).then(|| {
-		Problem {
-		kind: "keyUsedElsewhere",
-		what: "This node's GRANDPA key has been used elsewhere: on a spare, on an earlier node, or since \
-			the backup that this disk is from."
-			.into(),
-		next: "Stop any other node that has it. This one takes no part in a recovery until it has been \
-			alone while finality runs."
-			.into(),
+fn doubt(recovery: Option<&Status>) -> Option<Problem> {
+	let what = "This node's GRANDPA key has been used elsewhere: on a spare, on an earlier node, or since \
+		the backup that this disk is from.";
+	let next =
+		"Stop any other node that has it. This one takes no part in a recovery until it has been \
+		alone while finality runs.";
+	let problem = || Problem { kind: "keyUsedElsewhere", what: what.into(), next: next.into() };
+	recovery?.key_used_elsewhere.then(problem)
+}
+
+/// How the chain is in block `at`, and its heights, counts and settings.
+pub async fn condition(client: &WsClient, at: &str) -> anyhow::Result<(Condition, Value)> {
+	let (clock, recovery) = (clock(client, at).await?, recovery(client, at).await?);
+	let finalized = finalized_header(client).await?.number.min(clock.best);
+	let mut json = json!({"best": clock.best, "finalized": finalized});
+	let (block, latest, profiles);
+	let mut voting = None;
+	if has_api(client, at, VOTING_API).await? {
+		block = || Some(at.to_string());
+		(latest, profiles) = (client.round(None, block()).await?, all_profiles(client, at).await?);
+		let (settings, policy) = (client.parameters(block()).await?, client.policy(block()).await?);
+		let turnout_base =
+			runtime_call(client, at, "VotingConfirmationApi_turnout_base", ()).await?;
+		let (is_paused, latest) = (settings.paused, latest.as_ref());
+		voting = Some(Voting { is_paused, policy, turnout_base, latest, profiles: &profiles });
+		json["confirmed"] = json!(client.confirmed(block()).await?.map_or(0, |it| it.round));
+		json["committed"] = json!(client.status().await?.committed);
+		json["validators"] = json!(profiles.iter().filter(|it| it.in_session).count());
+		(json["parameters"], json["policy"]) = (json!(settings), json!(policy));
 	}
-	}))
-}
-
-pub async fn finality_at(client: &WsClient, at: &str, best: u32) -> anyhow::Result<Finality> {
-	let finalized = finalized_header(client).await?.number.min(best);
-	let status: Status<Hash> = runtime_call(client, at, "FinalityRecoveryApi_status", ()).await?;
-	let agenda: Agenda<_, _> = runtime_call(client, at, "FinalityHeartbeatApi_agenda", ()).await?;
-	let heartbeats =
-		runtime_call(client, at, "FinalityHeartbeatApi_heartbeats", Finality::keys(&agenda))
-			.await?;
-	let waits: Vec<_> =
-		runtime_call(client, at, "FinalityJustificationApi_unjustified", ()).await?;
-	let forced_at = status.last_forced.map(|it| it.enacted_at);
-	Ok(Finality::new((best, finalized), &agenda, forced_at, heartbeats, &waits))
-}
-
-/// How the chain is in block `at`.
-pub async fn condition(client: &WsClient, at: &str) -> anyhow::Result<Condition> {
-	let clock = clock(client, at).await?;
-	let finality = finality_at(client, at, clock.best).await?;
-	let is_paused = client.parameters(Some(at.into())).await?.paused;
-	let latest = client.round(None, Some(at.into())).await?;
-	let (policy, profiles) =
-		(client.policy(Some(at.into())).await?, all_profiles(client, at).await?);
-	let turnout_base = runtime_call(client, at, "VotingConfirmationApi_turnout_base", ()).await?;
-	let latest = latest.as_ref();
-	let voting = Voting { is_paused, policy, turnout_base, latest, profiles: &profiles };
+	let finality = Finality::of(finalized, recovery.as_ref(), voting.as_ref());
+	if recovery.is_some() {
+		(json["voters"], json["recovery"]) = (json!(finality.voters), json!(finality.settings));
+	}
 	let made = storage(client, at, timestamp_key()).await?;
-	Ok(Condition::of(clock, age(made), &finality, &voting))
+	let mut condition = Condition::of(clock, age(made), &finality, voting.as_ref());
+	condition.problems.extend(doubt(recovery.as_ref()));
+	Ok((condition, json))
 }
 
 async fn of_chain(client: &WsClient, at: &str) -> anyhow::Result<Report> {
-	let (mut condition, heights) = (condition(client, at).await?, client.status().await?);
-	condition
-		.problems
-		.extend(doubt(client).await?.into_iter().chain(era::problem(client, at).await?));
-	let recovery: Status<Hash> = runtime_call(client, at, "FinalityRecoveryApi_status", ()).await?;
-	let profiles = all_profiles(client, at).await?;
-	let confirmed = client.confirmed(Some(at.into())).await?;
-	let json = json!({
-		"condition": condition,
-		"best": heights.best,
-		"confirmed": confirmed.map_or(0, |it| it.round),
-		"committed": heights.committed,
-		"finalized": heights.finalized,
-		"validators": profiles.iter().filter(|it| it.in_session).count(),
-		"voters": recovery.voters.len(),
-		"parameters": client.parameters(Some(at.into())).await?,
-		"policy": client.policy(Some(at.into())).await?,
-		"recovery": recovery.settings,
-	});
+	let (mut condition, mut json) = condition(client, at).await?;
+	condition.problems.extend(era::problem(client, at).await?);
+	json["condition"] = json!(condition);
 	let mut paragraphs = Vec::from_iter(condition.is_well.then(|| condition.headline.clone()));
 	paragraphs.extend(condition.problems.iter().map(Problem::to_string));
-	paragraphs.push(format!(
-		"Best #{}, confirmed #{}, committed #{}, finalized #{}. Validators: {}. GRANDPA voters: {}.",
-		json["best"], json["confirmed"], json["committed"], json["finalized"], json["validators"], json["voters"],
-	));
+	let figures = [
+		("Best #", "best"),
+		(", confirmed #", "confirmed"),
+		(", committed #", "committed"),
+		(", finalized #", "finalized"),
+		(". Validators: ", "validators"),
+		(". GRANDPA voters: ", "voters"),
+	];
+	let known =
+		figures.iter().filter_map(|(words, key)| Some(format!("{words}{}", json.get(key)?)));
+	paragraphs.push(known.collect::<String>() + ".");
 	for (title, key) in
 		[("Parameters", "parameters"), ("Policy", "policy"), ("Recovery", "recovery")]
 	{
-		let fields = json[key].as_object().into_iter().flatten();
-		let lines = fields.map(|(name, value)| format!("\n  {name:<17}{}", plain(value)));
+		let Some(fields) = json[key].as_object() else { continue };
+		let lines = fields.iter().map(|(name, value)| format!("\n  {name:<17}{}", plain(value)));
 		paragraphs.push(format!("{title}{}", lines.collect::<String>()));
 	}
 	Ok(Report(paragraphs, json))
-}
-
-#[cfg(test)]
-mod tests {
-	use super::*;
-	use codec::Encode;
-	use jsonrpsee::{
-		server::{RpcModule, Server},
-		types::ErrorObject,
-	};
-	use pallet_finality_recovery::decision::{chain::View, Settings};
-	use sp_core::Bytes;
-	use sp_runtime::traits::Header as _;
-
-	#[tokio::test]
-	async fn a_call_that_fails_is_an_error_and_not_an_empty_list_of_handovers() {
-		let server = Server::builder().build("127.0.0.1:0").await.unwrap();
-		let node = Node { url: format!("ws://{}", server.local_addr().unwrap()) };
-		let (mut module, zero) = (RpcModule::new(()), Hash::zero());
-		for method in ["chain_getBlockHash", "chain_getFinalizedHead"] {
-			module.register_method(method, move |_, _, _| json!(zero)).unwrap();
-		}
-		let header = crate::types::Header::new(0, zero, zero, zero, Default::default());
-		module.register_method("chain_getHeader", move |_, _, _| json!(header)).unwrap();
-		let agenda =
-			Agenda::<u8, _>::new(View::new(0, zero, Settings::default()), Default::default());
-		let answer = move |method: String| match &method[..] {
-			"FinalityHeartbeatApi_agenda" => Ok(Bytes(agenda.encode())),
-			"FinalityJustificationApi_unjustified" => {
-				Err(ErrorObject::owned(1, "busy", None::<()>))
-			}
-			_ => Ok(Bytes(vec![0; 64])),
-		};
-		module
-			.register_method("state_call", move |it, _, _| answer(it.sequence().next()?))
-			.unwrap();
-		let _running = server.start(module);
-
-		let (client, at) = node.connect().await.unwrap();
-		let error = finality_at(&client, &at, 0).await.err().expect("an error");
-		assert!(format!("{error:#}").contains("unjustified"), "{error:#}");
-	}
 }

@@ -31,6 +31,8 @@ pub struct Outcome {
 	pub tally: Tally,
 	/// Whether that met the quota, with the turnout that the policy asks for.
 	pub committed: bool,
+	/// Why not.
+	pub rejection: Option<weighted_voting_rules::Rejection>,
 }
 
 #[derive(Clone, Debug)]
@@ -136,7 +138,7 @@ impl Simulation {
 	/// The votes of suspended validators are ignored, but the turnout is measured against all `votes`.
 	pub fn round(&mut self, votes: &[(ValidatorId, Vote)]) -> Outcome {
 		self.validators.heads = votes.len() as u32;
-		let (tally, committed) =
+		let (tally, rejection) =
 			self.rules.hold_round(&self.policy, &mut self.validators, votes.iter().copied());
 		if self.validators.is_floored {
 			// The rules spare only those who are past their grace.
@@ -149,7 +151,7 @@ impl Simulation {
 				}
 			}
 		}
-		Outcome { tally, committed }
+		Outcome { tally, committed: rejection.is_none(), rejection }
 	}
 
 	/// The validator's present profile.

@@ -84,7 +84,8 @@ pub(super) fn conclude<T: Config>(now: Height, open: &OpenRound, vote_box: &Vote
 	let heads = ElectedHeads::<T>::base(round, rules.parameters().committee_size);
 	let mut seats = Seats { now, round, heads, elected, profiles, votes, suspended: Vec::new() };
 	let cast = vote_box.members().map(|(seat, mark)| (seat, mark.vote()));
-	let (tally, committed) = rules.hold_round(&policy, &mut seats, cast);
+	let (tally, rejection) = rules.hold_round(&policy, &mut seats, cast);
+	let committed = rejection.is_none();
 	seats.profiles.save::<T>();
 	if committed {
 		let approvals = seats.votes.iter().filter(|(_, vote, _)| *vote == Vote::Approve).count();

@@ -28,6 +28,7 @@ use frame_support::pallet_prelude::*;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 // Clients know the type by this path.
 #[scale_info(replace_segment("validators", "records"))]
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Fault {
 	/// The round.
 	pub round: RoundIndex,

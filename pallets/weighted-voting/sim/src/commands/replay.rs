@@ -106,9 +106,7 @@ impl Sink for Replay<'_> {
 		let approvals = votes.iter().filter(|(_, vote)| *vote == Vote::Approve).count();
 		self.committed_by_heads += u64::from(has_majority(approvals, votes.len()));
 		let (tally, quota) = (outcome.tally, self.rules.quota(outcome.tally.total()));
-		let rejection =
-			(!outcome.committed).then(|| Rejection::of(tally.approving(), tally.total(), quota));
-		self.rejected_for_turnout += u64::from(rejection == Some(Rejection::Turnout));
+		self.rejected_for_turnout += u64::from(outcome.rejection == Some(Rejection::Turnout));
 		self.span.get_or_insert((number, number)).1 = number;
 
 		if let Some(lines) = &mut self.lines {

@@ -1,0 +1,113 @@
+//! The Prometheus metrics. The files in `monitoring` refer to them by name. Those of a pallet appear once
+//! the chain is seen to have it.
+
+mod voting;
+
+use super::{keys::Findings, snapshot::Snapshot};
+use std::time::{Duration, UNIX_EPOCH};
+use substrate_prometheus_endpoint::{
+	register, CounterVec, Gauge, GaugeVec, Opts, PrometheusError, Registry, F64, U64,
+};
+
+type Made<Metric> = Result<Metric, PrometheusError>;
+
+/// Registers metrics under the project's prefix.
+struct Maker(Registry);
+
+fn opts(name: &str, help: &str) -> Opts {
+	Opts::new(format!("substrate_weighted_voting_{name}"), help)
+}
+
+impl Maker {
+	fn gauge(&self, name: &str, help: &str) -> Made<Gauge<F64>> {
+		register(Gauge::with_opts(opts(name, help))?, &self.0)
+	}
+
+	fn labelled(&self, name: &str, label: &str, help: &str) -> Made<GaugeVec<F64>> {
+		register(GaugeVec::new(opts(name, help), &[label])?, &self.0)
+	}
+
+	fn counter(&self, name: &str, help: &str) -> Made<CounterVec<U64>> {
+		register(CounterVec::new(opts(name, help), &["account"])?, &self.0)
+	}
+}
+
+pub struct Metrics {
+	make: Maker,
+	finality_lag: Gauge<F64>,
+	key_missing: GaugeVec<F64>,
+	grandpa_keys: Gauge<F64>,
+	moved_at: GaugeVec<F64>,
+	/// The best, committed and finalized heights that `moved_at` is of.
+	heights: [Option<u32>; 3],
+	voting: Option<voting::Metrics>,
+	/// The forced changes, and the voters that a handover waits for.
+	recovery: Option<[Gauge<F64>; 2]>,
+}
+
+impl Metrics {
+	pub fn register(registry: &Registry, slot: Duration) -> Made<Self> {
+		let make = Maker(registry.clone());
+		make.gauge("slot_seconds", "The length of a slot")?.set(slot.as_secs_f64());
+		Ok(Self {
+			finality_lag: make
+				.gauge("finality_lag_blocks", "Best block less the latest finalized")?,
+			key_missing: make.labelled(
+				"key_missing",
+				"key_type",
+				"1 if this session key cannot sign",
+			)?,
+			grandpa_keys: make
+				.gauge("grandpa_keys", "Validators whose GRANDPA key this node holds")?,
+			moved_at: make.labelled("moved_timestamp_seconds", "height", "When it last changed")?,
+			heights: [None; 3],
+			voting: None,
+			recovery: None,
+			make,
+		})
+	}
+
+	pub fn show_keys(&self, findings: &Findings) {
+		self.grandpa_keys.set(findings.grandpa_keys.into());
+		for (kind, is_missing) in &findings.missing {
+			let name = String::from_utf8_lossy(&kind.0);
+			self.key_missing.with_label_values(&[&name]).set(u8::from(*is_missing).into());
+		}
+	}
+
+	pub fn update(&mut self, snapshot: &Snapshot, own: &[String]) -> Made<()> {
+		let (Snapshot { best, finalized, voting, recovery, .. }, make) = (snapshot, &self.make);
+		if voting.is_some() && self.voting.is_none() {
+			self.voting = Some(voting::Metrics::register(make)?);
+		}
+		if recovery.is_some() && self.recovery.is_none() {
+			self.recovery = Some([
+				make.gauge("recoveries", "Forced changes of GRANDPA's voters since genesis")?,
+				make.gauge(
+					"handover_missing_voters",
+					"The most old voters that a handover waits for",
+				)?,
+			]);
+		}
+		if let Some((metrics, voting)) = self.voting.as_mut().zip(voting.as_ref()) {
+			metrics.update(*best, voting, own);
+		}
+		if let Some(([forced, missing], status)) = self.recovery.as_ref().zip(recovery.as_ref()) {
+			forced.set(status.forced_changes.into());
+			missing.set(status.unjustified.iter().map(|it| it.missing).max().unwrap_or(0).into());
+		}
+
+		self.finality_lag.set(best.saturating_sub(*finalized).into());
+		let committed = voting.as_ref().map(|it| it.committed);
+		let heights =
+			[("best", Some(*best)), ("committed", committed), ("finalized", Some(*finalized))];
+		for ((label, height), before) in heights.into_iter().zip(&mut self.heights) {
+			if std::mem::replace(before, height) != height {
+				// A clock that is set before 1970 shows as 0, which raises the alert.
+				let now = UNIX_EPOCH.elapsed().unwrap_or_default();
+				self.moved_at.with_label_values(&[label]).set(now.as_secs_f64());
+			}
+		}
+		Ok(())
+	}
+}
