@@ -48,8 +48,8 @@ impl<T: Config + pallet_session::Config<ValidatorId = Account<T>>> Election<T> {
 
 /// A session manager that changes nothing, and tells this pallet whom `Inner` has chosen.
 ///
-/// Put it *inside* any manager that leaves some of those out of the session, as weighted voting's
-/// `SkipSuspended` does. They then stay GRANDPA voters for as long as their heartbeats earn it. Without
+/// It goes *inside* any manager that leaves some of those out of the session, as in weighted voting's
+/// `with_recovery::Manager`. They then stay GRANDPA voters for as long as their heartbeats earn it. Without
 /// it the voter set shrinks with the session, and may survive fewer failures than the elected would.
 pub struct KeepElected<T, Inner>(PhantomData<(T, Inner)>);
 

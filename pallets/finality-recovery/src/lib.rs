@@ -41,6 +41,7 @@ mod digest;
 mod election;
 mod equivocation;
 mod heartbeats;
+mod implement;
 mod late;
 mod memory;
 mod migration;

@@ -17,7 +17,7 @@
 //! ## Adding it to a runtime
 //!
 //! Implement [`Config`], add the pallet to the session keys, wrap the session manager in
-//! [`SkipSuspended`] and [`FollowKeys`], and have `frame_system::AuthorizeCall` among the transaction
+//! [`Manager`], and have `frame_system::AuthorizeCall` among the transaction
 //! extensions. This example is compiled and run as a test, on a runtime with sessions and no staking:
 //!
 //! ```ignore
@@ -83,7 +83,7 @@ pub use queries::{
 pub use rounds::{attest_payload, Approval, VoteBatches};
 #[cfg(feature = "election-filter")]
 pub use session::SkipSuspendedTargets;
-pub use session::{AssumeKeys, FollowKeys, SkipSuspended};
+pub use session::{manager::*, AssumeKeys, FollowKeys, SkipSuspended};
 pub use validators::{sr25519, Fault, KEY_TYPE};
 pub use weighted_voting_rules as rules;
 pub use weights::WeightInfo;

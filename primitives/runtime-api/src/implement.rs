@@ -16,8 +16,18 @@
 /// names, and with recovery on `sp-consensus-grandpa`.
 #[macro_export]
 macro_rules! impl_runtime_apis_with {
-	(voting: $voting:ident $(, recovery: $recovery:ident)?; $($others:tt)*) => {
-		sp_api::impl_runtime_apis! {
+	(voting: $voting:ident; $($others:tt)*) => {
+		$crate::impl_runtime_apis_with! { @in sp_api::impl_runtime_apis, [], $voting; $($others)* }
+	};
+	(voting: $voting:ident, recovery: $recovery:ident; $($others:tt)*) => {
+		$crate::impl_runtime_apis_with! {
+			@in pallet_finality_recovery::impl_runtime_apis_with, [recovery: $recovery;], $voting; $($others)*
+		}
+	};
+	(@in $home:ident::$next:ident, [$($head:tt)*], $voting:ident; $($others:tt)*) => {
+		$home::$next! {
+			$($head)*
+
 			impl pallet_weighted_voting_runtime_api::WeightedVotingApi<
 				Block,
 				AccountId,
@@ -106,60 +116,6 @@ macro_rules! impl_runtime_apis_with {
 					$voting::batch_votes(parent, &transactions)
 				}
 			}
-
-			$(
-				impl pallet_finality_recovery::FinalityAccountsApi<Block, AccountId> for Runtime {
-					fn accounts() -> Vec<(sp_consensus_grandpa::AuthorityId, AccountId)> {
-						$recovery::accounts()
-					}
-				}
-
-				impl pallet_finality_recovery::FinalityJustificationApi<Block> for Runtime {
-					fn unjustified() -> Vec<pallet_finality_recovery::Unjustified<Hash>> {
-						$recovery::unjustified()
-					}
-
-					fn submit_late_precommit(
-						set_id: sp_consensus_grandpa::SetId,
-						key: sp_consensus_grandpa::AuthorityId,
-						signature: sp_consensus_grandpa::AuthoritySignature,
-					) -> bool {
-						$recovery::submit_late_precommit(set_id, key, signature)
-					}
-				}
-
-				impl pallet_finality_recovery::FinalityRecoveryApi<Block> for Runtime {
-					fn status() -> pallet_finality_recovery::Status<Hash> {
-						$recovery::status()
-					}
-				}
-
-				impl pallet_finality_recovery::FinalityHeartbeatApi<Block> for Runtime {
-					fn agenda() -> pallet_finality_recovery::decision::chain::Agenda<
-						sp_consensus_grandpa::AuthorityId,
-						Hash,
-					> {
-						$recovery::agenda()
-					}
-
-					fn heartbeats(
-						keys: Vec<sp_consensus_grandpa::AuthorityId>,
-					) -> Vec<(
-						sp_consensus_grandpa::AuthorityId,
-						pallet_finality_recovery::decision::Heartbeat<Hash>,
-					)> {
-						$recovery::heartbeats(keys)
-					}
-
-					fn submit_heartbeat(
-						key: sp_consensus_grandpa::AuthorityId,
-						heartbeat: pallet_finality_recovery::decision::Heartbeat<Hash>,
-						signature: sp_consensus_grandpa::AuthoritySignature,
-					) -> bool {
-						$recovery::submit_heartbeat(key, heartbeat, signature)
-					}
-				}
-			)?
 
 			$($others)*
 		}

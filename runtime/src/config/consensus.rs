@@ -6,9 +6,7 @@ use frame_support::{
 	parameter_types,
 	traits::{ConstU128, ConstU32, ConstU64},
 };
-use pallet_finality_recovery::KeepElected;
-use pallet_session::historical::NoteHistoricalRoot;
-use pallet_weighted_voting::{FollowKeys, SkipSuspended};
+use pallet_weighted_voting::with_recovery::HistoricalManager;
 use sp_runtime::traits::{ConvertInto, OpaqueKeys};
 
 parameter_types! {
@@ -47,10 +45,7 @@ impl pallet_session::Config for Runtime {
 	type NextSessionRotation = Sessions;
 	type RuntimeEvent = RuntimeEvent;
 	type SessionHandler = <SessionKeys as OpaqueKeys>::KeyTypeIdProviders;
-	type SessionManager = FollowKeys<
-		Self,
-		NoteHistoricalRoot<Self, SkipSuspended<Self, KeepElected<Self, Staking>, Session>>,
-	>;
+	type SessionManager = HistoricalManager<Self, Staking>;
 	type ShouldEndSession = Sessions;
 	type ValidatorId = AccountId;
 	type ValidatorIdOf = ConvertInto;

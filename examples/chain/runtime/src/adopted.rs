@@ -3,8 +3,6 @@
 use crate::*;
 use frame_support::traits::{ConstBool, ConstU32, ConstU64};
 use frame_system::{offchain::*, EnsureRoot};
-use pallet_finality_recovery::KeepElected;
-use pallet_weighted_voting::{FollowKeys, SkipSuspended};
 
 impl pallet_weighted_voting::Config for Runtime {
 	type AuthorityId = pallet_weighted_voting::sr25519::AuthorityId;
@@ -35,10 +33,6 @@ impl pallet_finality_recovery::Config for Runtime {
 }
 
 impl pallet_insecure_randomness_collective_flip::Config for Runtime {}
-
-/// For `pallet_session::Config`, around the session manager that the chain had.
-pub type Manager<Own> =
-	FollowKeys<Runtime, SkipSuspended<Runtime, KeepElected<Runtime, Own>, Session>>;
 
 impl<Call> CreateTransactionBase<Call> for Runtime
 where

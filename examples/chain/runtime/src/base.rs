@@ -77,7 +77,7 @@ impl pallet_session::Config for Runtime {
 	type RuntimeEvent = RuntimeEvent;
 	type SessionHandler = <SessionKeys as OpaqueKeys>::KeyTypeIdProviders;
 	// Under `()`, the validators are those of the genesis.
-	type SessionManager = adopted::Manager<()>;
+	type SessionManager = pallet_weighted_voting::with_recovery::Manager<Runtime, ()>;
 	type ShouldEndSession = Sessions;
 	type ValidatorId = AccountId;
 	type ValidatorIdOf = ConvertInto;

@@ -75,7 +75,7 @@ impl<T: Config> Election<T> {
 /// It keeps as many suspended validators as it takes to reach `min_validators` and the turnout. Give the session
 /// pallet as `Keys`, so that those who have purged their keys do not count toward that.
 ///
-/// Put it *inside* `NoteHistoricalRoot`, which must see the set that runs.
+/// It is a part of [`Manager`](crate::Manager). `NoteHistoricalRoot` goes outside it, to see the set that runs.
 pub struct SkipSuspended<T, Inner, Keys = AssumeKeys>(PhantomData<(T, Inner, Keys)>);
 
 /// Takes every validator to have session keys.

@@ -16,7 +16,7 @@ use sp_staking::SessionIndex;
 /// The session pallet tells its handlers only of the keys of those whom it seats. So without this, a
 /// validator that was suspended for a lost key cannot use `auto_rejoin` with its new one.
 ///
-/// Put it around the whole session manager, outside `NoteHistoricalRoot`.
+/// It is a part of [`Manager`](crate::Manager).
 pub struct FollowKeys<T, Inner>(PhantomData<(T, Inner)>);
 
 impl<T, Inner> FollowKeys<T, Inner>

@@ -3,6 +3,7 @@
 mod election;
 mod electorate;
 mod keys;
+pub(crate) mod manager;
 #[cfg(feature = "election-filter")]
 mod targets;
 

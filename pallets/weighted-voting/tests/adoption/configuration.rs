@@ -21,8 +21,7 @@ sp_runtime::impl_opaque_keys! {
 }
 
 // For `pallet_session::Config`, around the session manager you have.
-use pallet_weighted_voting::{FollowKeys, SkipSuspended};
-type SessionManager = FollowKeys<Runtime, SkipSuspended<Runtime, (), Session>>;
+type SessionManager = pallet_weighted_voting::Manager<Runtime, ()>;
 
 // Votes are authorized transactions, which need this extension.
 type TxExtension = (frame_system::AuthorizeCall<Runtime>, frame_system::CheckWeight<Runtime>);
