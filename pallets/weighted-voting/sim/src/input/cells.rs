@@ -1,7 +1,5 @@
 //! What a single cell may say.
 
-use encoding_rs::WINDOWS_1252;
-use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 use weighted_voting_rules::{Decimal, Vote};
 
@@ -17,13 +15,9 @@ const VOTES: [(&str, Vote); 9] = [
 	("false", Vote::Absent),
 ];
 
-/// The cell's text without padding. What is not UTF-8 is taken as Windows-1252, which keeps
-/// different names different whatever their real code page.
+/// The cell's text without padding.
 pub fn text(cell: &[u8]) -> String {
-	let decoded = match std::str::from_utf8(cell) {
-		Ok(text) => Cow::Borrowed(text),
-		Err(_) => WINDOWS_1252.decode_without_bom_handling(cell).0,
-	};
+	let decoded = String::from_utf8_lossy(cell);
 	let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
 	let text = decoded.trim_matches(is_padding);
 	// The parser leaves the quotes of a cell that has padding before them.

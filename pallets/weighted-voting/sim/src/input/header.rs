@@ -84,6 +84,10 @@ impl Header {
 			!matches!((start.next(), start.next()), (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'[' | b'"' | b']'))),
 			"this is JSON, and votes are read from CSV; `weighted-voting-node export-votes` writes that",
 		);
+		ensure!(
+			!head.contains(&0),
+			"this is not text; if it is UTF-16 with no mark, pass --encoding utf-16le"
+		);
 		let Some((line, missing)) = closest else {
 			let titles: Vec<_> = wanted.columns.iter().map(|it| it.title.as_str()).collect();
 			bail!("line 1: no header was found; expected `{}`", titles.join(","))

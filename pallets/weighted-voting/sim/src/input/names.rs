@@ -19,8 +19,6 @@ pub struct Names {
 	/// Files mostly list validators in the same order each round, which saves hashing.
 	expected: usize,
 	scratch: String,
-	/// Whether the first name beyond ASCII was UTF-8.
-	is_utf8: Option<bool>,
 }
 
 impl Names {
@@ -58,15 +56,14 @@ impl Names {
 			if let Some(index) = self.by_lowercase.get(self.scratch.trim_ascii()) {
 				return Ok(*index);
 			}
-		} else {
-			let is_utf8 = std::str::from_utf8(cell).is_ok();
-			ensure!(
-				*self.is_utf8.get_or_insert(is_utf8) == is_utf8,
-				"the name {} is in another encoding than earlier ones; save the file as UTF-8, or pass --encoding",
-				cells::quoted(cell),
-			);
 		}
 		let name = cells::text(cell);
+		// Different names could otherwise become one.
+		ensure!(
+			!name.contains(char::REPLACEMENT_CHARACTER),
+			"the name {} is in another encoding than the file's start; save it as UTF-8, or pass --encoding",
+			cells::quoted(cell),
+		);
 		ensure!(!name.is_empty(), "the validator is blank");
 		ensure!(
 			!name.contains(|c: char| c.is_ascii_control()),

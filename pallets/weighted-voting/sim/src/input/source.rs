@@ -2,7 +2,8 @@
 
 use super::MAX_TEXT_BYTES;
 use anyhow::ensure;
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use chardetng::EncodingDetector;
+use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 use std::{
@@ -14,6 +15,9 @@ use std::{
 };
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+/// The bytes that a file's encoding is told from. They hold a round of some thousand validators.
+const SAMPLE_BYTES: u64 = 1 << 18;
 
 /// Bytes that can be read again from the start. What comes from a pipe is copied to a temporary
 /// file as it is read, so that bad input is still refused before the pipe has ended.
@@ -62,7 +66,7 @@ impl Source {
 		Ok(Self { file: tempfile::tempfile()?, pipe: Some(pipe) })
 	}
 
-	/// The text from its start, in UTF-8 or, if it has no mark and no `encoding` is given, as it is.
+	/// The text from its start, in UTF-8. A byte order mark outranks `encoding`.
 	pub fn text(&self, encoding: Option<&'static Encoding>) -> anyhow::Result<Box<dyn Read>> {
 		let mut file = self.file.try_clone()?;
 		file.rewind()?;
@@ -77,15 +81,11 @@ impl Source {
 			Box::new(bytes)
 		};
 
-		let (head, bytes) = peek(bytes, 64)?;
-		let zeros = |parity| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
-		let unmarked = [UTF_16BE, UTF_16LE].into_iter().zip([0, 1]).find(|(_, parity)| {
-			zeros(*parity) > head.len() / 8 && zeros(1 - parity) < zeros(*parity) / 2
-		});
+		let ((sample, bytes), mut detector) = (peek(bytes, SAMPLE_BYTES)?, EncodingDetector::new());
+		detector.feed(&sample, false);
 		let decoder = DecodeReaderBytesBuilder::new()
-			.encoding(encoding.or(unmarked.map(|(encoding, _)| encoding)))
+			.encoding(encoding.or(Some(detector.guess(None, true))))
 			.bom_override(true)
-			.utf8_passthru(true)
 			.strip_bom(true)
 			.build(bytes);
 		Ok(Box::new(decoder))

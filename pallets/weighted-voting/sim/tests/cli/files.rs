@@ -67,7 +67,6 @@ fn every_way_to_save_a_file_gives_the_same_result() {
 	let encoded = [
 		utf16(&marked, u16::to_le_bytes),
 		utf16(&marked, u16::to_be_bytes),
-		utf16(PLAIN, u16::to_le_bytes),
 		PLAIN.chars().map(|c| c as u8).collect(),
 		gzip(reversed.join("\n").as_bytes()),
 	];
@@ -129,7 +128,9 @@ fn what_is_ambiguous_is_refused_with_its_line() {
 	] {
 		assert_refused("replay -", text.as_bytes(), cause);
 	}
-	assert_refused("replay -", &[PLAIN.as_bytes(), b"3,Zo\xeb,1"].concat(), "another encoding");
+	let mixed = [PLAIN.repeat(4_000).as_bytes(), b"3,Zo\xeb,1"].concat();
+	assert_refused("replay -", &mixed, "another encoding");
+	assert_refused("replay -", &utf16(PLAIN, u16::to_le_bytes), "--encoding");
 	let zipped = gzip(PLAIN.as_bytes());
 	assert_refused("replay -", &zipped[..zipped.len() - 12], "cannot read");
 }
