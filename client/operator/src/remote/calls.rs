@@ -1,9 +1,13 @@
-//! Calls by their names, and the indices that a runtime gives them.
+//! Calls by their names, and the indices that a runtime gives them. This goes by the runtime's types alone,
+//! which a node has of its own runtime when no chain answers.
 
 use anyhow::{ensure, Context};
 use codec::{Encode, Output};
-use scale_decode::visitor::{decode_with_visitor, IgnoreVisitor};
 use scale_info::{form::PortableForm, MetaType, PortableRegistry, Registry, TypeDef, Variant};
+use subxt::ext::{
+	scale_decode::visitor::{decode_with_visitor, IgnoreVisitor},
+	scale_encode::{self, EncodeAsFields, FieldIter, TypeResolver},
+};
 
 // A pallet is known by its crate, since each runtime names it as it likes.
 pub const AUTHORS: &str = "pallet_weighted_voting_authors";
@@ -21,6 +25,19 @@ pub struct Encoded(pub Vec<u8>);
 impl Encode for Encoded {
 	fn encode_to<T: Output + ?Sized>(&self, output: &mut T) {
 		output.write(&self.0);
+	}
+}
+
+/// Subxt would otherwise hold each byte of a runtime as a value of its own.
+impl EncodeAsFields for Encoded {
+	fn encode_as_fields_to<R: TypeResolver>(
+		&self,
+		_: &mut dyn FieldIter<'_, R::TypeId>,
+		_: &R,
+		output: &mut Vec<u8>,
+	) -> Result<(), scale_encode::Error> {
+		output.extend(&self.0);
+		Ok(())
 	}
 }
 
@@ -58,39 +75,39 @@ impl Calls {
 	}
 
 	/// Those of the enum `ty`.
-	pub fn variants(&self, ty: u32) -> &[Variant<PortableForm>] {
+	fn variants(&self, ty: u32) -> &[Variant<PortableForm>] {
 		match self.types.resolve(ty).map(|it| &it.type_def) {
 			Some(TypeDef::Variant(it)) => &it.variants,
 			_ => &[],
 		}
 	}
 
-	/// The name of type `ty`, after those of its crate and its modules.
-	pub fn path(&self, ty: u32) -> &[String] {
-		self.types.resolve(ty).map_or(&[], |it| &it.path.segments)
+	/// Whether `bytes` are one whole call.
+	fn is_call(&self, mut bytes: &[u8]) -> bool {
+		let read = decode_with_visitor(&mut bytes, self.root, &self.types, IgnoreVisitor::new());
+		read.is_ok() && bytes.is_empty()
 	}
 
-	/// Takes a value of type `ty` off the start of `bytes`, and returns its bytes.
-	pub fn take<'a>(&self, ty: u32, bytes: &mut &'a [u8]) -> anyhow::Result<&'a [u8]> {
-		let before = *bytes;
-		decode_with_visitor(bytes, ty, &self.types, IgnoreVisitor::new())?;
-		Ok(&before[..before.len() - bytes.len()])
+	/// The runtime's names for the pallet and the call, and the arguments.
+	pub fn split(&self, call: &Encoded) -> Option<(&str, &str, Encoded)> {
+		let ([pallet, index], arguments) = call.0.split_first_chunk()?;
+		let pallet = self.variants(self.root).iter().find(|it| it.index == *pallet)?;
+		let call =
+			self.variants(pallet.fields.first()?.ty.id).iter().find(|it| it.index == *index)?;
+		Some((&pallet.name, &call.name, Encoded(arguments.into())))
 	}
 
-	/// Whether `bytes` are one whole value of type `ty`.
-	pub fn is_value(&self, ty: u32, mut bytes: &[u8]) -> bool {
-		self.take(ty, &mut bytes).is_ok() && bytes.is_empty()
-	}
-
-	/// The index of the pallet from this crate, and the type of its calls.
-	pub fn pallet(&self, pallet: &str) -> anyhow::Result<(u8, u32)> {
-		let with_calls = |it: &Variant<PortableForm>| Some((it.index, it.fields.first()?.ty.id));
-		let mut all = self.variants(self.root).iter().filter_map(with_calls);
+	/// The pallet from this crate, and the type of its calls.
+	pub fn pallet(&self, pallet: &str) -> anyhow::Result<(&Variant<PortableForm>, u32)> {
+		let all = self.variants(self.root).iter();
+		let mut all = all.filter_map(|it| Some((it, it.fields.first()?.ty.id)));
 		// Staking has its calls in `pallet::pallet`.
 		let is_its =
 			|path: &[String]| path.iter().filter(|it| *it != "pallet").eq([pallet, "Call"]);
-		all.find(|(_, calls)| is_its(self.path(*calls)))
-			.with_context(|| format!("this chain's runtime has no {pallet}"))
+		all.find(|(_, calls)| {
+			self.types.resolve(*calls).is_some_and(|it| is_its(&it.path.segments))
+		})
+		.with_context(|| format!("this chain's runtime has no {pallet}"))
 	}
 
 	pub fn has(&self, pallet: &str) -> bool {
@@ -99,13 +116,13 @@ impl Calls {
 
 	pub fn encode(&self, call: &Call) -> anyhow::Result<Encoded> {
 		let Call { pallet, name, arguments } = call;
-		let (pallet_index, calls) = self.pallet(pallet)?;
+		let (found, calls) = self.pallet(pallet)?;
 		let variant = self.variants(calls).iter().find(|it| it.name == *name);
 		let variant =
 			variant.with_context(|| format!("this chain's {pallet} has no call `{name}`"))?;
-		let bytes = [&[pallet_index, variant.index][..], arguments].concat();
+		let bytes = [&[found.index, variant.index][..], arguments].concat();
 		// Code has megabytes, and a call by sudo was checked before it was wrapped.
-		let is_sound = call.is_upgrade() || *pallet == SUDO || self.is_value(self.root, &bytes);
+		let is_sound = call.is_upgrade() || *pallet == SUDO || self.is_call(&bytes);
 		ensure!(is_sound, "this chain's {pallet} takes other arguments for `{name}`");
 		Ok(Encoded(bytes))
 	}

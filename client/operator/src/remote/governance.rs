@@ -57,7 +57,7 @@ impl SetCodeCmd {
 				.and_then(code::fit_into_a_block)
 				.with_context(|| format!("cannot use {}", file.display()))?,
 			None => {
-				let name = Sender::connect(&self.sending.node).await?.spec_name;
+				let name = Sender::connect(&self.sending.node).await?.metadata.spec_name;
 				let lacking = || format!("this program was built without a runtime named {name:?}");
 				code::fit_into_a_block(built_in.code(&name).with_context(lacking)?.into())?
 			}

@@ -97,14 +97,18 @@ impl JoinCmd {
 		let token = Token::of(&sender.client).await?;
 		let value =
 			self.bond.map(|tokens| token.amount(tokens)).transpose().context("bad --bond")?;
-		if sender.read::<AccountId>(&sender.best, (STAKING, "Bonded"), account).await?.is_some() {
+		if sender
+			.read::<AccountId>(&sender.best, (STAKING, "Bonded"), Some(account))
+			.await?
+			.is_some()
+		{
 			let is_ignored = self.bond.is_some() && operator.is_sending();
 			return is_ignored
 				.then_some("The account has a bond already, which is kept as it is.")
 				.map_or(Ok(()), print);
 		}
 		let least =
-			sender.read(&sender.best, (STAKING, "MinValidatorBond"), ()).await?.unwrap_or(0);
+			sender.read(&sender.best, (STAKING, "MinValidatorBond"), None).await?.unwrap_or(0);
 		let value = value.filter(|value| *value >= least);
 		let value = value
 			.with_context(|| format!("give a --bond of at least {} tokens", token.show(least)))?;
@@ -116,7 +120,7 @@ impl JoinCmd {
 	async fn validate(&self, operator: &Operator) -> anyhow::Result<()> {
 		let Operator { sender, account, .. } = operator;
 		let before: Option<Preferences> =
-			sender.read(&sender.best, (STAKING, "Validators"), account).await?;
+			sender.read(&sender.best, (STAKING, "Validators"), Some(account)).await?;
 		let mut prefs = before.clone().unwrap_or_default();
 		prefs.commission = self.commission.unwrap_or(prefs.commission);
 		if before.as_ref() != Some(&prefs) {

@@ -73,7 +73,7 @@ impl Operator {
 	/// In the runtime's own encoding.
 	pub async fn registered_keys(&self) -> anyhow::Result<Option<Bytes>> {
 		let Sender { client, best, metadata, .. } = &self.sender;
-		storage_bytes(client, best, metadata.key(SESSION, "NextKeys", &self.account)?).await
+		storage_bytes(client, best, metadata.key(SESSION, "NextKeys", Some(&self.account))?).await
 	}
 
 	/// Whether the node has all of `keys`. One that will not say is nobody's own.
@@ -93,7 +93,7 @@ impl Operator {
 			roles.iter().any(|it| it == "Authority"),
 			"{NOT_OWN}; this one runs without --validator"
 		);
-		let (prefix, mut last) = (Bytes(metadata.prefix(SESSION, "KeyOwner")?), None);
+		let (prefix, mut last) = (Bytes(metadata.key(SESSION, "KeyOwner", None)?), None);
 		let mut owners: Vec<AccountId> = Vec::new();
 		loop {
 			let page = rpc_params![&prefix, PAGE, &last, best];
@@ -143,7 +143,7 @@ impl Operator {
 
 	async fn session(&self, at: &str) -> anyhow::Result<u32> {
 		// The first session leaves it unset.
-		Ok(self.sender.read(at, (SESSION, "CurrentIndex"), ()).await?.unwrap_or(0))
+		Ok(self.sender.read(at, (SESSION, "CurrentIndex"), None).await?.unwrap_or(0))
 	}
 }
 

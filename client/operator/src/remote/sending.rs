@@ -95,7 +95,7 @@ pub fn by_sudo(calls: &Calls, call: &Call) -> anyhow::Result<Call> {
 /// `given`, or else the development account that has the sudo key.
 pub async fn sudoer(sender: &Sender, given: Option<Signer>) -> anyhow::Result<Signer> {
 	let owner: Option<AccountId> = match sender.metadata.calls.has(SUDO) {
-		true => sender.read(&sender.best, (SUDO, "Key"), ()).await?,
+		true => sender.read(&sender.best, (SUDO, "Key"), None).await?,
 		false => None,
 	};
 	let owner = owner

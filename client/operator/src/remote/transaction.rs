@@ -2,11 +2,9 @@
 
 use super::{
 	calls::{Call, Encoded, SYSTEM},
-	connection::{best_hash, finalized_header, header, next_best, storage, Node},
+	connection::{best_hash, finalized_header, header, next_best, storage, storage_bytes, Node},
 	metadata::Metadata,
-	outcome,
 	signer::Signer,
-	signing::{Life, Nonce, Target},
 };
 use crate::types::{AccountId, Block, Hash};
 use anyhow::{anyhow, Context};
@@ -21,6 +19,8 @@ use serde_json::Value;
 use sp_core::Bytes;
 use sp_runtime::generic::SignedBlock;
 use std::{cell::Cell, fmt, time::Duration};
+
+type Nonce = u32;
 
 /// How long a command that sends waits for each answer, and for a block to settle its transaction.
 pub const SEND_TIMEOUT: Duration = Duration::from_secs(300);
@@ -63,10 +63,7 @@ pub struct Sender {
 	pub client: WsClient,
 	/// The hash of the best block.
 	pub best: String,
-	pub spec_name: String,
 	pub metadata: Metadata,
-	/// After an upgrade the chain refuses what is signed for this, and so no call at an old index runs.
-	target: Target,
 	/// The last block in which anything that it has sent can land.
 	expiry: Cell<Option<u32>>,
 }
@@ -75,16 +72,8 @@ impl Sender {
 	pub async fn connect(node: &Node) -> anyhow::Result<Self> {
 		// A busy node can take minutes to check a runtime, and what it is sent may land meanwhile.
 		let (client, best) = node.connect_with(SEND_TIMEOUT).await?;
-		let version: Value = client.request("state_getRuntimeVersion", rpc_params![&best]).await?;
-		let field = |name: &str| serde_json::from_value::<u32>(version[name].clone());
-		let target = Target {
-			genesis: client.request("chain_getBlockHash", rpc_params![0]).await?,
-			spec_version: field("specVersion")?,
-			transaction_version: field("transactionVersion")?,
-		};
-		let spec_name = serde_json::from_value(version["specName"].clone())?;
 		let metadata = Metadata::fetch(&client, &best).await?;
-		Ok(Self { client, best, spec_name, metadata, target, expiry: None.into() })
+		Ok(Self { client, best, metadata, expiry: None.into() })
 	}
 
 	/// What [`Metadata::key`] names, in block `at`.
@@ -92,9 +81,9 @@ impl Sender {
 		&self,
 		at: &str,
 		(pallet, item): (&str, &str),
-		key: impl Encode,
+		account: Option<&AccountId>,
 	) -> anyhow::Result<Option<T>> {
-		storage(&self.client, at, self.metadata.key(pallet, item, key)?).await
+		storage(&self.client, at, self.metadata.key(pallet, item, account)?).await
 	}
 
 	pub async fn send(&self, signer: &Signer, call: &Call) -> anyhow::Result<Landing> {
@@ -145,13 +134,12 @@ impl Sender {
 		let birth = header(&self.client, at).await?;
 		let blocks = if call.0.len() > LARGE { 8 * LIFE } else { LIFE };
 		self.expiry.set(self.expiry.get().max(Some(birth.number + blocks - 1)));
-		let life = Life { birth: (birth.number, birth.hash()), blocks };
-		self.target.sign(&self.metadata, signer, call.clone(), nonce, life)
+		self.metadata.sign(signer, call, nonce, (&birth, blocks)).map(Bytes)
 	}
 
 	async fn nonce(&self, account: &AccountId, at: &str) -> anyhow::Result<Nonce> {
 		// An account's entry starts with its nonce, and a new account has none.
-		Ok(self.read(at, (SYSTEM, "Account"), account).await?.unwrap_or(0))
+		Ok(self.read(at, (SYSTEM, "Account"), Some(account)).await?.unwrap_or(0))
 	}
 
 	/// Whether the best chain or the pool has a transaction with this nonce.
@@ -214,7 +202,9 @@ impl Sender {
 		let Some(index) = block.extrinsics.iter().position(is_sent) else {
 			return Ok(None);
 		};
-		let outcome = outcome::check(&self.client, &self.metadata, &landing.hash, index).await;
+		let events = self.metadata.key(SYSTEM, "Events", None)?;
+		let events = storage_bytes(&self.client, &landing.hash, events).await?;
+		let outcome = events.map_or(Ok(()), |it| self.metadata.check_outcome(it.0, index as u32));
 		outcome.with_context(|| format!("in {landing}")).map(|()| Some(landing))
 	}
 

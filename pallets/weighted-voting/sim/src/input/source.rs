@@ -2,7 +2,7 @@
 
 use super::MAX_TEXT_BYTES;
 use anyhow::ensure;
-use chardetng::EncodingDetector;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
@@ -81,10 +81,11 @@ impl Source {
 			Box::new(bytes)
 		};
 
-		let ((sample, bytes), mut detector) = (peek(bytes, SAMPLE_BYTES)?, EncodingDetector::new());
+		let ((sample, bytes), mut detector) =
+			(peek(bytes, SAMPLE_BYTES)?, EncodingDetector::new(Iso2022JpDetection::Deny));
 		detector.feed(&sample, false);
 		let decoder = DecodeReaderBytesBuilder::new()
-			.encoding(encoding.or(Some(detector.guess(None, true))))
+			.encoding(encoding.or(Some(detector.guess(None, Utf8Detection::Allow))))
 			.bom_override(true)
 			.strip_bom(true)
 			.build(bytes);
