@@ -19,7 +19,6 @@ use sp_consensus_grandpa::{AuthorityId, AuthoritySignature, KEY_TYPE};
 
 /// What the pallet sees, what it has done, and why it is waiting.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
 pub struct Status<Hash> {
 	/// Governance's choices.
 	pub settings: Settings,

@@ -10,7 +10,6 @@ use alloc::{collections::BTreeSet, vec::Vec};
 
 /// How the session's validators have voted of late.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Attendance {
 	/// How many were elected, with those who are left out of the session.
 	pub elected: u32,

@@ -100,7 +100,7 @@ fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
 }
 
 /// An attestation from a seat marked `mark`, in the largest vote
-/// box. The database sees that box once a block however many votes it gets, so `ballot_box` pays for it.
+/// box. The database sees that box once a block however many votes it gets, so `vote_box` pays for it.
 fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
 	let (round, seat) = (ROUND - 1, 0);
 	enter_block::<T>(ROUND);
@@ -120,7 +120,7 @@ fn signed_vote<T: Config>(mark: Mark, approves: bool) -> Call<T> {
 	Call::attest { round, seat, block_hash, age: 1, signature }
 }
 
-/// Approvals by `count` seats, spread over the most rounds. As for a lone vote, `ballot_box` pays for the boxes.
+/// Approvals by `count` seats, spread over the most rounds. As for a lone vote, `vote_box` pays for the boxes.
 fn signed_batch<T: Config>(count: u32) -> Call<T> {
 	enter_block::<T>(ROUND);
 	fill_rounds::<T>(MAX_VOTE_WINDOW, T::MaxProfiles::get(), Mark::Silent);
@@ -282,11 +282,11 @@ mod benchmarks {
 
 	/// What a block's votes in one open round cost the database, all together.
 	#[benchmark]
-	fn ballot_box() {
+	fn vote_box() {
 		fill_rounds::<T>(1, T::MaxProfiles::get(), Mark::Silent);
 		#[block]
 		{
-			VoteBoxes::<T>::mutate_extant(ROUND - 1, |vote_box| vote_box.set(0, Mark::Approved));
+			VoteBoxes::<T>::mutate_extant(ROUND - 1, |it| it.set(0, Mark::Approved));
 		}
 		assert_eq!(first_mark::<T>(), Some(Mark::Approved));
 	}

@@ -36,7 +36,6 @@ impl DefaultConfig for TestDefaultConfig {
 }
 
 /// Always zero. Committees still differ from round to round, but anyone can foresee them.
-#[non_exhaustive]
 pub struct NoRandomness;
 
 impl<Output: Default, BlockNumber: Default> Randomness<Output, BlockNumber> for NoRandomness {

@@ -21,7 +21,6 @@ mod pallet {
 	/// The fields of [`Policy`], each of which a chain spec may leave out.
 	#[pallet::genesis_config]
 	#[derive(frame_support::DefaultNoBound)]
-	#[non_exhaustive]
 	pub struct GenesisConfig<T: Config> {
 		/// The first policy.
 		#[serde(flatten)]

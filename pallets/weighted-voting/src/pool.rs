@@ -13,7 +13,6 @@ const MAX_BASE_PRIORITY: TransactionPriority = TransactionPriority::MAX - (1 << 
 /// The `InvalidTransaction::Custom` codes of a vote. A vote can also be `Stale` (repeated, or
 /// after its window), `Future`, or have a `BadProof`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum InvalidVote {
 	/// The seat is not on the round's committee.
 	NotMember = 0,

@@ -35,8 +35,8 @@ pub trait WeightInfo {
 	fn attest_batch(n: u32) -> Weight {
 		attest_batch(RocksDbWeight::get(), n)
 	}
-	fn ballot_box() -> Weight {
-		ballot_box(RocksDbWeight::get())
+	fn vote_box() -> Weight {
+		vote_box(RocksDbWeight::get())
 	}
 	fn set_parameters() -> Weight {
 		set_parameters(RocksDbWeight::get())
@@ -118,8 +118,8 @@ impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
 	fn attest_batch(n: u32) -> Weight {
 		attest_batch(T::DbWeight::get(), n)
 	}
-	fn ballot_box() -> Weight {
-		ballot_box(T::DbWeight::get())
+	fn vote_box() -> Weight {
+		vote_box(T::DbWeight::get())
 	}
 	fn set_parameters() -> Weight {
 		set_parameters(T::DbWeight::get())
@@ -210,7 +210,7 @@ fn attest_batch(db: RuntimeDbWeight, n: u32) -> Weight {
 		.saturating_add(Weight::from_parts(31_601, 0).saturating_mul(n.into()))
 }
 
-fn ballot_box(db: RuntimeDbWeight) -> Weight {
+fn vote_box(db: RuntimeDbWeight) -> Weight {
 	Weight::from_parts(17_658_000, 4536).saturating_add(db.reads_writes(1, 1))
 }
 

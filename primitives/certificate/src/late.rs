@@ -33,7 +33,6 @@ pub fn late_precommit_payload<H: Header>(set_id: SetId, block: (Height, H::Hash)
 
 /// A quorum's late precommits to the block that ended their set.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
-#[non_exhaustive]
 pub struct LatePrecommits<Hash> {
 	/// That block's number and hash.
 	pub block: (Height, Hash),

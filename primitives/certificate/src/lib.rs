@@ -67,14 +67,13 @@ pub struct Certificate<H: Header> {
 	/// agreed on another fork too.
 	pub anchor: H,
 	/// The voters of the next set, in the anchor's order. Each has weight 1.
-	pub successors: Vec<AuthorityId>,
+	pub heirs: Vec<AuthorityId>,
 	/// The old voters' pledges to the anchor.
 	pub pledges: Vec<SignedHeartbeat<H::Hash>>,
 }
 
 /// Why a certificate is refused. A position counts its pledges from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 #[allow(missing_docs)]
 pub enum Error {
 	#[error("it has {0} bytes, and the limit is {MAX_SIZE}")]
@@ -84,7 +83,7 @@ pub enum Error {
 	#[error("it has {signers} signers, and over half of the voters is {needed}")]
 	TooFewSigners { signers: usize, needed: usize },
 	#[error("its anchor does not name its heirs")]
-	OtherSuccessors,
+	OtherHeirs,
 	#[error("signer {0} is not a voter")]
 	ForeignSigner(usize),
 	#[error("signer {0} has signed before")]
@@ -107,14 +106,14 @@ pub fn verify<H: Header>(
 	set_id: SetId,
 	voters: &[AuthorityId],
 ) -> Result<Vec<AuthorityId>, Error> {
-	let Certificate::<H> { anchor, successors: heirs, pledges } = decode(encoded)?;
+	let Certificate::<H> { anchor, heirs, pledges } = decode(encoded)?;
 	let voters: BTreeSet<_> = voters.iter().collect();
 	let needed = signers_needed(voters.len());
 	if pledges.len() < needed {
 		return Err(Error::TooFewSigners { signers: pledges.len(), needed });
 	}
 	if !Log::<H::Hash>::opening(&heirs).is_in(anchor.digest()) {
-		return Err(Error::OtherSuccessors);
+		return Err(Error::OtherHeirs);
 	}
 
 	let (anchor, mut seen) = (anchor.hash(), BTreeSet::new());

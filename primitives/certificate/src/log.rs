@@ -11,7 +11,6 @@ const ENGINE_ID: ConsensusEngineId = *b"FREC";
 
 /// A consensus digest of the engine `FREC`.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
-#[non_exhaustive]
 pub enum Log<Hash> {
 	/// The id of the voter set whose change this block signals.
 	#[codec(index = 1)]

@@ -149,9 +149,9 @@ proptest! {
 		prop_assert_eq!(other_set.verify(&bytes), Err(expected));
 
 		let mut forged = Certificate::<Header>::decode(&mut &bytes[..]).unwrap();
-		forged.successors.push(pair(99).public());
-		prop_assert_eq!(it.verify(&forged.encode()), Err(Error::OtherSuccessors));
-		forged.anchor = Handover { heirs: forged.successors.clone(), ..it.clone() }.anchor();
+		forged.heirs.push(pair(99).public());
+		prop_assert_eq!(it.verify(&forged.encode()), Err(Error::OtherHeirs));
+		forged.anchor = Handover { heirs: forged.heirs.clone(), ..it.clone() }.anchor();
 		prop_assert_eq!(it.verify(&forged.encode()), Err(Error::OtherBallot(0)));
 	}
 
@@ -183,6 +183,6 @@ fn a_small_certificate_cannot_decode_to_a_large_one() {
 	let it = of(3);
 	let mut anchor = it.anchor();
 	anchor.digest.logs.resize(MAX_SIZE / 2, DigestItem::RuntimeEnvironmentUpdated);
-	let certificate = Certificate { anchor, successors: it.heirs.clone(), pledges: it.pledges() };
+	let certificate = Certificate { anchor, heirs: it.heirs.clone(), pledges: it.pledges() };
 	assert_eq!(it.verify(&certificate.encode()), Err(Error::Malformed));
 }

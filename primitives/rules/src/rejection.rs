@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 /// Why a round did not commit. One that lacks both the quota and the turnout is put down to the quota.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Encode, Decode, TypeInfo)]
 #[serde(rename_all = "camelCase")]
-#[non_exhaustive]
 pub enum Rejection {
 	/// No member had any weight.
 	NoWeight,

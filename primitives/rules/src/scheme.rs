@@ -15,7 +15,6 @@ use scale_info::TypeInfo;
 /// How votes move a profile.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[derive(Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo)]
-#[non_exhaustive]
 pub enum Scheme {
 	/// The paper's Algorithm 2: see [`Rules::update`].
 	#[default]

@@ -2,7 +2,6 @@
 
 /// Why a text is not a value of the wanted type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum ParseError {
 	/// Not a number at all.
 	#[error("expected a decimal number, such as 0.001 or 1e-3")]

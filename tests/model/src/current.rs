@@ -296,7 +296,8 @@ impl Recovery for Current {
 		target: Id,
 		limit: Id,
 	) -> Option<Id> {
-		let handover = client.forks.floor(local.set_id, |(_, id)| local.tree.contains(limit, *id));
+		let handover =
+			client.forks.handover(local.set_id, |(_, id)| local.tree.contains(limit, *id));
 		Some(handover.into_iter().fold(local.tree.point(target), Ord::max).1)
 	}
 

@@ -111,7 +111,7 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 		let info = client.info();
 		let best: Height = info.best_number.saturated_into();
 		let is_on_best = |block: &(Height, _)| descends(&**client, info.best_hash, block.1);
-		let handover = forks.get().floor(authority_set.set_id(), is_on_best).map(|(at, _)| at);
+		let handover = forks.get().handover(authority_set.set_id(), is_on_best).map(|(at, _)| at);
 		if let Some(at) = handover.filter(|at| best - at < blocks.saturated_into()) {
 			let most = best - at;
 			let cause =

@@ -52,7 +52,7 @@ impl<Block: BlockT, C: Client<Block>> VotingRule<Block, C> for RecoveryRule<Bloc
 		current_target: &Block::Header,
 	) -> VotingRuleResult<Block> {
 		let shared = &self.recovery.0;
-		let handover = shared.forks.get().floor(shared.authority_set.set_id(), |block| {
+		let handover = shared.forks.get().handover(shared.authority_set.set_id(), |block| {
 			descends(&*backend, current_target.hash(), block.1)
 		});
 		let raise = move |(hash, number)| match handover {

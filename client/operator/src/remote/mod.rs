@@ -36,7 +36,6 @@ use sending::Sending;
 /// The operator's subcommands, to be flattened into a node's.
 #[derive(Debug, clap::Subcommand)]
 #[command(about = None, long_about = None)]
-#[non_exhaustive]
 pub enum Command {
 	#[doc(hidden)]
 	#[command(flatten)]

@@ -25,7 +25,6 @@ pub struct ValidatorId(usize);
 
 /// The result of one round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Outcome {
 	/// The committee's weight, and how much of it approved.
 	pub tally: Tally,

@@ -16,7 +16,6 @@ type SignatureOf<T> = <<T as Config>::AuthorityId as RuntimeAppPublic>::Signatur
 
 /// One [`attest`](Pallet::attest) for this chain's block, as [`attest_batch`](Pallet::attest_batch) holds it.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, TypeInfo)]
-#[non_exhaustive]
 pub struct Approval<Signature> {
 	/// How many blocks its round is before the batch's latest.
 	pub back: u8,
@@ -31,7 +30,6 @@ pub struct Approval<Signature> {
 /// What a block's author can do with the votes in its pool. The numbers are places in the list that
 /// [`Pallet::batch_votes`] was given. A transaction that is named nowhere goes into the block by itself.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
 pub struct VoteBatches<Extrinsic> {
 	/// Each batch, with the votes that it stands for. There is one, unless over `MaxValidators` approvals wait.
 	pub batches: Vec<(Extrinsic, Vec<u32>)>,

@@ -52,7 +52,7 @@ impl<T: Config> KeptRounds<T> {
 	/// Removes some of the rounds that no later round will overwrite.
 	pub fn sweep(limit: Weight) -> Weight {
 		// That benchmark is a read and a write of one entry of a map.
-		let (step, mut meter) = (T::WeightInfo::ballot_box(), WeightMeter::with_limit(limit));
+		let (step, mut meter) = (T::WeightInfo::vote_box(), WeightMeter::with_limit(limit));
 		let cursor = meter.try_consume(step).ok().and_then(|()| HistorySweep::<T>::get());
 		let Some(mut last) = cursor else { return meter.consumed() };
 		let mut keys = History::<T>::iter_keys_from(History::<T>::hashed_key_for(last));

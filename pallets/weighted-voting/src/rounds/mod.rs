@@ -81,7 +81,7 @@ impl<T: Config> Rounds<T> {
 	pub fn weight(seats: u32) -> Weight {
 		let hook_calls = seats.min(T::MaxValidators::get()).saturating_add(1);
 		T::WeightInfo::open_round(seats)
-			.saturating_add(T::WeightInfo::ballot_box().saturating_mul(MAX_VOTE_WINDOW.into()))
+			.saturating_add(T::WeightInfo::vote_box().saturating_mul(MAX_VOTE_WINDOW.into()))
 			.saturating_add(T::WeightInfo::tally_round(seats))
 			.saturating_add(T::Hooks::weight().saturating_mul(hook_calls.into()))
 	}

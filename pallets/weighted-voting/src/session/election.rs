@@ -79,7 +79,6 @@ impl<T: Config> Election<T> {
 pub struct SkipSuspended<T, Inner, Keys = AssumeKeys>(PhantomData<(T, Inner, Keys)>);
 
 /// Takes every validator to have session keys.
-#[non_exhaustive]
 pub struct AssumeKeys;
 
 impl<AccountId> ValidatorRegistration<AccountId> for AssumeKeys {

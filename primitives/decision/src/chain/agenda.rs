@@ -8,8 +8,7 @@ use scale_info::TypeInfo;
 
 /// The open ballot, as nodes see it.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
-pub struct Notice<K, H> {
+pub struct OpenBallot<K, H> {
 	/// The ballot's number.
 	pub number: u64,
 	/// The block that opened it.
@@ -26,7 +25,6 @@ pub struct Notice<K, H> {
 
 /// All that a node needs to know of a fork.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
-#[non_exhaustive]
 pub struct Agenda<K, H> {
 	/// Unused. Nodes are upgraded before their runtime, and so this encoding cannot change.
 	reserved: u8,
@@ -41,7 +39,7 @@ pub struct Agenda<K, H> {
 	/// The session's validators.
 	pub validators: Vec<K>,
 	/// The open ballot.
-	pub ballot: Option<Notice<K, H>>,
+	pub ballot: Option<OpenBallot<K, H>>,
 	/// Whether finality has stopped or a handover is near, so that every node should send heartbeats often.
 	pub is_urgent: bool,
 	/// Why the latest review that did nothing did so.
@@ -63,7 +61,7 @@ impl<K, H> Agenda<K, H> {
 				|| memory.is_ordered
 				|| memory.open.is_some(),
 			obstacle: memory.obstacle,
-			ballot: memory.open.map(|open| Notice {
+			ballot: memory.open.map(|open| OpenBallot {
 				number: open.number,
 				opened: open.opened,
 				anchor: open.anchor,

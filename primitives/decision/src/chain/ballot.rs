@@ -2,7 +2,7 @@
 
 use super::{
 	evidence::{judge, Verdict},
-	memory::{Handover, Kept, OpenBallot},
+	memory::{BallotState, Handover, Kept},
 	order::Electorate,
 	view::{nth_least, Since},
 	Obstacle, Step, View,
@@ -41,7 +41,7 @@ fn open_ballot<K: Ord + Clone, H: Ord + Copy>(
 ) -> Step<K> {
 	let (number, voters) = (next_number(view, memory.last_number), handover.voters.len());
 	memory.last_number = number;
-	memory.open = Some(OpenBallot {
+	memory.open = Some(BallotState {
 		number,
 		opened: view.now,
 		anchor: None,
@@ -68,7 +68,7 @@ pub(super) fn advance<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	electorate: &Electorate<K, H>,
 	memory: &mut Kept<K, H>,
-	mut open: OpenBallot<Vec<K>, H>,
+	mut open: BallotState<Vec<K>, H>,
 ) -> Step<K> {
 	let anchor = *open.anchor.get_or_insert(view.parent);
 	let ballot = Ballot { number: open.number, anchor };
@@ -111,7 +111,7 @@ fn weigh<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	electorate: &Electorate<K, H>,
 	memory: &mut Kept<K, H>,
-	open: &mut OpenBallot<Vec<K>, H>,
+	open: &mut BallotState<Vec<K>, H>,
 	ballot: Ballot<H>,
 	promises: &[&Promise<H>],
 ) -> Step<K> {
@@ -160,7 +160,7 @@ fn weigh<K: Ord + Clone, H: Ord + Copy>(
 fn force<K: Ord + Clone, H: Ord + Copy>(
 	view: &View<K, H>,
 	memory: &mut Kept<K, H>,
-	open: OpenBallot<Vec<K>, H>,
+	open: BallotState<Vec<K>, H>,
 ) -> Step<K> {
 	let Handover { base, voters } = open.handover;
 	// GRANDPA refuses a forced change whose hint covers a standard change that it has not enacted.

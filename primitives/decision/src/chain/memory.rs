@@ -17,7 +17,7 @@ pub(super) struct Handover<L> {
 
 /// The ballot that a fork is working on.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
-pub(super) struct OpenBallot<L, H> {
+pub(super) struct BallotState<L, H> {
 	pub number: u64,
 	/// The block that opened it.
 	pub opened: Height,
@@ -77,7 +77,7 @@ impl<L> Notes<L> {
 /// Chains store this encoding. New fields go at its end, where a migration reads zeros for them.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Memory<L, H> {
-	pub(super) open: Option<OpenBallot<L, H>>,
+	pub(super) open: Option<BallotState<L, H>>,
 	/// The last ballot of this set for which this fork called for pledges.
 	pub(super) called: Option<(Ballot<H>, Handover<L>)>,
 	/// The number of the last ballot that this fork opened.
@@ -166,9 +166,9 @@ impl<L, H> Memory<L, H> {
 		let notes = notes.map(&convert);
 		let convert = |Handover { base, voters }| Handover { base, voters: convert(voters) };
 		let open = open.map(|open| {
-			let OpenBallot { number, opened, anchor, handover, revisions, called, wanted } = open;
+			let BallotState { number, opened, anchor, handover, revisions, called, wanted } = open;
 			let handover = convert(handover);
-			OpenBallot { number, opened, anchor, handover, revisions, called, wanted }
+			BallotState { number, opened, anchor, handover, revisions, called, wanted }
 		});
 		let called = called.map(|(ballot, handover)| (ballot, convert(handover)));
 		Memory { open, called, last_number, stuck, is_ordered, is_halted, obstacle, notes }

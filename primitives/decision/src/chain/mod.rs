@@ -14,7 +14,7 @@ mod standard;
 mod strikes;
 mod view;
 
-pub use agenda::{Agenda, Notice};
+pub use agenda::{Agenda, OpenBallot};
 pub use memory::Memory;
 pub use obstacle::{Obstacle, Reason};
 pub use order::{absence, LEAST_ABSENCE};

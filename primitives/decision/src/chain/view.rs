@@ -21,7 +21,6 @@ pub(super) enum Since<H> {
 
 /// All that [`review`](super::review) looks at, beside its own memory.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct View<K, H> {
 	/// The block being built.
 	pub now: Height,

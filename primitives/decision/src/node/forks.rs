@@ -9,7 +9,6 @@ const PIN_SLOTS: Slot = 12;
 
 /// What to do with a block that signals a change of voters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Admission {
 	/// Give it to GRANDPA.
 	Show,
@@ -95,7 +94,7 @@ impl<H: Copy + Eq> Forks<H> {
 
 	/// The block of that fork which brought in set `set_id`, if it is not finalized yet. The set must
 	/// not prevote below it: a voter ignores votes below its finalized block, and those may differ.
-	pub fn floor(
+	pub fn handover(
 		&self,
 		set_id: SetId,
 		contains: impl Fn(&(Height, H)) -> bool,

@@ -16,7 +16,6 @@ const ROUND_SLOTS: Slot = 4;
 /// The voter learns of a new set a little after the node does. Until then this has the new set's id, and
 /// all else as it was in the old set.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Votes {
 	/// The set, and the round.
 	pub round: (SetId, u64),

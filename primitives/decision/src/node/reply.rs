@@ -2,7 +2,7 @@
 
 use super::{Lag, Ledger};
 use crate::{
-	chain::{Agenda, Notice, Obstacle},
+	chain::{Agenda, Obstacle, OpenBallot},
 	heartbeat::LAG,
 	Ballot, Heartbeat, Height, Promise, SetId,
 };
@@ -13,7 +13,6 @@ const URGENT_PERIOD: Height = 3;
 
 /// The position of a node whose GRANDPA voter is running.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Position<K, H> {
 	/// Its best block.
 	pub best: (Height, H),
@@ -190,7 +189,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 		old.at < new.at && (news(old) != news(new) || old.at.saturating_add(period) <= new.at)
 	}
 
-	fn ballot(&self, open: &Notice<K, H>) -> Ballot<H> {
+	fn ballot(&self, open: &OpenBallot<K, H>) -> Ballot<H> {
 		Ballot { number: open.number, anchor: open.anchor.unwrap_or(self.best.1) }
 	}
 }

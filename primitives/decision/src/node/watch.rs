@@ -11,7 +11,6 @@ const USUAL_DEPTH: Height = 2;
 
 /// How finality is doing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
 pub enum Lag {
 	/// It runs, or has not been stuck for long.
 	#[default]

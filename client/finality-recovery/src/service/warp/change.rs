@@ -58,7 +58,7 @@ impl<Block: BlockT> Change<Block> {
 		let heirs: Vec<_> = self.signal.voters.iter().map(|(key, _)| key.clone()).collect();
 		// A runtime upgrade may have come between the ballot and its end.
 		let is_named = Log::<Block::Hash>::opening(&heirs).is_in(anchor.digest());
-		Ok(is_named.then(|| Certificate { anchor, successors: heirs, pledges }.encode()))
+		Ok(is_named.then(|| Certificate { anchor, heirs, pledges }.encode()))
 	}
 
 	/// The header with the justification of the set that it ends. For a forced change only a late one is

@@ -42,7 +42,6 @@ pub fn check_checkpoint<Hash: PartialEq + std::fmt::Debug>(
 /// What a node believes in a warp sync. By default that is its genesis and justifications, as on a
 /// stock node.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Trust<Hash> {
 	/// Where to start, in place of the genesis.
 	pub checkpoint: Option<Checkpoint<Hash>>,
