@@ -47,8 +47,10 @@ mod tests {
 
 	#[test]
 	fn the_node_outlives_a_submission_to_a_pool_with_no_view() {
-		let message = "The number of Ok results in mempool is exactly the same as the size of \
-			view_store submission result. qed.";
+		let source =
+			crate::sources::read("sc-transaction-pool", "fork_aware_txpool/fork_aware_txpool.rs");
+		let message =
+			source.split('"').find(|it| it.contains(NO_VIEW)).expect("the SDK has that panic");
 		// A node's hook, which ends the process.
 		let before = std::panic::take_hook();
 		sp_panic_handler::set("", "");

@@ -48,10 +48,8 @@ impl NotificationService for Wire {
 	}
 }
 
-/// As the SDK encodes it: the kind, the version, the round, the set, and the finalized block.
 fn packet(set_id: u8, round: u8) -> Vec<u8> {
-	[&[2, 1][..], &[round, 0, 0, 0, 0, 0, 0, 0], &[set_id, 0, 0, 0, 0, 0, 0, 0], &[75, 0, 0, 0]]
-		.concat()
+	(TAG, Packet { round: round.into(), set_id: set_id.into(), finalized: 75u32 }).encode()
 }
 
 struct Voter {
@@ -140,5 +138,43 @@ fn all_else_is_seen_as_it_was_sent() {
 	let (short, long) = (ahead[..21].to_vec(), [&ahead[..], &[0]].concat());
 	for message in [packet(2, 9), packet(3, 9), vote, short, long, Vec::new()] {
 		assert_eq!(voter.is_sent(message.clone()), [message]);
+	}
+}
+
+#[test]
+fn the_packet_is_the_one_that_the_sdk_declares() {
+	let gossip = crate::sources::read("sc-consensus-grandpa", "communication/gossip.rs");
+	let body = |item| gossip.split(item).nth(1).unwrap().split('}').next().unwrap();
+	let kind = body("enum GossipMessage<Block: BlockT> {")
+		.split(',')
+		.position(|it| it.contains("Neighbor("));
+	assert_eq!(kind, Some(TAG[0].into()));
+	assert!(
+		body("enum VersionedNeighborPacket<N> {").contains(&format!("index = {})] V1(", TAG[1]))
+	);
+	let fields = body("struct NeighborPacket<N> {").replace("pub(super) ", "");
+	assert_eq!(fields.trim(), "round: Round, set_id: SetId, commit_finalized_height: N,");
+}
+
+proptest::proptest! {
+	/// A peer's packet is never made to name another set, and nothing else is touched.
+	#[test]
+	#[ignore = "scripts/fuzz runs it"]
+	fn fuzz_packets(steps in proptest::collection::vec((0..4u8, 0..4u8, 0..24usize, 0..=255u8), 1..20)) {
+		let mut voter = Voter::in_set(0);
+		for (action, set_id, at, byte) in steps {
+			let mut message = packet(set_id, byte);
+			match action {
+				0 => drop(voter.enters(set_id)),
+				1 => message.truncate(at),
+				2 => message.get_mut(at).into_iter().for_each(|it| *it = byte),
+				_ => {}
+			}
+			let (sent, seen) = (Packet::<u32>::read(&message), voter.is_sent(message.clone()));
+			match sent {
+				Some(sent) => assert!(seen.iter().all(|it| Packet::<u32>::read(it).unwrap().set_id == sent.set_id)),
+				None => assert_eq!(seen, [message]),
+			}
+		}
 	}
 }
