@@ -1,5 +1,6 @@
 mod chain;
 mod crossing;
+mod fuzz;
 mod late;
 mod strangers;
 

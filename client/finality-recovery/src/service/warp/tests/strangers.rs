@@ -7,7 +7,7 @@ use sc_consensus_grandpa::warp_proof::WarpSyncFragment;
 use sc_network_sync::strategy::warp::{EncodedProof, Verifier};
 use sp_runtime::DigestItem;
 
-fn eventful() -> Chain {
+pub fn eventful() -> Chain {
 	let mut chain = Chain::new();
 	chain.hand_over(&[1, 2, 3]).rotate(&[1, 2, 3, 4]).hand_over(&[2, 3, 4]).finalize();
 	chain
