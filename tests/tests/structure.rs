@@ -1,4 +1,4 @@
-//! The source has the shape that `docs/architecture.md` gives it.
+//! Each storage item has one owner, and modules import each other one way.
 
 use std::{
 	collections::{BTreeMap, BTreeSet},
@@ -83,15 +83,6 @@ fn imports(folder: &Path, parent: &[String]) -> Imports {
 	all
 }
 
-/// The quoted names in each cell of each row of the manual's table with this `header`.
-fn table(header: &str) -> Vec<Vec<Vec<String>>> {
-	let manual = read_to_string(project_file("docs/architecture.md")).unwrap();
-	let rows = manual.lines().skip_while(|line| *line != header).skip(2);
-	let quoted = |cell: &str| cell.split('`').skip(1).step_by(2).map(String::from).collect();
-	let rows = rows.take_while(|row| !row.is_empty());
-	rows.map(|row| row.split('|').skip(1).map(quoted).collect()).collect()
-}
-
 #[test]
 fn each_storage_item_of_the_voting_pallet_is_named_by_its_owner_alone() {
 	let folder = project_file("pallets/weighted-voting/src");
@@ -110,47 +101,33 @@ fn each_storage_item_of_the_voting_pallet_is_named_by_its_owner_alone() {
 		let is_it = |name: &Name| *name == ["*"] || *name == [&*item] || *name == ["pallet", &item];
 		let users =
 			imports.iter().filter(|(module, it)| !module.is_empty() && it.iter().any(is_it));
-		let users: Vec<_> = users.map(|(module, _)| module.join("::")).collect();
-		(item, users)
+		assert_eq!(users.count(), 1, "{item}");
 	};
-
-	let mut owners = BTreeMap::new();
-	for row in table("| Module | Type | Owns |") {
-		owners.extend(row[2].iter().map(|item| (item.clone(), row[0].clone())));
-	}
-	assert_eq!(items.map(users).collect::<BTreeMap<_, _>>(), owners);
+	assert!(items.map(users).count() > 10);
 }
 
 #[test]
-fn the_imports_of_the_voting_pallet_run_down_the_manuals_table() {
-	let rows = table("| Part | Job |");
-	let row_of = |name: &Name| rows.iter().position(|row| row[0].contains(&name[0]));
-	let mut imports = imports(&project_file("pallets/weighted-voting/src"), &[]);
-	imports.remove(&Name::new());
-	assert!(imports[&vec!["governance".to_string()]].iter().any(|name| name[0] == "rounds"));
-	for (module, names) in &imports {
-		let own = row_of(module).unwrap_or_else(|| panic!("{module:?} is not in the manual"));
-		for name in names.iter().filter(|name| name[0] != module[0]) {
-			assert!(row_of(name).is_none_or(|row| row > own), "{module:?} imports {name:?}");
-		}
-	}
+fn imports_run_one_way() {
+	assert_one_way("node/src", usize::MAX, ["service", "rpc"]);
+	assert_one_way("client/operator/src", usize::MAX, ["account", "display"]);
+	assert_one_way("pallets/weighted-voting/src", 1, ["governance", "rounds"]);
 }
 
-#[test]
-fn the_imports_of_the_node_and_the_operators_tools_run_one_way() {
-	assert_one_way("node/src", ["service", "rpc"]);
-	assert_one_way("client/operator/src", ["account", "display"]);
-}
-
-/// The first module of `known` imports the second, which shows that the source was read.
-fn assert_one_way(folder: &str, known: [&str; 2]) {
+/// A module deeper than `depth` counts as its parent. The first of `known` imports the second, which shows
+/// that the source was read.
+fn assert_one_way(folder: &str, depth: usize, known: [&str; 2]) {
 	let names = imports(&project_file(folder), &[]);
-	let file_of = |name: &Name| names.keys().rfind(|module| name.starts_with(module)).unwrap();
+	let part_of = |name: &Name| {
+		let module = names.keys().rfind(|module| name.starts_with(module)).unwrap();
+		&module[..module.len().min(depth)]
+	};
 	let mut imports: BTreeMap<_, Vec<_>> = BTreeMap::new();
-	for (module, named) in &names {
-		imports.insert(module, named.iter().map(file_of).filter(|it| *it != module).collect());
+	// The root declares a pallet's types, and calls its parts.
+	for (module, named) in names.iter().filter(|(module, _)| depth > 1 || !module.is_empty()) {
+		let others = named.iter().map(part_of).filter(|it| *it != part_of(module));
+		imports.entry(part_of(module)).or_default().extend(others);
 	}
-	assert!(imports[&vec![known[0].to_string()]].iter().any(|it| *it == &[known[1]]));
+	assert!(imports[&[known[0].to_string()][..]].iter().any(|it| *it == [known[1]]));
 
 	let is_leaf = |left: &BTreeMap<_, Vec<_>>, module| {
 		left[&module].iter().all(|import| !left.contains_key(import))

@@ -463,12 +463,12 @@ mod benchmarks {
 	fn plan_session(n: Linear<1, { T::MaxValidators::get() }>) {
 		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
 		let elected: Vec<_> = (0..n).map(validator::<T>).collect();
-		Election::<T>::plan_session::<AssumeKeys>(Some(elected.clone()));
+		Election::<T>::plan_session::<crate::session::AssumeKeys>(Some(elected.clone()));
 		edit_records::<T>(|record| record.exclusion = Some(Exclusion::ByGovernance));
 		let planned;
 		#[block]
 		{
-			planned = Election::<T>::plan_session::<AssumeKeys>(Some(elected));
+			planned = Election::<T>::plan_session::<crate::session::AssumeKeys>(Some(elected));
 		}
 		assert!(planned.is_some_and(|planned| !planned.is_empty()));
 	}

@@ -5,14 +5,23 @@
 //! The unreliable are suspended, and nobody is slashed. The pallet is an overlay: it changes
 //! neither block production nor finality, and other pallets react to it through [`VotingHooks`].
 //!
-//! ## Overview
+//! ## From a vote to a tally
 //!
-//! Round N is block N. Its committee and its parameters are fixed when it opens. Each member's
-//! off-chain worker signs the hash it sees at N and submits a feeless [`Pallet::attest`]. After
-//! [`Config::VoteWindow`] more blocks, `on_finalize` tallies the round, updates the members'
-//! profiles and suspends those below 1/2. The formulas are in [`rules`], and a [`rules::Policy`]
-//! chooses among the departures from the paper. Most rounds are [*confirmed*](Pallet::confirmed) a
-//! block after their own, well before their tally.
+//! 1. `on_initialize` of block N opens round N: `rounds` draws its committee into a vote box.
+//! 2. Each member's `worker` signs the hash that it sees at N, and submits a feeless [`Pallet::attest`].
+//! 3. `rounds::votes` authorizes that and marks the box. An author may first pack many into a
+//!    [`Pallet::attest_batch`]. Most rounds are then [*confirmed*](Pallet::confirmed).
+//! 4. [`Config::VoteWindow`] blocks on, `on_finalize` has `rounds::tally` give the box to
+//!    [`rules::Rules::hold_round`], which tallies, updates and suspends.
+//! 5. `session` leaves the suspended out of the next session.
+//!
+//! | In the paper | Here |
+//! |---|---|
+//! | Theorem 1, the optimal weights and quota | [`rules::Profile::weight`], [`rules::Rules::quota`] |
+//! | Algorithm 1, weighted voting in committees | [`rules::draw_committee`], [`rules::Tally::add`], [`rules::Rules::commits`] |
+//! | Algorithm 2, the validators' profiles | [`rules::Rules::update`]; its grace and suspension are [`rules::Rules::sit`] and [`rules::Rules::judge`] |
+//! | Theorem 2, the faults that a profile survives | The simulator's `tolerance` |
+//! | Nothing | [`rules::Policy`] |
 //!
 //! ## Adding it to a runtime
 //!
@@ -83,7 +92,7 @@ pub use queries::{
 pub use rounds::{attest_payload, Approval, VoteBatches};
 #[cfg(feature = "election-filter")]
 pub use session::SkipSuspendedTargets;
-pub use session::{manager::*, AssumeKeys, FollowKeys, SkipSuspended};
+pub use session::{manager::*, FollowKeys, SkipSuspended};
 pub use validators::{sr25519, Fault, KEY_TYPE};
 pub use weighted_voting_rules as rules;
 pub use weights::WeightInfo;

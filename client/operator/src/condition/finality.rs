@@ -1,6 +1,6 @@
 //! What is wrong with finality, and what recovery will do about it.
 
-use super::{problem::Problem, Voting};
+use super::{problem::Problem, voting::Voting};
 use crate::display::{counted, Clock};
 use pallet_finality_recovery::decision::{
 	chain::{absence, Obstacle},

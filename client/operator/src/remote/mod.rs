@@ -37,23 +37,6 @@ use sending::Sending;
 #[derive(Debug, clap::Subcommand)]
 #[command(about = None, long_about = None)]
 pub enum Command {
-	#[doc(hidden)]
-	#[command(flatten)]
-	Remote(RemoteCmd),
-}
-
-impl Command {
-	/// Runs it to its end, on this thread.
-	pub fn run(self, built_in: &BuiltIn) -> sc_cli::Result<()> {
-		let Self::Remote(command) = self;
-		let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-		let outcome = runtime.block_on(command.run(built_in));
-		outcome.map_err(|error| sc_cli::Error::Application(connection::explain(&error).into()))
-	}
-}
-
-#[derive(Debug, clap::Subcommand)]
-pub enum RemoteCmd {
 	/// Say how a running chain is or, given an account, how that validator is and what to do next.
 	Status(status::StatusCmd),
 	/// Print a running chain's profiles.
@@ -101,8 +84,15 @@ pub enum RemoteCmd {
 	SetCode(governance::SetCodeCmd),
 }
 
-impl RemoteCmd {
-	async fn run(self, built_in: &BuiltIn) -> anyhow::Result<()> {
+impl Command {
+	/// Runs it to its end, on this thread.
+	pub fn run(self, built_in: &BuiltIn) -> sc_cli::Result<()> {
+		let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+		let outcome = runtime.block_on(self.carry_out(built_in));
+		outcome.map_err(|error| sc_cli::Error::Application(connection::explain(&error).into()))
+	}
+
+	async fn carry_out(self, built_in: &BuiltIn) -> anyhow::Result<()> {
 		let step = async |it: Sending, name, has_done| {
 			it.as_validator(Call::new(VOTING, name, ()), has_done, built_in).await
 		};

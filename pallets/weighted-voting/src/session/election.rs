@@ -76,11 +76,13 @@ impl<T: Config> Election<T> {
 /// pallet as `Keys`, so that those who have purged their keys do not count toward that.
 ///
 /// It is a part of [`Manager`](crate::Manager). `NoteHistoricalRoot` goes outside it, to see the set that runs.
-pub struct SkipSuspended<T, Inner, Keys = AssumeKeys>(PhantomData<(T, Inner, Keys)>);
+pub struct SkipSuspended<T, Inner, Keys>(PhantomData<(T, Inner, Keys)>);
 
 /// Takes every validator to have session keys.
-pub struct AssumeKeys;
+#[cfg(any(test, feature = "runtime-benchmarks"))]
+pub(crate) struct AssumeKeys;
 
+#[cfg(any(test, feature = "runtime-benchmarks"))]
 impl<AccountId> ValidatorRegistration<AccountId> for AssumeKeys {
 	fn is_registered(_: &AccountId) -> bool {
 		true

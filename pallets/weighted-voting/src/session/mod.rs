@@ -7,8 +7,10 @@ pub(crate) mod manager;
 #[cfg(feature = "election-filter")]
 mod targets;
 
+#[cfg(any(test, feature = "runtime-benchmarks"))]
+pub(crate) use election::AssumeKeys;
 pub(crate) use election::Election;
-pub use election::{AssumeKeys, SkipSuspended};
+pub use election::SkipSuspended;
 pub(crate) use electorate::ElectedHeads;
 pub use keys::FollowKeys;
 #[cfg(feature = "election-filter")]

@@ -199,7 +199,7 @@ pub fn start_session_with_keys(validators: &[(u64, u64)]) {
 /// What the session pallet would be told to queue, if the election chose `choice`.
 pub fn plan(choice: Option<&[u64]>) -> Option<Vec<u64>> {
 	Choice::set(choice.map(Vec::from));
-	SkipSuspended::<Test, World>::new_session(0)
+	SkipSuspended::<Test, World, crate::session::AssumeKeys>::new_session(0)
 }
 
 pub fn begin_block() {

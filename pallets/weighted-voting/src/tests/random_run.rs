@@ -132,11 +132,11 @@ impl Run {
 		for round in self.model.open.iter_mut().filter(|round| round.number < now()) {
 			for (who, (key, sent)) in &mut round.members {
 				let is_faulty = who % 4 == 0;
-				if !self.rng.gen_bool(if sent.blocks.is_empty() || is_faulty { 0.4 } else { 0.01 })
+				if !self.rng.gen_bool(if sent.blocks.is_empty() || is_faulty { 0.4 } else { 0.05 })
 				{
 					continue;
 				}
-				let is_ours = self.rng.gen_bool(if is_faulty { 0.5 } else { 0.97 });
+				let is_ours = self.rng.gen_bool(if is_faulty { 0.5 } else { 0.9 });
 				let block = if is_ours { 0 } else { self.rng.gen_range(1..3) };
 				let hash = if is_ours { hash_of(round.number) } else { foreign(block) };
 				let age = self.rng.gen_range(0..now() - round.number) as u8;

@@ -1,36 +1,13 @@
 //! The Prometheus metrics. The files in `monitoring` refer to them by name. Those of a pallet appear once
 //! the chain is seen to have it.
 
+mod maker;
 mod voting;
 
 use super::{keys::Findings, snapshot::Snapshot};
+use maker::{Made, Maker};
 use std::time::{Duration, UNIX_EPOCH};
-use substrate_prometheus_endpoint::{
-	register, CounterVec, Gauge, GaugeVec, Opts, PrometheusError, Registry, F64, U64,
-};
-
-type Made<Metric> = Result<Metric, PrometheusError>;
-
-/// Registers metrics under the project's prefix.
-struct Maker(Registry);
-
-fn opts(name: &str, help: &str) -> Opts {
-	Opts::new(format!("substrate_weighted_voting_{name}"), help)
-}
-
-impl Maker {
-	fn gauge(&self, name: &str, help: &str) -> Made<Gauge<F64>> {
-		register(Gauge::with_opts(opts(name, help))?, &self.0)
-	}
-
-	fn labelled(&self, name: &str, label: &str, help: &str) -> Made<GaugeVec<F64>> {
-		register(GaugeVec::new(opts(name, help), &[label])?, &self.0)
-	}
-
-	fn counter(&self, name: &str, help: &str) -> Made<CounterVec<U64>> {
-		register(CounterVec::new(opts(name, help), &["account"])?, &self.0)
-	}
-}
+use substrate_prometheus_endpoint::{Gauge, GaugeVec, Registry, F64};
 
 pub struct Metrics {
 	make: Maker,

@@ -1,6 +1,6 @@
 //! The metrics of the weighted vote.
 
-use super::{Made, Maker};
+use super::maker::{Made, Maker};
 use crate::display::{approving_share, to_float, turnout};
 use crate::monitor::rounds::Rounds;
 use pallet_weighted_voting::rules::{Rejection, Vote};
@@ -27,7 +27,7 @@ pub struct Metrics {
 }
 
 impl Metrics {
-	pub(super) fn register(make: &Maker) -> Made<Self> {
+	pub fn register(make: &Maker) -> Made<Self> {
 		let (gauge, counter) =
 			(|name, help| make.gauge(name, help), |name, help| make.counter(name, help));
 		let own_gauge = |name, help| make.labelled(name, "account", help);

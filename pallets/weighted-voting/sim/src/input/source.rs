@@ -1,7 +1,7 @@
 //! From a path to text: standard input, gzip and encodings.
 
 use super::MAX_TEXT_BYTES;
-use anyhow::ensure;
+use anyhow::{ensure, Context};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -81,8 +81,10 @@ impl Source {
 			Box::new(bytes)
 		};
 
-		let ((sample, bytes), mut detector) =
-			(peek(bytes, SAMPLE_BYTES)?, EncodingDetector::new(Iso2022JpDetection::Deny));
+		let ((sample, bytes), mut detector) = (
+			peek(bytes, SAMPLE_BYTES).context("cannot read the first lines")?,
+			EncodingDetector::new(Iso2022JpDetection::Deny),
+		);
 		detector.feed(&sample, false);
 		let decoder = DecodeReaderBytesBuilder::new()
 			.encoding(encoding.or(Some(detector.guess(None, Utf8Detection::Allow))))
