@@ -22,6 +22,7 @@ const state = {
 	finalized: 158,
 	policy: { scheme: "calibrated", minTurnout: "1/2", roundInterval: 1, autoRejoin: false },
 	condition: { isWell: true, headline: "The chain is well.", problems: [] },
+	hasRecovery: true,
 	forcedAt: [],
 	rounds: Array.from({ length: 150 }, (_, index) => ({
 		round: index + 1,
@@ -43,9 +44,9 @@ const state = {
 	})),
 };
 
-async function withNode(body) {
+async function withNode(body, changes = {}) {
 	const server = createServer(({ url }, reply) => {
-		if (!(url in TYPES)) return reply.end(JSON.stringify(state));
+		if (!(url in TYPES)) return reply.end(JSON.stringify({ ...state, ...changes }));
 		const file = new URL(`../../client/operator/dashboard${url === "/" ? "/index.html" : url}`, import.meta.url);
 		reply.setHeader("Content-Type", TYPES[url]).end(readFileSync(file));
 	});
@@ -131,3 +132,14 @@ test("it says when it has lost its node, and reconnects", () =>
 		await page.getByText("777", { exact: true }).waitFor();
 		assert.equal(await page.getByRole("status").innerText(), "Live");
 	}));
+
+test("a chain with one pallet gets that pallet's part", async () => {
+	const shows = (columns) => async (page) => {
+		await page.getByText("1–25 of 1000").waitFor();
+		assert.equal((await page.locator("th:visible").allTextContents()).join(), columns);
+		assert.equal(await page.locator("#chart").isVisible(), columns.includes("Profile"));
+	};
+	await withNode(shows("Validator,Status,Finality"), { policy: null });
+	const voting = "Validator,Profile,Weight,Standing,Status,Recent votes, newest last";
+	await withNode(shows(voting), { hasRecovery: false });
+});

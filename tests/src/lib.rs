@@ -24,4 +24,4 @@ pub use network::Network;
 pub use node::Node;
 pub use process::{binary, free_port, output, project_file, report_on_panic, Process};
 pub use rpc::{number, Rpc};
-pub use spec::{chain_spec, next_runtime};
+pub use spec::{chain_spec, next_runtime, runtime_without};

@@ -178,6 +178,11 @@ impl Node {
 		self.process.is_some()
 	}
 
+	/// Its `--base-path`.
+	pub fn base_path(&self) -> &Path {
+		&self.folder
+	}
+
 	/// The folder of its database and its keystore, once it has either.
 	pub fn chain_folder(&self) -> PathBuf {
 		let chain =

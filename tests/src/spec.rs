@@ -61,14 +61,23 @@ pub(crate) fn spec_of(
 
 /// The Aura runtime with the next `spec_version`.
 pub fn next_runtime() -> Vec<u8> {
-	const LIMIT: usize = 50 << 20;
 	// The node reads a runtime's version from a section that starts with these bytes.
 	let marker = |version: u32| (VERSION.impl_name, VERSION.authoring_version, version).encode();
-	let (old, new) = (marker(VERSION.spec_version), marker(VERSION.spec_version + 1));
+	edited_runtime(&marker(VERSION.spec_version), &marker(VERSION.spec_version + 1))
+}
+
+/// The Aura runtime, which does not list the API with this name. To a node, it lacks that pallet.
+pub fn runtime_without(api: &str) -> Vec<u8> {
+	edited_runtime(&sp_crypto_hashing::blake2_64(api.as_bytes()), &[0; 8])
+}
+
+/// The sections that describe a runtime come last.
+fn edited_runtime(old: &[u8], new: &[u8]) -> Vec<u8> {
+	const LIMIT: usize = 50 << 20;
 	let mut code = sp_maybe_compressed_blob::decompress(WASM_BINARY.expect("it is built"), LIMIT)
 		.expect("it is Wasm")
 		.into_owned();
-	let at = code.windows(old.len()).rposition(|bytes| bytes == old).expect("it has a version");
-	code[at..at + new.len()].copy_from_slice(&new);
+	let at = code.windows(old.len()).rposition(|bytes| bytes == old).expect("it has those bytes");
+	code[at..at + new.len()].copy_from_slice(new);
 	sp_maybe_compressed_blob::compress_weakly(&code, LIMIT).expect("it is within the limit")
 }

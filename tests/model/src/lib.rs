@@ -5,7 +5,7 @@
 //! the real code of `finality-recovery-decision`. Storage, the network and GRANDPA are modelled.
 //!
 //! A [`Trial`] gives the same faults to such a world and to one with [`Stock`] GRANDPA. [`check`] runs a
-//! [`Schedule`] of them, and holds it to the guarantee of `docs/finality.md`. [`Schedule::systematic`]
+//! [`Schedule`] of them, and holds it to the guarantee of `docs/finality-spec.md`. [`Schedule::systematic`]
 //! lists every schedule of a bounded shape, and [`Schedule::random`] and [`Schedule::wild`] go beyond
 //! those. Each [`Flaw`] shows that the check can fail.
 

@@ -1,5 +1,15 @@
 //! Unchanged light clients, nodes and bridges cross a handover once its old voters have been back.
 //! `scripts/check-clients` runs these.
+//!
+//! The cases in which `docs/finality.md` says that a client needs a hand come from these places:
+//!
+//! - smoldot 2.0.26: `any_pending_subscription` in `light-base/src/runtime_service.rs`.
+//! - The relayer: `MissingMandatoryFinalityProof` in `bridges/relays/finality/src/headers.rs`, and the
+//!   `block_by_hash_cache` of its `CachingClient`.
+//! - A stock node: `check_new_change` in `sc-consensus-grandpa` enacts every forced change that it imports.
+//!
+//! The bridge's pallet refuses a forced change, but `find_forced_change` looks at a header's first GRANDPA log
+//! alone. The scheduled change comes first for that reason, and these fail if a later SDK looks further.
 
 use crate::outage;
 use codec::Decode;

@@ -1,6 +1,7 @@
 //! Scenarios on real nodes. A network is slow to start, so each test takes one through several.
 
 mod adoption;
+mod alone;
 mod babe;
 mod bad_days;
 mod chain_specs;
@@ -22,6 +23,7 @@ mod recovery;
 mod remedies;
 mod reserved_peers;
 mod single_node;
+mod stored;
 mod tools;
 mod voters;
 mod voting;

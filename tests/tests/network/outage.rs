@@ -20,8 +20,9 @@ async fn a_chain_recovers_from_an_outage_and_from_nothing_less() {
 	let smoldot = Smoldot::start(of_polkadot_api, &network, &[&network[Alice]]);
 	policy::the_chain_equals_the_replay_of_its_export(&network).await;
 	policy::eve_steps_out_and_in_and_keeps_her_grandpa_seat(&network).await;
-	smoldot.follows(&network[Alice]).await;
-	drop(smoldot);
+	let newcomer = network.add_full_node(&["--sync=warp"]).await;
+	tokio::join!(smoldot.follows(&network[Alice]), warp_syncs(&newcomer, &network[Alice]));
+	drop((smoldot, newcomer));
 	false_stalls::restarts_and_a_brief_outage_force_nothing(&mut network).await;
 	false_stalls::a_minority_that_claims_a_stall_opens_no_ballot(&network[Alice]).await;
 	forced_changes_are(&network[Alice], 1).await;
