@@ -24,6 +24,9 @@ type Evidence<T> = (
 ///
 /// That gives each session to one voter set. So in a session in which the set changes, it refuses
 /// reports against the old set, and in session 0 against the new ones. This takes them all.
+///
+/// A set can be reported for `MaxSetIdSessionEntries` sessions, however many changes come between. A voter
+/// that is suspended is in no session, and so cannot be reported.
 pub struct EquivocationReports<T, Offences, Owners, Longevity>(
 	PhantomData<(T, Offences, Owners, Longevity)>,
 );

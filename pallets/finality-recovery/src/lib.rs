@@ -10,8 +10,7 @@
 //!
 //! ## Adding it to a runtime
 //!
-//! Implement [`Config`], [`FinalityRecoveryApi`], [`FinalityHeartbeatApi`] and
-//! [`FinalityJustificationApi`], and put this pallet in the session keys *in place of*
+//! Implement [`Config`], use [`impl_runtime_apis_with!`], and put this pallet in the session keys *in place of*
 //! `pallet_grandpa`. The key type is the same. From then on this
 //! pallet schedules every change of voters, rotations and `note_stalled` included, and keeps
 //! `CurrentSetId` in step with the nodes. Upgrade the validators' nodes first, since a voter that

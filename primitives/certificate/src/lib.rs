@@ -12,6 +12,14 @@
 //!
 //! Once over two thirds of the old voters have been back, a later header holds their
 //! [`LatePrecommits`], which make an ordinary justification. The certificate is then no longer needed.
+//!
+//! | Format | In SCALE |
+//! |---|---|
+//! | A `FREC` digest | [`Log`] |
+//! | A certificate | [`Certificate`]. At most 1 MiB; about 205 KB for 1,000 voters |
+//! | The round of a late precommit | The BLAKE2-64 of the block's hash, as a little-endian `u64`, with the top bit set |
+//! | A `FREC` justification | On a dropped rotation, or a handover that repeats one: the hash of the block that was justified in its place. It proves nothing, but a stock node downloads no old block that signals a change and has no justification |
+//! | A warp proof | The SDK's, and then, if there are any, a list of (`u32` fragments before it, `u32` block, optional (new set id, certificate's bytes)). At most 8 MiB |
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]

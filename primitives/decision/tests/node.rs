@@ -271,7 +271,7 @@ fn a_deaf_node_asks_for_no_seat_before_the_heirs_have_spoken_in_their_set() {
 	assert!(is_ready(&["a"].map(before)), "there is no majority to hear");
 }
 
-/// The table of `docs/finality.md`. Two majorities must share 2f + 1 voters.
+/// The table of `docs/finality-spec.md`. Two majorities must share 2f + 1 voters.
 #[test]
 fn a_larger_majority_masks_more_liars() {
 	let liars = |majority_percent| {
