@@ -6,7 +6,8 @@
 import { createWsClient } from "polkadot-api/ws";
 import { WebSocket } from "ws";
 
-const connect = () => createWsClient(process.argv[2] ?? "", { websocketClass: /** @type {any} */ (WebSocket) });
+const connect = () =>
+	createWsClient(process.argv[2] ?? "", { websocketClass: /** @type {any} */ (WebSocket) });
 
 connect().finalizedBlock$.subscribe(({ number }) => console.log(number));
 let visitor = connect();

@@ -47,7 +47,10 @@ const state = {
 async function withNode(body, changes = {}) {
 	const server = createServer(({ url }, reply) => {
 		if (!(url in TYPES)) return reply.end(JSON.stringify({ ...state, ...changes }));
-		const file = new URL(`../../client/operator/dashboard${url === "/" ? "/index.html" : url}`, import.meta.url);
+		const file = new URL(
+			`../../client/operator/dashboard${url === "/" ? "/index.html" : url}`,
+			import.meta.url,
+		);
 		reply.setHeader("Content-Type", TYPES[url]).end(readFileSync(file));
 	});
 	const start = (port) => once(server.listen(port, "127.0.0.1"), "listening");
