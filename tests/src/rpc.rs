@@ -12,6 +12,7 @@ use jsonrpsee::{
 use serde_json::{json, Value};
 use sp_core::Bytes;
 use std::time::Duration;
+use weighted_voting_runtime::Header;
 
 /// How long a node may take to start, or to see one more block, before it counts as hung.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(180);
@@ -93,7 +94,13 @@ impl Rpc {
 
 	/// One of the heights `best`, `tallied`, `committed` and `finalized`.
 	pub async fn height(&self, kind: &str) -> u32 {
-		number(&self.call("weightedVoting_status", json!([])).await[kind])
+		let hash = match kind {
+			"best" => Value::Null,
+			"finalized" => self.call("chain_getFinalizedHead", json!([])).await,
+			_ => return number(&self.call("weightedVoting_status", json!([])).await[kind]),
+		};
+		let header = self.call("chain_getHeader", json!([hash])).await;
+		serde_json::from_value::<Header>(header).expect("a header").number
 	}
 
 	/// The hash of a block on the best chain, or null.
