@@ -34,11 +34,11 @@ export const definitions = {
 			round: "u32",
 			blockHash: "Hash",
 			committed: "bool",
-			rejection: "Option<Text>",
 			quota: "Option<Text>",
 			totalWeight: "Text",
 			approvingWeight: "Text",
 			votes: "Vec<WeightedVotingVote>",
+			rejection: "Option<Text>",
 		},
 		WeightedVotingParameters: {
 			alpha: "Text",

@@ -35,7 +35,7 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 	}
 	assert!(node.run("set-parameters --delta 1e-2").contains("already"));
 
-	node.assert_prints("set-live-authors --enabled false", &["All take equal turns, from block #"]);
+	node.assert_prints("set-live-authors --enabled false", &["All take equal turns, in block #"]);
 
 	// Sudo passes to accounts of the other two schemes, whose secret is in a file.
 	let file = folder.path().join("secret.txt");
