@@ -54,7 +54,8 @@ claim_target_folder() {
 	mkdir -p "$CARGO_TARGET_DIR"
 	if [[ -f $marker && $(<"$marker") != "$ROOT" ]]; then
 		find "$CARGO_TARGET_DIR" -type d \( -path '*/.fingerprint/*weighted-voting*' \
-			-o -path '*/.fingerprint/*finality-recovery*' \) -prune -exec rm -rf {} +
+			-o -path '*/.fingerprint/*finality-recovery*' -o -path '*/.fingerprint/substrate-node-fixes*' \) \
+			-prune -exec rm -rf {} +
 	fi
 	printf '%s' "$ROOT" >"$marker"
 }
