@@ -26,7 +26,7 @@ pub fn run() -> anyhow::Result<()> {
 		Some(Subcommand::Devnet(command)) => return block_on(command.run()),
 		Some(Subcommand::Operator(command)) => command.run(&built_in()),
 		Some(Subcommand::Key(command)) => {
-			refuse_a_missing_file()?;
+			refuse_a_public_secret()?;
 			command.run(&cli)
 		}
 		Some(Subcommand::ExportChainSpec(command)) => {
@@ -69,15 +69,22 @@ pub fn run() -> anyhow::Result<()> {
 	outcome.map_err(|error| anyhow::anyhow!("{error}"))
 }
 
-/// `key insert` and `key inspect` take a secret or its file, and would take a mistyped path for a secret.
-fn refuse_a_missing_file() -> anyhow::Result<()> {
+/// `key insert` and `key inspect` take a secret or its file, and would make a key of a mistyped path
+/// or an empty file.
+fn refuse_a_public_secret() -> anyhow::Result<()> {
 	let all = Cli::command().get_matches();
 	let Some((_, flags)) = all.subcommand_matches("key").and_then(|it| it.subcommand()) else {
 		return Ok(());
 	};
 	let given = ["suri", "uri"].into_iter().find_map(|id| flags.try_get_one::<String>(id).ok()?);
-	let secret = given.filter(|it| !Path::new(it).is_file());
-	secret.map_or(Ok(()), |it| check_secret(it).context("there is no such file"))
+	match given {
+		Some(file) if Path::new(file).is_file() => std::fs::read_to_string(file)
+			.map_err(Into::into)
+			.and_then(|secret| check_secret(&secret))
+			.with_context(|| format!("cannot use {file}")),
+		Some(secret) => check_secret(secret).context("there is no such file"),
+		None => Ok(()),
+	}
 }
 
 fn built_in() -> BuiltIn {

@@ -68,18 +68,24 @@ async fn set_parameters_changes_what_it_names_and_gives_the_cause_of_a_refusal()
 }
 
 #[test]
-fn a_mistyped_path_makes_no_key() {
+fn a_mistyped_path_or_an_empty_secret_makes_no_key() {
 	let folder = TempDir::new().unwrap();
-	let (file, missing) = (folder.path().join("phrase"), folder.path().join("prase"));
+	let [file, missing, empty] = ["phrase", "prase", "empty"].map(|it| folder.path().join(it));
 	std::fs::write(&file, "//swordfish").unwrap();
+	std::fs::write(&empty, "\n").unwrap();
+	let nothing = Default::default();
 	let base = format!("--base-path={}", folder.path().display());
 	for words in
 		[&["inspect"][..], &["insert", &base, "--key-type=gran", "--scheme=ed25519", "--suri"]]
 	{
 		let run = |path| binary("node").arg("key").args(words).arg(path).output().unwrap();
-		let refusal = run(&missing);
-		assert!(String::from_utf8_lossy(&refusal.stderr).contains("there is no such file"));
-		assert!(!refusal.status.success() && !folder.path().join("chains").exists());
+		for (given, cause) in
+			[(&missing, "no such file"), (&empty, "is empty"), (&nothing, "is empty")]
+		{
+			let refusal = run(given);
+			assert!(String::from_utf8_lossy(&refusal.stderr).contains(cause), "{refusal:?}");
+			assert!(!refusal.status.success() && !folder.path().join("chains").exists());
+		}
 		assert!(run(&file).status.success());
 	}
 }

@@ -42,14 +42,12 @@ impl SignerFlags {
 			(None, None) => return Ok(None),
 		};
 		let secret = secret.trim();
-		// The SDK would take an empty one for the development phrase.
-		ensure!(!secret.is_empty(), "{origin} is empty");
 		ensure!(
 			!secret.contains(char::is_control),
 			"{origin} has a line break or a control character"
 		);
-		check_secret(secret)
-			.with_context(|| format!("cannot use {origin}; for a file, give --suri-file"))?;
+		let hint = if self.suri.is_some() { "; for a file, give --suri-file" } else { "" };
+		check_secret(secret).with_context(|| format!("cannot use {origin}{hint}"))?;
 		let signer = match self.key_scheme {
 			CryptoScheme::Sr25519 => sr25519::Pair::from_string(secret, None).map(Signer::new),
 			CryptoScheme::Ed25519 => ed25519::Pair::from_string(secret, None).map(Signer::new),
@@ -68,9 +66,10 @@ fn read_secret(path: &Path) -> anyhow::Result<String> {
 	text.context("it is not text in UTF-8 or UTF-16")
 }
 
-/// Refuses a path for a secret. The SDK derives whatever starts with `/` from the development phrase,
-/// which everybody knows. Only names such as `//Alice` and `//Alice//stash` are meant that way.
+/// Refuses a path or nothing for a secret. The SDK derives both from the development phrase, which
+/// everybody knows. Only names such as `//Alice` and `//Alice//stash` are meant that way.
 pub fn check_secret(secret: &str) -> anyhow::Result<()> {
+	ensure!(!secret.trim().is_empty(), "the secret is empty");
 	let is_name = secret.split("//").all(|part| !part.contains('/'));
 	ensure!(
 		is_name || !secret.starts_with('/'),
@@ -123,7 +122,7 @@ mod tests {
 
 	#[test]
 	fn a_path_is_no_secret_and_a_development_name_is() {
-		let paths = ["/some/path", "/key", "//host/share/key", "/home//key", "/"];
+		let paths = ["/some/path", "/key", "//host/share/key", "/home//key", "/", "", " \n"];
 		assert!(paths.iter().all(|it| check_secret(it).is_err()));
 		let secrets = ["//Alice", "//Alice//stash", "0x00", "twelve words/soft//hard///password"];
 		assert!(secrets.iter().all(|it| check_secret(it).is_ok()));
