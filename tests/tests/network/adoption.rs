@@ -29,6 +29,8 @@ async fn the_example_heals_and_has_the_operators_tools() {
 	warp_syncs(&warped, &network[Alice]).await;
 	drop(warped);
 
+	// By default a voter that the set does not need waits 300 blocks for its seat.
+	network[Alice].run("set-recovery --return-after 12 --change-interval 12");
 	network.start_the_rest().await;
 	all_five_take_part(&network).await;
 	Smoldot::start(Smoldot::OWNERS[1], &network, &[&network[Alice]]).follows(&network[Alice]).await;
