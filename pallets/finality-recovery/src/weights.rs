@@ -11,173 +11,102 @@ use frame_support::{
 	weights::{constants::RocksDbWeight, RuntimeDbWeight, Weight},
 };
 
-/// The cost of each benchmark of the pallet. The defaults are the measured times with the costs of
-/// RocksDB, so that a runtime's own weights go on compiling when the pallet gains a benchmark.
+/// The cost of each benchmark of the pallet.
 pub trait WeightInfo {
-	fn set_settings() -> Weight {
-		set_settings(RocksDbWeight::get())
-	}
-	fn quiet_block() -> Weight {
-		quiet_block(RocksDbWeight::get())
-	}
-	fn authorize_heartbeat() -> Weight {
-		authorize_heartbeat(RocksDbWeight::get())
-	}
-	fn heartbeat() -> Weight {
-		heartbeat(RocksDbWeight::get())
-	}
-	fn hand_over() -> Weight {
-		hand_over(RocksDbWeight::get())
-	}
-	fn authorize_late_precommit() -> Weight {
-		authorize_late_precommit(RocksDbWeight::get())
-	}
-	fn late_precommit() -> Weight {
-		late_precommit(RocksDbWeight::get())
-	}
-	fn note_parent() -> Weight {
-		note_parent(RocksDbWeight::get())
-	}
-	fn review_ballot(n: u32) -> Weight {
-		review_ballot(RocksDbWeight::get(), n)
-	}
-	fn review_handover(n: u32) -> Weight {
-		review_handover(RocksDbWeight::get(), n)
-	}
-	fn review_seating(n: u32) -> Weight {
-		review_seating(RocksDbWeight::get(), n)
-	}
-	fn enrol(n: u32) -> Weight {
-		enrol(RocksDbWeight::get(), n)
-	}
-	fn change_session(n: u32) -> Weight {
-		change_session(RocksDbWeight::get(), n)
-	}
+	fn set_settings() -> Weight;
+	fn quiet_block() -> Weight;
+	fn authorize_heartbeat() -> Weight;
+	fn heartbeat() -> Weight;
+	fn hand_over() -> Weight;
+	fn authorize_late_precommit() -> Weight;
+	fn late_precommit() -> Weight;
+	fn note_parent() -> Weight;
+	fn review_ballot(n: u32) -> Weight;
+	fn review_handover(n: u32) -> Weight;
+	fn review_seating(n: u32) -> Weight;
+	fn enrol(n: u32) -> Weight;
+	fn change_session(n: u32) -> Weight;
 }
 
-impl WeightInfo for () {}
-
-/// The measured times, with the database costs of runtime `T`.
+/// The measured times, with the database costs of runtime `T`. `()` has them with those of RocksDB.
 pub struct SubstrateWeight<T>(PhantomData<T>);
 
-impl<T: frame_system::Config> WeightInfo for SubstrateWeight<T> {
+/// A `WeightInfo` of the measured times.
+pub trait Measured {
+	type Db: Get<RuntimeDbWeight>;
+}
+
+impl<T: frame_system::Config> Measured for SubstrateWeight<T> {
+	type Db = T::DbWeight;
+}
+
+impl Measured for () {
+	type Db = RocksDbWeight;
+}
+
+impl<M: Measured> WeightInfo for M {
 	fn set_settings() -> Weight {
-		set_settings(T::DbWeight::get())
+		Weight::from_parts(12_829_000, 1537).saturating_add(M::Db::get().reads_writes(1, 2))
 	}
 	fn quiet_block() -> Weight {
-		quiet_block(T::DbWeight::get())
+		Weight::from_parts(7_781_000, 1537).saturating_add(M::Db::get().reads_writes(1, 1))
 	}
 	fn authorize_heartbeat() -> Weight {
-		authorize_heartbeat(T::DbWeight::get())
+		Weight::from_parts(97_075_000, 6028).saturating_add(M::Db::get().reads_writes(3, 0))
 	}
 	fn heartbeat() -> Weight {
-		heartbeat(T::DbWeight::get())
+		Weight::from_parts(71_386_000, 3835).saturating_add(M::Db::get().reads_writes(3, 2))
 	}
 	fn hand_over() -> Weight {
-		hand_over(T::DbWeight::get())
+		Weight::from_parts(172_206_000, 129696).saturating_add(M::Db::get().reads_writes(2, 2))
 	}
 	fn authorize_late_precommit() -> Weight {
-		authorize_late_precommit(T::DbWeight::get())
+		Weight::from_parts(127_520_000, 100483).saturating_add(M::Db::get().reads_writes(3, 0))
 	}
 	fn late_precommit() -> Weight {
-		late_precommit(T::DbWeight::get())
+		Weight::from_parts(162_603_000, 100483).saturating_add(M::Db::get().reads_writes(2, 3))
 	}
 	fn note_parent() -> Weight {
-		note_parent(T::DbWeight::get())
+		Weight::from_parts(15_193_000, 2206).saturating_add(M::Db::get().reads_writes(2, 2))
 	}
+	/// For `n` from 1 to 1000.
 	fn review_ballot(n: u32) -> Weight {
-		review_ballot(T::DbWeight::get(), n)
+		Weight::from_parts(572_330_975, 129696)
+			.saturating_add(M::Db::get().reads_writes(9, 2))
+			.saturating_add(Weight::from_parts(24_888_079, 0).saturating_mul(n.into()))
+			.saturating_add(M::Db::get().reads(3).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
 	}
+	/// For `n` from 1 to 1000.
 	fn review_handover(n: u32) -> Weight {
-		review_handover(T::DbWeight::get(), n)
+		Weight::from_parts(1_218_565_029, 129696)
+			.saturating_add(M::Db::get().reads_writes(13, 13))
+			.saturating_add(Weight::from_parts(23_103_367, 0).saturating_mul(n.into()))
+			.saturating_add(M::Db::get().reads(3).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
 	}
+	/// For `n` from 1 to 1000.
 	fn review_seating(n: u32) -> Weight {
-		review_seating(T::DbWeight::get(), n)
+		Weight::from_parts(35_357_183, 129696)
+			.saturating_add(M::Db::get().reads_writes(10, 8))
+			.saturating_add(Weight::from_parts(15_615_967, 0).saturating_mul(n.into()))
+			.saturating_add(M::Db::get().reads(2).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
 	}
+	/// For `n` from 1 to 1000.
 	fn enrol(n: u32) -> Weight {
-		enrol(T::DbWeight::get(), n)
+		Weight::from_parts(10_706_000, 97487)
+			.saturating_add(M::Db::get().reads_writes(1, 1))
+			.saturating_add(Weight::from_parts(4_639_566, 0).saturating_mul(n.into()))
+			.saturating_add(M::Db::get().reads(1).saturating_mul(n.into()))
+			.saturating_add(M::Db::get().writes(1).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(0, 2845).saturating_mul(n.into()))
 	}
+	/// For `n` from 1 to 1000.
 	fn change_session(n: u32) -> Weight {
-		change_session(T::DbWeight::get(), n)
+		Weight::from_parts(22_113_401, 66487)
+			.saturating_add(M::Db::get().reads_writes(6, 5))
+			.saturating_add(Weight::from_parts(625_455, 0).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(0, 97).saturating_mul(n.into()))
 	}
-}
-
-fn set_settings(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(21_332_000, 1572).saturating_add(db.reads_writes(1, 2))
-}
-
-fn quiet_block(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(10_856_000, 1572).saturating_add(db.reads_writes(1, 0))
-}
-
-fn authorize_heartbeat(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(126_841_000, 6028).saturating_add(db.reads_writes(3, 0))
-}
-
-fn heartbeat(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(84_797_000, 3835).saturating_add(db.reads_writes(3, 2))
-}
-
-fn hand_over(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(281_162_000, 129684).saturating_add(db.reads_writes(2, 2))
-}
-
-fn authorize_late_precommit(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(228_543_000, 100483).saturating_add(db.reads_writes(3, 0))
-}
-
-fn late_precommit(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(204_557_000, 100483).saturating_add(db.reads_writes(2, 3))
-}
-
-fn note_parent(db: RuntimeDbWeight) -> Weight {
-	Weight::from_parts(15_593_000, 2206).saturating_add(db.reads_writes(2, 2))
-}
-
-/// For `n` from 1 to 1000.
-fn review_ballot(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(106_239_000, 129684)
-		.saturating_add(db.reads_writes(9, 2))
-		.saturating_add(Weight::from_parts(30_734_318, 0).saturating_mul(n.into()))
-		.saturating_add(db.reads(3).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
-}
-
-/// For `n` from 1 to 1000.
-fn review_handover(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(218_633_147, 129684)
-		.saturating_add(db.reads_writes(13, 13))
-		.saturating_add(Weight::from_parts(38_550_359, 0).saturating_mul(n.into()))
-		.saturating_add(db.reads(3).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
-}
-
-/// For `n` from 1 to 1000.
-fn review_seating(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(219_609_000, 129684)
-		.saturating_add(db.reads_writes(10, 8))
-		.saturating_add(Weight::from_parts(20_564_971, 0).saturating_mul(n.into()))
-		.saturating_add(db.reads(2).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
-}
-
-/// For `n` from 1 to 1000.
-fn enrol(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(13_000_000, 97487)
-		.saturating_add(db.reads_writes(1, 1))
-		.saturating_add(Weight::from_parts(5_758_231, 0).saturating_mul(n.into()))
-		.saturating_add(db.reads(1).saturating_mul(n.into()))
-		.saturating_add(db.writes(1).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 2845).saturating_mul(n.into()))
-}
-
-/// For `n` from 1 to 1000.
-/// For `n` from 1 to 1000.
-/// For `n` from 1 to 1000.
-fn change_session(db: RuntimeDbWeight, n: u32) -> Weight {
-	Weight::from_parts(48_891_943, 129684)
-		.saturating_add(db.reads_writes(11, 11))
-		.saturating_add(Weight::from_parts(7_475_684, 0).saturating_mul(n.into()))
-		.saturating_add(db.writes(2).saturating_mul(n.into()))
-		.saturating_add(Weight::from_parts(0, 129).saturating_mul(n.into()))
 }
