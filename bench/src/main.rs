@@ -22,7 +22,7 @@ enum Command {
 	/// Measure the transaction pool in a stall, on the runtime as a node has it.
 	Pool {
 		wasm: PathBuf,
-		/// The length of the stall: by default its window, and the blocks of a handover.
+		/// The length of the stall.
 		#[arg(long, default_value_t = 1_820, value_parser = clap::value_parser!(u32).range(1..=2_000))]
 		blocks: u32,
 		#[arg(long, hide = true)]
