@@ -57,7 +57,6 @@ async fn governance_hands_over_to_the_live_whatever_its_hint() {
 
 	// With recovery on, a rotation is held back once the chain knows of the stall.
 	alice.run("set-recovery --enabled false");
-	// The election leaves Charlie out, so the three are a quorum of the elected, as `note_stalled` needs.
 	network.kill(&[Charlie, Eve]);
 	let alice = &network[Alice];
 	alice.sudo(pallet_staking::Call::set_validator_count { new: 4 }).await;
