@@ -2,7 +2,8 @@
 
 use anyhow::{anyhow, ensure};
 use weighted_voting_rules::{
-	Decimal, ParameterError, Parameters, Policy, PolicyError, Profile, Quota, Rules, Scheme,
+	Decimal, ParameterChanges, ParameterError, Parameters, Policy, PolicyError, Profile, Quota,
+	Rules, Scheme,
 };
 
 #[derive(clap::Args)]
@@ -44,19 +45,22 @@ impl ParameterFlags {
 	}
 
 	pub fn over(&self, base: Parameters) -> anyhow::Result<Rules> {
-		let parameters = Parameters {
-			alpha: self.alpha.unwrap_or(base.alpha),
-			loss_accept: self.loss_accept.unwrap_or(base.loss_accept),
-			loss_reject: self.loss_reject.unwrap_or(base.loss_reject),
-			delta: self.delta.unwrap_or(base.delta),
-			epsilon: self.epsilon.unwrap_or(base.epsilon),
-			quota: self.quota.unwrap_or(base.quota),
-			grace_period: self.grace_period.unwrap_or(base.grace_period),
-			min_weight: self.min_weight.unwrap_or(base.min_weight),
-			min_validators: self.min_validators.unwrap_or(base.min_validators),
-			..base
+		let Self { alpha, loss_accept, loss_reject, delta, epsilon, quota, .. } = *self;
+		let Self { grace_period, min_weight, min_validators, .. } = *self;
+		let changes = ParameterChanges {
+			alpha,
+			loss_accept,
+			loss_reject,
+			delta,
+			epsilon,
+			quota,
+			grace_period,
+			min_weight,
+			min_validators,
+			committee_size: None,
 		};
-		Rules::new(parameters).map_err(|error| anyhow!("invalid {}: {error}", flag_of(error)))
+		Rules::new(changes.over(base))
+			.map_err(|error| anyhow!("invalid {}: {error}", flag_of(error)))
 	}
 }
 
