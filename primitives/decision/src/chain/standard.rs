@@ -30,7 +30,9 @@ fn is_presumed<K: Ord + Clone, H: Ord + Copy>(view: &View<K, H>, next: &Successo
 	{
 		return false;
 	}
-	let everyone = BTreeSet::from_iter(view.voters.iter().chain(&next.voters));
+	// On the small side of a split, the only one to say that it is behind may be an author with no seat.
+	let everyone =
+		BTreeSet::from_iter(view.voters.iter().chain(&next.voters).chain(view.validator_keys()));
 	let (enacted, behind): (Vec<&Heartbeat<H>>, Vec<_>) =
 		view.heard(everyone, Since::Regularly).partition(|it| it.set_id > view.set_id);
 	let is_waiting = view.unbenched() != BTreeSet::from_iter(&next.voters);
