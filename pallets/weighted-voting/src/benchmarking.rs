@@ -9,7 +9,7 @@
 
 use crate::{
 	clock::{Height, Schedule},
-	rounds::{Mark, OpenRound, Rounds, VoteBox},
+	rounds::{Confirmations, Mark, OpenRound, Rounds, VoteBox},
 	rules::{Decimal, Parameters, Policy, Profile, Reputation, Rules, Scheme, Vote},
 	session::Election,
 	validators::{
@@ -97,6 +97,16 @@ fn fill_rounds<T: Config>(count: u32, seats: u32, mark: Mark) {
 		let open = OpenRound { round, due: round + count, rules: Rules::default() };
 		OpenRounds::<T>::try_append(open).unwrap();
 	}
+}
+
+/// Opens `rounds` rounds under the calibrated scheme, each approved by all `seats` seats.
+fn fill_approvals<T: Config>(rounds: u32, seats: u32) {
+	fill_seats::<T>(seats, Presence::Voting);
+	fill_rounds::<T>(rounds, seats, Mark::Approved);
+	fill_policy::<T>();
+	// These start their calibrations afresh, so that none of them is about to be suspended.
+	let profile = Profile::new(Decimal::from_parts(Decimal::HALF.parts() / 5 * 9)).unwrap();
+	edit_records::<T>(|record| record.reputation = Reputation::new(profile));
 }
 
 /// An attestation from a seat marked `mark`, in the largest vote
@@ -441,22 +451,26 @@ mod benchmarks {
 		assert_eq!(RecordList::load::<T>().eligible().count(), 1);
 	}
 
-	/// Under the calibrated scheme, with the most open rounds, all approved by every seat.
 	#[benchmark]
 	fn confirmed() {
-		let seats = T::MaxProfiles::get();
-		fill_seats::<T>(seats, Presence::Voting);
-		fill_rounds::<T>(MAX_OPEN_ROUNDS, seats, Mark::Approved);
-		fill_policy::<T>();
-		// These start their calibrations afresh, so that none of them is about to be suspended.
-		let profile = Profile::new(Decimal::from_parts(Decimal::HALF.parts() / 5 * 9)).unwrap();
-		edit_records::<T>(|record| record.reputation = Reputation::new(profile));
+		fill_approvals::<T>(MAX_OPEN_ROUNDS, T::MaxProfiles::get());
 		let latest;
 		#[block]
 		{
 			latest = Pallet::<T>::confirmed();
 		}
 		assert_eq!(latest, Some(ROUND - 1));
+	}
+
+	/// With one open round.
+	#[benchmark]
+	fn announce_confirmed(n: Linear<2, { T::MaxProfiles::get() }>) {
+		fill_approvals::<T>(1, n);
+		#[block]
+		{
+			Confirmations::<T>::announce();
+		}
+		assert_eq!(frame_system::Pallet::<T>::digest().logs.len(), 1);
 	}
 
 	#[benchmark]

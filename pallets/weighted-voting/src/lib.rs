@@ -2,8 +2,8 @@
 //!
 //! Validators vote on every block, and each vote counts by how reliably its validator has voted
 //! before. When some fall silent, the weight shifts to the rest and blocks keep being *committed*.
-//! The unreliable are suspended, and nobody is slashed. The pallet is an overlay: it changes
-//! neither block production nor finality, and other pallets react to it through [`VotingHooks`].
+//! The unreliable are suspended, and nobody is slashed. The pallet is an overlay, which needs no
+//! change to a node. Other pallets react to it through [`VotingHooks`], and nodes to its [digest](ENGINE_ID).
 //!
 //! ## From a vote to a tally
 //!
@@ -112,6 +112,10 @@ pub type Approvals<T> = sp_runtime::BoundedVec<
 /// The most that [`Config::VoteWindow`] can be.
 pub const MAX_VOTE_WINDOW: u32 = 16;
 
+/// Marks the `Consensus` digest in which a header names the latest [confirmed](Pallet::confirmed) round. A
+/// node may prefer the fork that names the latest, and must choose before it runs the block.
+pub const ENGINE_ID: sp_runtime::ConsensusEngineId = *b"WVOT";
+
 const MAX_OPEN_ROUNDS: u32 = MAX_VOTE_WINDOW + 1;
 /// One for every open round, should sessions be a block long, and the next round's.
 const MAX_ELECTORATES: u32 = MAX_OPEN_ROUNDS + 1;
@@ -126,7 +130,10 @@ pub mod pallet {
 		chosen::Chosen,
 		clock::{Height, Pace},
 		governance::Governance,
-		rounds::{Batch, KeptRounds, OpenRound, Rounds, SignedVote, TalliedRound, VoteBox, Votes},
+		rounds::{
+			Batch, Confirmations, KeptRounds, OpenRound, Rounds, SignedVote, TalliedRound, VoteBox,
+			Votes,
+		},
 		session::ElectedHeads,
 		validators::{Exclusions, PendingPrior, Record, Rejoins, Relapse, SeatKeys},
 		worker::Worker,
@@ -443,11 +450,13 @@ pub mod pallet {
 	impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
 		fn on_initialize(now: BlockNumberFor<T>) -> Weight {
 			let restarting = restart::restart_if_forked::<T>(now.saturated_into());
-			restarting.saturating_add(Rounds::<T>::begin_block(now.saturated_into()))
+			let opening = Rounds::<T>::begin_block(now.saturated_into());
+			restarting.saturating_add(opening).saturating_add(Confirmations::<T>::weight())
 		}
 
 		fn on_finalize(now: BlockNumberFor<T>) {
 			Rounds::<T>::tally_due(now.saturated_into());
+			Confirmations::<T>::announce();
 		}
 
 		fn on_idle(_: BlockNumberFor<T>, limit: Weight) -> Weight {

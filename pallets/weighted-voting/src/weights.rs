@@ -36,6 +36,7 @@ pub trait WeightInfo {
 	fn open_round(n: u32) -> Weight;
 	fn tally_round(n: u32) -> Weight;
 	fn confirmed() -> Weight;
+	fn announce_confirmed(n: u32) -> Weight;
 	fn plan_session(n: u32) -> Weight;
 	fn change_session(n: u32) -> Weight;
 }
@@ -139,6 +140,11 @@ impl<M: Measured> WeightInfo for M {
 	}
 	fn confirmed() -> Weight {
 		Weight::from_parts(5_612_222_000, 69487).saturating_add(M::Db::get().reads_writes(23, 0))
+	}
+	fn announce_confirmed(n: u32) -> Weight {
+		Weight::from_parts(30_000_000, 69487)
+			.saturating_add(M::Db::get().reads_writes(7, 0))
+			.saturating_add(Weight::from_parts(300_000, 0).saturating_mul(n.into()))
 	}
 	/// For `n` from 1 to 1000.
 	fn plan_session(n: u32) -> Weight {

@@ -5,10 +5,11 @@ use crate::{
 	chosen::Chosen,
 	rules::{Policy, Prospect, Tally, Vote},
 	session::ElectedHeads,
-	validators::{Priors, Profiles},
-	Config, LastConfirmed, Pallet, RoundIndex,
+	validators::{Priors, Profiles, RecordList},
+	Config, LastConfirmed, Pallet, RoundIndex, WeightInfo, ENGINE_ID,
 };
-use core::marker::PhantomData;
+use frame_support::pallet_prelude::*;
+use sp_runtime::DigestItem;
 
 impl<T: Config> Pallet<T> {
 	/// The latest round that is *confirmed*: over half of the elected validators have approved it, and it
@@ -35,6 +36,27 @@ impl<T: Config> Confirmations<T> {
 		}
 	}
 
+	/// Puts the latest confirmed round into the header.
+	pub fn announce() {
+		if let Some(round) = Pallet::<T>::confirmed() {
+			frame_system::Pallet::<T>::deposit_log(DigestItem::Consensus(
+				ENGINE_ID,
+				round.encode(),
+			));
+		}
+	}
+
+	/// The weight of that, once this block's round has opened. Each open round takes as long as the
+	/// first, and adds next to nothing to the proof.
+	pub fn weight() -> Weight {
+		let rounds = Rounds::<T>::open().len() as u64;
+		if rounds == 0 {
+			return T::DbWeight::get().reads(2);
+		}
+		let one = T::WeightInfo::announce_confirmed(RecordList::stored_len::<T>() as u32);
+		one.set_ref_time(one.ref_time().saturating_mul(rounds))
+	}
+
 	pub fn restart() {
 		LastConfirmed::<T>::kill();
 	}
@@ -47,12 +69,13 @@ fn has_majority<T: Config>(round: RoundIndex, approvals: u32, members: u32) -> b
 }
 
 fn latest_sure_round<T: Config>() -> Option<RoundIndex> {
+	let rounds = Some(Rounds::<T>::open()).filter(|open| !open.is_empty())?;
 	let policy = Chosen::<T>::policy();
 	let mut prospects = Profiles::load::<T>(policy.scheme).prospects();
 	// A prior replaces a profile, and so voids its bounds.
 	let first_prior = Priors::<T>::first_round().unwrap_or(RoundIndex::MAX);
 	let mut latest = None;
-	for open in Rounds::<T>::open().iter().take_while(|open| open.round < first_prior) {
+	for open in rounds.iter().take_while(|open| open.round < first_prior) {
 		let Some(vote_box) = VoteBox::<T>::of(open.round) else { break };
 		if count_at_worst(&policy, open, &vote_box, &mut prospects) {
 			latest = Some(open.round);

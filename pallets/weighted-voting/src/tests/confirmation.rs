@@ -2,9 +2,11 @@
 
 use super::mock::*;
 use crate::{rounds::Mark, VoteBoxes};
+use frame_support::traits::Hooks;
 use rand::{seq::SliceRandom, Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::json;
+use sp_runtime::DigestItem;
 use std::collections::BTreeSet;
 
 const SCHEMES: [&str; 2] = ["multiplicative", "calibrated"];
@@ -23,6 +25,26 @@ fn each_block_confirms_its_parent_with_all_up_and_with_one_of_five_dead() {
 			}
 		});
 	}
+}
+
+#[test]
+fn a_header_names_the_latest_confirmed_round_if_there_is_one() {
+	let named_by_this_block = || {
+		Voting::on_finalize(now().into());
+		let logs = System::digest().logs;
+		begin_block();
+		logs
+	};
+	let naming = |round: u8| [DigestItem::Consensus(*b"WVOT", vec![round, 0, 0, 0])];
+	on_chain("{}", || {
+		assert!(named_by_this_block().is_empty());
+		ALL.iter().for_each(|who| cast(*who, 1, hash_of(1)).unwrap());
+		assert_eq!(named_by_this_block(), naming(1));
+		run(2, ALL);
+		assert_eq!(named_by_this_block(), naming(4));
+		run(8, &ALL[..2]);
+		assert_eq!(named_by_this_block(), naming(4), "two of five confirm nothing");
+	});
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! Runtime upgrades that change the pallet's constants.
 
 use super::mock::*;
-use crate::{rounds::Rounds, History, HistorySweep, WeightInfo, MAX_VOTE_WINDOW};
+use crate::{
+	rounds::{Confirmations, Rounds},
+	History, HistorySweep, WeightInfo, MAX_VOTE_WINDOW,
+};
 use frame_support::{traits::Hooks, weights::Weight};
 
 #[test]
@@ -26,7 +29,9 @@ fn a_block_that_tallies_twice_is_charged_for_both() {
 		for _ in 0..10 {
 			Voting::on_finalize(now().into());
 			System::set_block_number(u64::from(now()) + 1);
-			let extra = Voting::on_initialize(now().into()) - Rounds::<Test>::weight(5);
+			let extra = Voting::on_initialize(now().into())
+				- Rounds::<Test>::weight(5)
+				- Confirmations::<Test>::weight();
 			seen.push((Voting::progress().tallied, extra));
 		}
 		let tallies = seen.windows(2).map(|pair| (pair[1].0 - pair[0].0, pair[0].1));
