@@ -41,11 +41,13 @@ use sp_consensus::block_validation::Chain;
 use sp_consensus_grandpa::GrandpaApi;
 use sp_runtime::traits::{Block as BlockT, BlockIdTo};
 use sp_session::SessionKeys;
+use substrate_node_fixes::Prompt;
 
 const LOG_TARGET: &str = "finality-recovery";
 
 /// The node's choice among forks.
-pub type SelectChain<Block, C> = ForkChoice<Block, C, LongestChain<TFullBackend<Block>, Block>>;
+pub type SelectChain<Block, C> =
+	Prompt<ForkChoice<Block, C, LongestChain<TFullBackend<Block>, Block>>, C>;
 
 /// The last step of every block's import, whoever authored it. It imports justifications too.
 pub type BlockImport<Block, C> = RecoveryImport<

@@ -1,6 +1,6 @@
 //! The first entry point: the database, the client and the import of blocks.
 
-use crate::service::{LedgerFiles, Recovery, Trust};
+use crate::service::{ForkChoice, LedgerFiles, Recovery, Trust};
 use crate::{BlockImport, Client, Flags, SelectChain};
 use sc_consensus::LongestChain;
 use sc_consensus_grandpa::{BlockNumberOps, GrandpaPruningFilter, LinkHalf};
@@ -45,6 +45,7 @@ pub struct Link<Block: BlockT, C> {
 	pub(crate) keystore: KeystorePtr,
 	pub(crate) recovery: Recovery<Block, C>,
 	pub(crate) grandpa: LinkHalf<Block, C, SelectChain<Block, C>>,
+	pub(crate) chain: SelectChain<Block, C>,
 	pub(crate) trust: Trust<Block::Hash>,
 	pub(crate) telemetry: Option<TelemetryHandle>,
 }
@@ -93,7 +94,8 @@ where
 	sp_session::generate_initial_session_keys(client.clone(), best, seeds, keystore.clone())
 		.map_err(sp_blockchain::Error::from)?;
 	let longest = LongestChain::new(backend.clone());
-	let select_chain = SelectChain::new(client.clone(), &*backend, longest)?;
+	let fork_choice = ForkChoice::new(client.clone(), &*backend, longest)?;
+	let select_chain = SelectChain::new(fork_choice.clone(), client.clone());
 	let (grandpa_import, grandpa) = sc_consensus_grandpa::block_import(
 		client.clone(),
 		JUSTIFICATION_PERIOD,
@@ -103,7 +105,7 @@ where
 	)?;
 	let folder = config.database.path().ok_or("the database has no folder")?;
 	let files = LedgerFiles::new(folder, &config.data_path);
-	let recovery = Recovery::open(&select_chain, grandpa.shared_authority_set().clone(), files)?;
+	let recovery = Recovery::open(&fork_choice, grandpa.shared_authority_set().clone(), files)?;
 	let block_import = recovery.block_import(grandpa_import);
 	let link = Link {
 		client: client.clone(),
@@ -111,6 +113,7 @@ where
 		keystore,
 		recovery,
 		grandpa,
+		chain: select_chain.clone(),
 		trust,
 		telemetry,
 	};

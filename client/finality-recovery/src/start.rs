@@ -2,7 +2,7 @@
 
 use crate::{metrics::show_doubt, open::JUSTIFICATION_PERIOD, Client, Link, Rpc};
 use sc_consensus::{DefaultImportQueue, ImportQueue};
-use sc_consensus_grandpa::{self as grandpa, BlockNumberOps, GrandpaParams, VotingRulesBuilder};
+use sc_consensus_grandpa::{self as grandpa, BlockNumberOps, GrandpaParams};
 use sc_network::{
 	config::FullNetworkConfiguration, service::traits::NetworkService, NetworkBackend,
 	NotificationMetrics,
@@ -10,14 +10,12 @@ use sc_network::{
 use sc_network_sync::SyncingService;
 use sc_network_transactions::TransactionsHandlerController;
 use sc_service::{Configuration, Error, TaskManager, WarpSyncConfig};
-use sc_transaction_pool_api::{
-	LocalTransactionPool, OffchainTransactionPoolFactory, TransactionPool,
-};
+use sc_transaction_pool_api::{OffchainTransactionPoolFactory, TransactionPool};
 use sc_utils::mpsc::TracingUnboundedSender;
 use sp_consensus::SyncOracle;
 use sp_runtime::traits::{Block as BlockT, NumberFor};
 use std::{sync::Arc, time::Duration};
-use substrate_node_fixes::{sweep, Blueprint, Neighbors, Running};
+use substrate_node_fixes::{sweep, Blueprint, EveryView, Running};
 
 /// What validators send in every block, and would fill the pool with in a stall: heartbeats and, on a chain
 /// that has them, weighted votes.
@@ -72,22 +70,22 @@ where
 	where
 		Net: NetworkBackend<Block, Block::Hash>,
 		Pool: TransactionPool<Block = Block, Hash = Block::Hash> + 'static,
-		Pool: LocalTransactionPool<Block = Block>,
 	{
 		let StartParams { config, mut net_config, metrics, import_queue, .. } = params;
 		let (pool, slot, tasks) =
 			(params.transaction_pool, params.slot_duration, params.task_manager);
 		let voter = (!config.disable_grandpa).then(|| {
-			let voter = self.voter_config(config, slot);
+			let voter = self.voter_config(config);
 			let (protocol, gossip) = grandpa::grandpa_peers_set_config::<_, Net>(
 				voter.protocol_name.clone(),
 				metrics.clone(),
 				net_config.peer_store_handle(),
 			);
 			net_config.add_notification_protocol(protocol);
-			(voter, Neighbors::<NumberFor<Block>>::around(gossip))
+			(voter, gossip)
 		});
-		let Self { client, backend, keystore, recovery, grandpa: link, trust, telemetry } = self;
+		let Self { client, backend, keystore, recovery, grandpa: link, chain, trust, telemetry } =
+			self;
 		let (spawner, essential) = (tasks.spawn_handle(), tasks.spawn_essential_handle());
 
 		let (warp, list_changes) = recovery.warp_sync(backend.clone(), trust)?;
@@ -110,7 +108,7 @@ where
 
 		let sweep = sweep(client.clone(), pool.clone(), &FEELESS);
 		spawner.spawn("sweep", "transaction-pool", sweep);
-		let pool = OffchainTransactionPoolFactory::new(pool);
+		let pool = OffchainTransactionPoolFactory::new(EveryView(pool));
 		let keys = config.role.is_authority().then_some(keystore);
 		let follow = recovery.clone().follow_chain(keys.clone(), pool.clone(), sync.clone(), slot);
 		essential.spawn_blocking("heartbeats", "finality-recovery", follow);
@@ -132,14 +130,13 @@ where
 			justifications: link.justification_stream(),
 		};
 		if let Some((voter, notification_service)) = voter {
-			let rule = VotingRulesBuilder::default().build();
 			let (network, sync) = (network.clone(), sync.clone());
 			let prometheus_registry = config.prometheus_registry().cloned();
-			let voter = recovery.voter(keys, rule, move |keystore, voting_rule| {
-				grandpa::run_grandpa_voter(GrandpaParams {
+			let voter = recovery.voter(keys, move |keystore| {
+				let params = GrandpaParams {
 					config: grandpa::Config { keystore, ..voter },
 					link,
-					voting_rule,
+					voting_rule: (),
 					shared_voter_state: voter_state,
 					network,
 					sync,
@@ -147,7 +144,8 @@ where
 					offchain_tx_pool_factory: pool,
 					prometheus_registry,
 					telemetry,
-				})
+				};
+				grandpa::run_grandpa_voter(chain.voter(params, slot))
 			})?;
 			essential.spawn_blocking("grandpa-voter", None, voter);
 		}
@@ -161,7 +159,7 @@ where
 		})
 	}
 
-	fn voter_config(&self, config: &Configuration, slot: Duration) -> grandpa::Config {
+	fn voter_config(&self, config: &Configuration) -> grandpa::Config {
 		let genesis = self.client.info().genesis_hash;
 		grandpa::Config {
 			name: Some(config.network.node_name.clone()),
@@ -169,8 +167,8 @@ where
 			local_role: config.role,
 			// `Recovery::voter` supplies one that keeps the node's promises.
 			keystore: None,
-			// A round takes a few of these, and should be over within a slot.
-			gossip_duration: (slot / 4).min(Duration::from_millis(333)),
+			// As in the SDK's nodes. `Prompt` shortens it for short slots.
+			gossip_duration: Duration::from_millis(333),
 			justification_generation_period: JUSTIFICATION_PERIOD,
 			observer_enabled: false,
 			telemetry: self.telemetry.clone(),

@@ -50,6 +50,15 @@ fn each_correction_is_still_needed() {
 			"communication/gossip.rs",
 			"peer.view.set_id == local_view.set_id &&",
 		),
+		("sc-consensus-grandpa", "communication/gossip.rs", "LUCKY_PEERS: usize = 4;"),
+		("sc-consensus-grandpa", "environment.rs", "select_chain.finality_target(block, None)"),
+		("sc-transaction-pool", "fork_aware_txpool/view_store.rs", ".find_or_first(Result::is_ok)"),
+		(
+			"sc-transaction-pool",
+			"fork_aware_txpool/import_notification_sink.rs",
+			"sink.try_send(event.clone())",
+		),
+		("sc-service", "lib.rs", "TransactionImport::Bad"),
 		("sc-consensus-babe", "lib.rs", "report_equivocation(slot_now, slot, &block.header,"),
 		(
 			"sc-service",

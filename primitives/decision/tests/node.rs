@@ -219,6 +219,7 @@ fn a_stall_takes_a_window_of_blocks_or_twice_as_many_slots() {
 		[Stalled, Stalled, Short],
 		"a reorg"
 	);
+	assert_eq!(lags(&[(10, 10, 0), (11, 10, 90)]), [Short, Short], "no block for long");
 }
 
 #[test]

@@ -3,17 +3,23 @@
 use crate::service::chain::{descends, point, Client};
 use pallet_finality_recovery::{
 	announced_set_id,
-	decision::{node::Forks, SetId},
+	decision::{node::Forks, Height, SetId},
 };
 use sc_client_api::Backend;
 use sc_consensus_grandpa::find_forced_change;
 use sp_blockchain::Backend as _;
 use sp_consensus::{Error, SelectChain};
-use sp_runtime::traits::{Block as BlockT, Header, NumberFor};
+use sp_runtime::{
+	traits::{Block as BlockT, Header, NumberFor},
+	ConsensusEngineId, SaturatedConversion,
+};
 use std::{
 	collections::HashSet,
 	sync::{Arc, Mutex, PoisonError},
 };
+
+/// Marks the digest in which `pallet-weighted-voting`, on a chain that has it, names a confirmed block.
+const VOTING: ConsensusEngineId = *b"WVOT";
 
 /// The node's one [`Forks`]. Nobody holds its lock while reading the database.
 pub(super) struct SharedForks<Block: BlockT>(Arc<Mutex<Forks<Block::Hash>>>);
@@ -39,8 +45,14 @@ pub(super) fn handover<Block: BlockT>(header: &Block::Header) -> Option<SetId> {
 	announced_set_id(header.digest()).filter(|_| find_forced_change::<Block>(header).is_some())
 }
 
-/// A `SelectChain` that prefers a fork with a handover, or one that a ballot asks for, to a longer
-/// one. Among equals it leaves the choice to `Inner`.
+/// The latest block of `header`'s fork that is confirmed or final. The runtime checks the digest.
+pub(super) fn confirmed<H: Header>(header: &H, finalized: H::Number) -> Height {
+	let named = header.digest().convert_first(|log| log.consensus_try_to(&VOTING));
+	named.unwrap_or(0).max(finalized.saturated_into())
+}
+
+/// A `SelectChain` that prefers the fork of the highest [rank](Forks::rank) to a longer one. Among equals
+/// it leaves the choice to `Inner`.
 pub struct ForkChoice<Block: BlockT, C, Inner> {
 	pub(super) client: Arc<C>,
 	pub(super) forks: SharedForks<Block>,
@@ -81,21 +93,18 @@ impl<Block: BlockT, C: Client<Block>, Inner: SelectChain<Block>> ForkChoice<Bloc
 
 	/// The longest fork of the highest rank, if that is above the rank of the inner choice.
 	async fn overrule(&self) -> Result<Option<Block::Header>, Error> {
-		let forks = self.forks.get();
-		if forks.is_indifferent() {
-			return Ok(None);
-		}
-		let rank = |tip| forks.rank(|block| descends(&*self.client, tip, block.1));
-		let usual = rank(self.inner.best_chain().await?.hash());
-		let finalized = self.client.info().finalized_hash;
-		let mut better = Vec::new();
-		for leaf in self.inner.leaves().await? {
-			let rank = rank(leaf);
-			if rank > usual && descends(&*self.client, leaf, finalized) {
-				better.push((rank, self.header(leaf)?));
-			}
-		}
-		Ok(better.into_iter().max_by_key(|(rank, leaf)| (*rank, point(leaf))).map(|(_, leaf)| leaf))
+		let (forks, info) = (self.forks.get(), self.client.info());
+		let rank = |tip: &Block::Header| {
+			let contains = |block: &(_, _)| descends(&*self.client, tip.hash(), block.1);
+			forks.rank(contains, confirmed(tip, info.finalized_number))
+		};
+		let usual = rank(&self.inner.best_chain().await?);
+		// Finality may prune a leaf at any moment.
+		let leaves = self.inner.leaves().await?.into_iter().filter_map(|it| self.header(it).ok());
+		let better = leaves.map(|leaf| (rank(&leaf), leaf)).filter(|(rank, leaf)| {
+			*rank > usual && descends(&*self.client, leaf.hash(), info.finalized_hash)
+		});
+		Ok(better.max_by_key(|(rank, leaf)| (*rank, point(leaf))).map(|(_, leaf)| leaf))
 	}
 }
 

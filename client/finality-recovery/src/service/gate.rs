@@ -8,13 +8,12 @@
 //! So a refusal unwinds to the future that polls it. The voter has by then taken the vote from its
 //! buffer and moved on, and continues as if the vote had been lost.
 
-use super::{rule::RecoveryRule, Recovery, Shared};
+use super::{Recovery, Shared};
 use crate::{service::chain::Client, LOG_TARGET};
 use codec::DecodeAll;
 use finality_grandpa::Message::{Precommit, Prevote, PrimaryPropose};
 use futures::{future::poll_fn, FutureExt};
 use pallet_finality_recovery::decision::SetId;
-use sc_consensus_grandpa::VotingRule;
 use sp_consensus_grandpa::{Message, RoundNumber};
 use sp_core::{
 	crypto::KeyTypeId,
@@ -43,23 +42,22 @@ struct Running<Block: BlockT, C>(Arc<Shared<Block, C>>);
 impl<Block: BlockT, C> Drop for Running<Block, C> {
 	fn drop(&mut self) {
 		self.0.is_voter_running.store(false, Ordering::Relaxed);
-		// Its state holds its voting rule, and so all of this. That cycle would keep the node from stopping.
+		// Its state holds its keystore, and so all of this. That cycle would keep the node from stopping.
 		self.0.voter_state().take();
 	}
 }
 
 impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
-	/// Starts GRANDPA's voter. `start` must call `run_grandpa_voter` with the keystore and the voting
-	/// rule that it is given, which stand in for `keystore` and `rule`.
+	/// Starts GRANDPA's voter. `start` must call `run_grandpa_voter` with the keystore that it is given,
+	/// which stands in for `keystore`.
 	pub fn voter<Voter: Future<Output = ()>, E>(
 		&self,
 		keystore: Option<KeystorePtr>,
-		rule: impl VotingRule<Block, C> + 'static,
-		start: impl FnOnce(Option<KeystorePtr>, RecoveryRule<Block, C>) -> Result<Voter, E>,
+		start: impl FnOnce(Option<KeystorePtr>) -> Result<Voter, E>,
 	) -> Result<impl Future<Output = ()>, E> {
 		let running = Running(self.0.clone());
 		let gate = |inner| Arc::new(Gate { inner, recovery: self.clone() }) as _;
-		let voter = start(keystore.map(gate), RecoveryRule::new(self.clone(), rule))?;
+		let voter = start(keystore.map(gate))?;
 		Ok(async move {
 			let running = running;
 			let shared = &running.0;

@@ -149,13 +149,7 @@ where
 			it.as_ref().starts_with(MARK)
 		});
 		(position.finalized, position.set_id) = (finalized, set_id);
-		// A voter that has yet to catch up prevotes from an old base. That is not its rule holding back.
-		let prevote = shared.last_prevote.replace(None).filter(|(_, chosen)| *chosen >= finalized);
-		if let Some((offered, chosen)) = prevote {
-			self.watch.note_prevote(offered, chosen, slot);
-		}
 		position.lag = self.watch.observe(position.best.0, finalized, slot, &agenda.settings);
-		position.held_back = self.watch.held_back();
 		let voters = shared.authority_set.current_authorities();
 		position.voters = voters.iter().map(|(key, _)| key.clone()).collect();
 		let keys = keystore.ed25519_public_keys(KEY_TYPE);

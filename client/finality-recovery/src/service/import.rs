@@ -1,6 +1,10 @@
 //! Decides which changes of voters GRANDPA gets to see, and which imported block becomes the best.
 
-use super::{fork_choice::handover, warp::Signal, Recovery};
+use super::{
+	fork_choice::{confirmed, handover},
+	warp::Signal,
+	Recovery,
+};
 use crate::{
 	service::chain::{descends, Client, Point},
 	LOG_TARGET,
@@ -58,13 +62,18 @@ impl<Block: BlockT, C: Client<Block>, Inner> RecoveryImport<Block, C, Inner> {
 	fn choose_fork(&self, forks: &Forks<Block::Hash>, block: &mut BlockImportParams<Block>) {
 		let client = &*self.recovery.0.client;
 		let (hash, parent) = (block.post_hash(), *block.header.parent_hash());
-		let new = forks.rank(|it| it.1 == hash || descends(client, parent, it.1));
-		let is_best =
-			match new.cmp(&forks.rank(|it| descends(client, client.info().best_hash, it.1))) {
-				Ordering::Equal => return,
-				Ordering::Greater => self.extends_finalized(&block.header),
-				Ordering::Less => false,
-			};
+		let info = client.info();
+		// If the lookup fails, so will the import.
+		let Ok(best) = client.expect_header(info.best_hash) else { return };
+		let [new, old] = [&block.header, &best].map(|it| confirmed(it, info.finalized_number));
+		// A child may name an earlier block than its parent did, as after a pause or a double vote.
+		let new = if new < old && descends(client, parent, info.best_hash) { old } else { new };
+		let new = forks.rank(|it| it.1 == hash || descends(client, parent, it.1), new);
+		let is_best = match new.cmp(&forks.rank(|it| descends(client, info.best_hash, it.1), old)) {
+			Ordering::Equal => return,
+			Ordering::Greater => self.extends_finalized(&block.header),
+			Ordering::Less => false,
+		};
 		block.fork_choice = Some(ForkChoiceStrategy::Custom(is_best));
 	}
 }

@@ -10,7 +10,6 @@ mod late;
 mod migration;
 mod moving;
 mod oracle;
-mod rule;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -47,7 +46,6 @@ struct Shared<Block: BlockT, C> {
 	turn: futures::lock::Mutex<()>,
 	is_voter_running: AtomicBool,
 	voter_state: Mutex<Option<SharedVoterState>>,
-	last_prevote: rule::LastPrevote,
 	is_sync_in_vain: AtomicBool,
 	tip: tip::Tip,
 	proven: warp::Proven<Block>,
@@ -90,7 +88,6 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 			turn: Default::default(),
 			is_voter_running: false.into(),
 			voter_state: Default::default(),
-			last_prevote: Default::default(),
 			is_sync_in_vain: false.into(),
 			tip: Default::default(),
 			proven: Default::default(),
@@ -111,7 +108,7 @@ impl<Block: BlockT, C: Client<Block>> Recovery<Block, C> {
 		let info = client.info();
 		let best: Height = info.best_number.saturated_into();
 		let is_on_best = |block: &(Height, _)| descends(&**client, info.best_hash, block.1);
-		let handover = forks.get().handover(authority_set.set_id(), is_on_best).map(|(at, _)| at);
+		let handover = forks.get().handover(authority_set.set_id(), is_on_best);
 		if let Some(at) = handover.filter(|at| best - at < blocks.saturated_into()) {
 			let most = best - at;
 			let cause =

@@ -11,7 +11,7 @@ use sc_network_sync::{SyncState, SyncStatus, SyncingService};
 use sp_runtime::{traits::Block as BlockT, SaturatedConversion};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-/// The votes trail the best block by about three, and the chain grows while the node syncs.
+/// Stock voters trail the best block by about three, and the chain grows while the node syncs.
 const NEAR: Height = 10;
 
 /// Answers with the sync's state, if that is known.

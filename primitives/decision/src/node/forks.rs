@@ -36,6 +36,17 @@ struct Pin<H> {
 	until: Slot,
 }
 
+/// How much a node prefers a fork. Higher is better, and each field counts for more than the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+	/// It has a block that may be final.
+	is_pinned: bool,
+	/// The latest set that it has handed over to.
+	handover: Option<SetId>,
+	/// The latest block that over half of the validators have voted for.
+	confirmed: Height,
+}
+
 /// What makes a node prefer one fork to another, ahead of its length.
 #[derive(Clone, Debug)]
 pub struct Forks<H> {
@@ -81,25 +92,24 @@ impl<H: Copy + Eq> Forks<H> {
 		self.pin.take_if(|pin| pin.block.0 <= finalized || pin.set_id < set_id || pin.until < now);
 	}
 
-	/// Whether all forks rank the same.
-	pub fn is_indifferent(&self) -> bool {
-		self.handovers.is_empty() && self.pin.is_none()
-	}
-
-	/// The rank of the fork that has the blocks for which `contains` is true. Higher is better.
-	pub fn rank(&self, contains: impl Fn(&(Height, H)) -> bool) -> (bool, Option<SetId>) {
+	/// The rank of the fork that has the blocks for which `contains` is true, and whose latest
+	/// `confirmed` block is at that height.
+	pub fn rank(&self, contains: impl Fn(&(Height, H)) -> bool, confirmed: Height) -> Rank {
 		let handovers = self.handovers.iter().filter(|(_, block)| contains(block));
-		(self.pin.is_some_and(|pin| contains(&pin.block)), handovers.map(|(id, _)| *id).max())
+		Rank {
+			is_pinned: self.pin.is_some_and(|pin| contains(&pin.block)),
+			handover: handovers.map(|(id, _)| *id).max(),
+			confirmed,
+		}
 	}
 
-	/// The block of that fork which brought in set `set_id`, if it is not finalized yet. The set must
-	/// not prevote below it: a voter ignores votes below its finalized block, and those may differ.
+	/// The height of the block of that fork which brought in set `set_id`, if it is not finalized yet.
 	pub fn handover(
 		&self,
 		set_id: SetId,
 		contains: impl Fn(&(Height, H)) -> bool,
-	) -> Option<(Height, H)> {
+	) -> Option<Height> {
 		let mut handovers = self.handovers.iter();
-		handovers.find(|(id, block)| *id == set_id && contains(block)).map(|(_, block)| *block)
+		handovers.find(|(id, block)| *id == set_id && contains(block)).map(|(_, block)| block.0)
 	}
 }

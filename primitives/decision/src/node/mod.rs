@@ -7,7 +7,7 @@ mod reply;
 mod trail;
 mod watch;
 
-pub use forks::{Admission, Forks};
+pub use forks::{Admission, Forks, Rank};
 pub use hearing::{Hearing, Votes};
 pub use ledger::Ledger;
 pub use reply::Position;

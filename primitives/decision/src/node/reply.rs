@@ -28,8 +28,6 @@ pub struct Position<K, H> {
 	pub voters: BTreeSet<K>,
 	/// Its own keys.
 	pub keys: BTreeSet<K>,
-	/// What [`Watch::held_back`](super::Watch::held_back) says.
-	pub held_back: Height,
 	/// What [`Hearing::observe`](super::Hearing::observe) says.
 	pub hears_too_few: bool,
 	/// The random number that it drew when it started.
@@ -49,7 +47,6 @@ impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 			set_id: 0,
 			voters: BTreeSet::new(),
 			keys: BTreeSet::new(),
-			held_back: 0,
 			hears_too_few: false,
 			mark,
 			is_mark,
@@ -118,8 +115,7 @@ impl<K: Ord + Clone, H: Ord + Copy> Position<K, H> {
 	}
 
 	fn is_lagging(&self) -> bool {
-		let lag = self.best.0.saturating_sub(self.finalized).saturating_sub(self.held_back);
-		self.lag > Lag::Short || lag >= LAG
+		self.lag > Lag::Short || self.best.0.saturating_sub(self.finalized) >= LAG
 	}
 
 	/// Whether it hears too few though a majority is there to be heard. On a calm chain one is.

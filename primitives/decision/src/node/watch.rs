@@ -6,9 +6,6 @@ use crate::{Height, Settings, Slot};
 /// knows who is live when it does.
 const WARNING: Height = 4;
 
-/// The SDK's default voting rule stays this far behind the best block.
-const USUAL_DEPTH: Height = 2;
-
 /// How finality is doing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lag {
@@ -27,24 +24,9 @@ pub struct Watch {
 	/// The finalized block, and the slot in which it was first seen.
 	last: Option<(Height, Slot)>,
 	lag: Lag,
-	held_back: Height,
 }
 
 impl Watch {
-	/// Notes a prevote in slot `now`, which the node's voting rule has taken from block `best` back to
-	/// block `target`. Finality that a rule holds back is not stalled, as long as the rounds go on.
-	pub fn note_prevote(&mut self, best: Height, target: Height, now: Slot) {
-		self.held_back = best.saturating_sub(target).saturating_sub(USUAL_DEPTH);
-		if let Some((_, since)) = self.last.as_mut().filter(|(last, _)| *last >= target) {
-			(*since, self.lag) = (now, Lag::Short);
-		}
-	}
-
-	/// The blocks of the lag that are the voting rule's own wish.
-	pub fn held_back(&self) -> Height {
-		self.held_back
-	}
-
 	/// How finality is doing in slot `now`.
 	///
 	/// Half of the authors make a window of blocks in twice as many slots. Where they back off in a
@@ -60,8 +42,9 @@ impl Watch {
 			(self.last, self.lag) = (Some((finalized, now)), Lag::Short);
 		}
 		let slots = self.last.map_or(0, |(_, since)| now.saturating_sub(since));
-		let blocks =
-			u64::from(best.saturating_sub(finalized).saturating_sub(self.held_back)).max(slots / 2);
+		// Time counts only while there is a block to finalize.
+		self.last.take_if(|_| best <= finalized);
+		let blocks = u64::from(best.saturating_sub(finalized)).max(slots / 2);
 		let lag = match u64::from(settings.stall_window).saturating_sub(blocks) {
 			0 => Lag::Stalled,
 			left if left <= WARNING.into() => Lag::Long,

@@ -35,6 +35,21 @@ fn a_stored_handover_beats_a_longer_fork_and_a_later_one_beats_that() {
 }
 
 #[test]
+fn a_stored_fork_with_a_later_confirmed_block_is_built_on_and_voted_for() {
+	let node = Node::in_set(0);
+	let first = blocks_after(&node.genesis, 2, 1).remove(0);
+	let carrier = confirming(&first, 2, 1);
+	node.client.extend(&blocks_after(&node.genesis, 1, 9));
+	node.client.extend(&[first, carrier.clone()]);
+	let node = node.restart();
+	assert_eq!(block_on(node.chain.best_chain()).unwrap(), carrier);
+	assert_eq!(
+		block_on(node.chain.finality_target(node.genesis.hash(), None)).unwrap(),
+		carrier.hash()
+	);
+}
+
+#[test]
 fn the_target_of_a_vote_is_on_the_handovers_fork_and_within_its_limit() {
 	let (node, long, short) = split();
 	let target = |base: &Header, limit| block_on(node.chain.finality_target(base.hash(), limit));

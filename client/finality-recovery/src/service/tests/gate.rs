@@ -1,11 +1,10 @@
-//! What GRANDPA's voter gets to sign, and for which block.
+//! What GRANDPA's voter gets to sign.
 
 use super::{heartbeats::at_a_ballot, node::*};
 use codec::Encode;
 use finality_grandpa::{Message, Precommit, Prevote};
 use futures::{executor::block_on, future::poll_fn};
 use sc_client_api::{AuxStore, NewBlockState};
-use sc_consensus_grandpa::{BeforeBestBlockBy, VotingRule};
 use sp_consensus_grandpa::{localized_payload, KEY_TYPE};
 use sp_core::H256;
 use std::{cell::RefCell, convert::Infallible, sync::atomic::Ordering, task::Poll};
@@ -35,7 +34,7 @@ fn payload(vote: Vote) -> Vec<u8> {
 /// the votes that were signed.
 pub fn signed(node: &Node, votes: &[Vote]) -> Vec<Vote> {
 	let (mut buffer, done) = (votes.iter(), RefCell::new(Vec::new()));
-	let voter = node.recovery.voter(Some(keystore_of(1)), (), |keystore, _| {
+	let voter = node.recovery.voter(Some(keystore_of(1)), |keystore| {
 		let (keystore, done) = (keystore.unwrap(), &done);
 		Ok::<_, Infallible>(poll_fn(move |_| {
 			for vote in buffer.by_ref() {
@@ -90,26 +89,5 @@ fn a_precommit_that_cannot_be_written_is_withheld() {
 #[should_panic(expected = "the voter's own fault")]
 fn any_other_panic_of_the_voter_gets_through() {
 	let voter = async { panic!("the voter's own fault") };
-	block_on(Node::in_set(0).recovery.voter(None, (), |_, _| Ok::<_, Infallible>(voter)).unwrap());
-}
-
-#[test]
-fn a_new_set_never_prevotes_below_its_handover() {
-	let node = Node::in_set(1);
-	let before = blocks_after(&node.genesis, 0, 3);
-	let handover = handover(&before[2], 1);
-	node.client.extend(&before);
-	node.client.extend(std::slice::from_ref(&handover));
-	let node = node.restart();
-
-	let mut given = None;
-	let voter = node.recovery.voter(None, BeforeBestBlockBy(2), |_, rule| {
-		given = Some(rule);
-		Ok::<_, Infallible>(async {})
-	});
-	block_on(voter.unwrap());
-	let (rule, client) = (given.unwrap(), node.client.clone());
-	let target = |best| block_on(rule.restrict_vote(client.clone(), &node.genesis, best, best));
-	assert_eq!(target(&before[2]), Some((before[0].hash(), 1)));
-	assert_eq!(target(&handover), Some((handover.hash(), 4)));
+	block_on(Node::in_set(0).recovery.voter(None, |_| Ok::<_, Infallible>(voter)).unwrap());
 }

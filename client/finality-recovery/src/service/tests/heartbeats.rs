@@ -1,16 +1,13 @@
 //! When a node sends heartbeats, and what it promises in them.
 
 use super::{node::*, runtime::STALL_WINDOW};
-use futures::executor::block_on;
 use pallet_finality_recovery::{
 	decision::{Ballot, Heartbeat, Lock},
 	heartbeat_payload,
 };
-use sc_client_api::NewBlockState;
-use sc_consensus_grandpa::{BeforeBestBlockBy, VotingRule};
 use sp_core::H256;
 use sp_runtime::RuntimeAppPublic;
-use std::{convert::Infallible, sync::atomic::Ordering};
+use std::sync::atomic::Ordering;
 
 /// A node whose voter runs, `blocks` blocks after genesis, with nothing finalized.
 pub fn voting(blocks: u32) -> Node {
@@ -99,37 +96,6 @@ fn a_node_that_cannot_write_its_ledger_sends_no_heartbeat_at_all() {
 	let node = voting(3);
 	std::fs::create_dir(node.folder.path().join("finality-recovery.draft")).unwrap();
 	assert!(node.follower(1).follow(0, false).is_err());
-}
-
-#[test]
-fn finality_that_a_voting_rule_holds_back_is_no_stall_while_rounds_go_on() {
-	let node = voting(2 * STALL_WINDOW);
-	let given = std::cell::Cell::new(None);
-	let _voter = node.recovery.voter(None, BeforeBestBlockBy(100), |_, rule| {
-		given.set(Some(rule));
-		Ok::<_, Infallible>(async {})
-	});
-	let (rule, mut follower) = (given.take().unwrap(), node.follower(1));
-	let mut is_stalled_in = |slot, has_prevoted| {
-		node.client.extend(&blocks_after(&node.client.best(), 0, 1));
-		let best = node.client.best();
-		if has_prevoted {
-			block_on(rule.restrict_vote(node.client.clone(), &node.genesis, &best, &best));
-		}
-		follower.follow(slot, false).unwrap()[0].heartbeat.is_stalled
-	};
-	assert!(!is_stalled_in(0, true) && !is_stalled_in(100, true));
-	assert!(is_stalled_in(100 + 2 * u64::from(STALL_WINDOW), false));
-}
-
-#[test]
-fn a_prevote_in_a_round_that_finality_has_passed_does_not_put_off_the_report_of_a_stall() {
-	let node = voting(9);
-	let finalized = blocks_after(&node.client.best(), 0, 1).remove(0);
-	node.client.insert(&finalized, NewBlockState::Final);
-	node.client.extend(&blocks_after(&finalized, 0, STALL_WINDOW as usize));
-	node.recovery.0.last_prevote.replace(Some((10 + STALL_WINDOW, 9)));
-	assert!(heartbeat_of(&node, 1).is_stalled);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use sc_consensus::{
 	BlockCheckParams, BlockImport, BlockImportParams, ForkChoiceStrategy, ImportResult,
 	JustificationImport,
 };
-use sp_consensus::{BlockOrigin, Error};
+use sp_consensus::{BlockOrigin, Error, SelectChain};
 use sp_core::H256;
 use sp_runtime::Justification;
 use std::sync::{
@@ -86,6 +86,49 @@ fn is_shown(node: &Node, header: &Header) -> bool {
 }
 
 #[test]
+fn the_latest_confirmed_block_beats_length_until_a_later_one_or_a_handover_comes() {
+	let node = Node::in_set(0);
+	let (long, short) = (blocks_after(&node.genesis, 1, 7), blocks_after(&node.genesis, 2, 2));
+	let best_after = |headers: &[Header]| {
+		assert!(headers.iter().all(|header| is_shown(&node, header)));
+		assert_eq!(block_on(node.chain.best_chain()).unwrap(), node.client.best());
+		node.client.best()
+	};
+	assert_eq!(best_after(&[&long[..6], &short].concat()), long[5]);
+	let carrier = confirming(&short[1], 2, 2);
+	assert!(try_import(&node, &carrier, false).is_err(), "a false digest does not execute");
+	assert_eq!(best_after(&[]), long[5]);
+	assert_eq!(best_after(&[carrier.clone(), long[6].clone()]), carrier);
+
+	let later = confirming(&long[6], 1, 3);
+	assert_eq!(best_after(std::slice::from_ref(&later)), later);
+	let handover = handover(&carrier, 1);
+	assert_eq!(best_after(std::slice::from_ref(&handover)), handover);
+}
+
+#[test]
+fn a_child_that_confirms_less_than_its_parent_or_nothing_still_follows_it() {
+	let node = Node::in_set(0);
+	let start = blocks_after(&node.genesis, 0, 2);
+	let first = confirming(&start[1], 0, 2);
+	let second = confirming(&first, 0, 1);
+	for header in [start, vec![first, second.clone()], blocks_after(&second, 0, 1)].concat() {
+		assert!(is_shown(&node, &header));
+		assert_eq!(node.client.best(), header);
+	}
+}
+
+#[test]
+fn to_confirm_what_is_final_wins_no_race() {
+	let node = Node::in_set(0);
+	let finalized = blocks_after(&node.genesis, 0, 1).remove(0);
+	node.client.insert(&finalized, NewBlockState::Final);
+	let first = blocks_after(&finalized, 1, 1).remove(0);
+	assert!(is_shown(&node, &first) && is_shown(&node, &confirming(&finalized, 2, 1)));
+	assert_eq!(node.client.best(), first);
+}
+
+#[test]
 fn a_handover_becomes_the_best_block_and_a_longer_fork_does_not_win_it_back() {
 	let node = Node::in_set(0);
 	let (long, handover) = (blocks_after(&node.genesis, 1, 6), handover(&node.genesis, 1));
@@ -129,7 +172,7 @@ fn a_handover_beside_the_finalized_block_is_neither_enacted_nor_followed() {
 fn a_handover_in_an_invalid_block_is_forgotten() {
 	let node = Node::in_set(0);
 	assert!(try_import(&node, &handover(&node.genesis, 1), false).is_err());
-	assert!(node.recovery.0.forks.get().is_indifferent());
+	assert_eq!(node.recovery.0.forks.get().handover(1, |_| true), None);
 }
 
 /// Syncs 100 blocks while the peers' best is `tip` of the node's own. Returns the blocks that were

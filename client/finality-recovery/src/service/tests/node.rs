@@ -61,6 +61,12 @@ pub fn blocks_after(parent: &Header, fork: u8, length: usize) -> Vec<Header> {
 	std::iter::successors(next(parent), next).take(length).collect()
 }
 
+/// A child of `parent`, in which block `round` is the latest that is confirmed.
+pub fn confirming(parent: &Header, fork: u8, round: u32) -> Header {
+	let log = DigestItem::Consensus(pallet_weighted_voting::ENGINE_ID, round.encode());
+	child(parent, fork, vec![log])
+}
+
 /// A child of `parent` that signals the handover to set `set_id`.
 pub fn handover(parent: &Header, set_id: u64) -> Header {
 	let change = ScheduledChange { next_authorities: vec![(key(1), 1)], delay: 0 };

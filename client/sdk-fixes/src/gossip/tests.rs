@@ -1,11 +1,16 @@
-//! What GRANDPA sees of its peers' packets. A test on real nodes shows that it then catches up.
+//! What GRANDPA sees of its peers' packets, and who gets its votes.
 
-use super::*;
+use super::{neighbors::TAG, *};
+use codec::Encode;
 use futures::{channel::mpsc, FutureExt, StreamExt};
+use sc_network::{service::traits::Direction, Roles};
+use sp_core::ed25519::Public;
+use sp_keystore::{testing::MemoryKeystore, Keystore};
+use std::{collections::BTreeSet, sync::mpsc as sync};
 
-/// A network that delivers what a test has queued, and sends nowhere.
+/// A network that delivers what a test has queued, and tells it whom it sends to.
 #[derive(Debug)]
-struct Wire(mpsc::UnboundedReceiver<NotificationEvent>);
+struct Wire(mpsc::UnboundedReceiver<NotificationEvent>, sync::Sender<PeerId>);
 
 #[async_trait::async_trait]
 impl NotificationService for Wire {
@@ -13,7 +18,9 @@ impl NotificationService for Wire {
 		self.0.next().await
 	}
 
-	fn send_sync_notification(&mut self, _: &PeerId, _: Vec<u8>) {}
+	fn send_sync_notification(&mut self, peer: &PeerId, _: Vec<u8>) {
+		self.1.send(*peer).unwrap();
+	}
 
 	async fn send_async_notification(&mut self, _: &PeerId, _: Vec<u8>) -> Result<(), Error> {
 		unreachable!()
@@ -55,14 +62,18 @@ fn packet(set_id: u8, round: u8) -> Vec<u8> {
 struct Voter {
 	gossip: Box<dyn NotificationService>,
 	wire: mpsc::UnboundedSender<NotificationEvent>,
+	sent: sync::Receiver<PeerId>,
+	key: Public,
 	peer: PeerId,
 }
 
 impl Voter {
 	fn in_set(set_id: u8) -> Self {
 		let (wire, events) = mpsc::unbounded();
-		let gossip = Neighbors::<u32>::around(Box::new(Wire(events)));
-		let mut voter = Self { gossip, wire, peer: PeerId::random() };
+		let ((outbox, sent), keystore) = (sync::channel(), MemoryKeystore::new());
+		let key = keystore.ed25519_generate_new(sp_consensus_grandpa::KEY_TYPE, None).unwrap();
+		let gossip = Gossip::<u32>::around(Box::new(Wire(events, outbox)), Some(keystore.into()));
+		let mut voter = Self { gossip, wire, sent, key, peer: PeerId::random() };
 		voter.enters(set_id);
 		voter
 	}
@@ -79,6 +90,28 @@ impl Voter {
 	fn enters(&mut self, set_id: u8) -> Vec<Vec<u8>> {
 		self.gossip.send_sync_notification(&self.peer, packet(set_id, 1));
 		self.sees()
+	}
+
+	/// A new peer with these `roles`, in this `round` of set `set_id`.
+	fn meets(&mut self, roles: Roles, set_id: u8, round: u8) -> PeerId {
+		self.peer = PeerId::random();
+		let opened = NotificationEvent::NotificationStreamOpened {
+			peer: self.peer,
+			direction: Direction::Inbound,
+			handshake: roles.encode(),
+			negotiated_fallback: None,
+		};
+		self.wire.unbounded_send(opened).unwrap();
+		self.is_sent(packet(set_id, round));
+		self.peer
+	}
+
+	/// Who gets the vote of `key` in round 7 of set 3, when GRANDPA sends it to `peer`.
+	fn sends(&mut self, key: Public, peer: PeerId) -> BTreeSet<PeerId> {
+		self.sent.try_iter().for_each(drop);
+		let vote = (own_votes::TAG, 7u64, 3u64, [0u8; 101], key).encode();
+		self.gossip.send_sync_notification(&peer, vote);
+		self.sent.try_iter().collect()
 	}
 
 	fn is_sent(&mut self, notification: Vec<u8>) -> Vec<Vec<u8>> {
@@ -142,13 +175,47 @@ fn all_else_is_seen_as_it_was_sent() {
 }
 
 #[test]
-fn the_packet_is_the_one_that_the_sdk_declares() {
+fn an_own_vote_goes_at_once_to_each_peer_that_would_take_it_and_another_only_where_it_is_sent() {
+	let mut voter = Voter::in_set(3);
+	let near = [(Roles::AUTHORITY, 6), (Roles::AUTHORITY, 7), (Roles::FULL, 8)]
+		.map(|(roles, round)| voter.meets(roles, 3, round));
+	for (roles, set_id, round) in
+		[(Roles::LIGHT, 3, 7), (Roles::FULL, 3, 5), (Roles::FULL, 3, 9), (Roles::FULL, 2, 7)]
+	{
+		voter.meets(roles, set_id, round);
+	}
+	assert_eq!(voter.sends(Public::from_raw([9; 32]), near[0]), [near[0]].into());
+	assert_eq!(voter.sends(voter.key, near[0]), near.into());
+}
+
+#[test]
+fn nobody_gets_a_vote_twice_unless_grandpa_repeats_it_or_the_peer_has_reconnected() {
+	let mut voter = Voter::in_set(3);
+	let [first, second, third] = [7; 3].map(|round| voter.meets(Roles::AUTHORITY, 3, round));
+	voter.sends(voter.key, first);
+	assert!(voter.sends(voter.key, second).is_empty());
+	assert_eq!(voter.sends(voter.key, second), [second].into());
+
+	voter.wire.unbounded_send(NotificationEvent::NotificationStreamClosed { peer: third }).unwrap();
+	voter.sees();
+	assert_eq!(voter.sends(voter.key, third), [third].into());
+}
+
+#[test]
+fn packets_and_votes_are_those_that_the_sdk_declares() {
 	let gossip = crate::sources::read("sc-consensus-grandpa", "communication/gossip.rs");
 	let body = |item| gossip.split(item).nth(1).unwrap().split('}').next().unwrap();
-	let kind = body("enum GossipMessage<Block: BlockT> {")
-		.split(',')
-		.position(|it| it.contains("Neighbor("));
-	assert_eq!(kind, Some(TAG[0].into()));
+	let kind = |name| {
+		body("enum GossipMessage<Block: BlockT> {").split(',').position(|it| it.contains(name))
+	};
+	assert_eq!(
+		[kind("Vote("), kind("Neighbor(")],
+		[own_votes::TAG, TAG[0]].map(|it| Some(it.into()))
+	);
+	let vote = body("struct VoteMessage<Block: BlockT> {").replace("pub(super) ", "");
+	assert_eq!(vote.trim(), "round: Round, set_id: SetId, message: SignedMessage<Block::Header>,");
+	assert!(crate::sources::read("finality-grandpa", "lib.rs")
+		.contains("pub signature: S, pub id: Id, }"));
 	assert!(
 		body("enum VersionedNeighborPacket<N> {").contains(&format!("index = {})] V1(", TAG[1]))
 	);
