@@ -8,7 +8,7 @@ use crate::{
 };
 use finality_recovery_decision::{
 	chain::{review, Agenda, Memory, Presence, Step, View, LEAST_ABSENCE},
-	node::{Admission, Forks, Hearing, Ledger, Position, Votes, Watch},
+	node::{Admission, Forks, Hearing, Ledger, Position, Rank, Votes, Watch},
 	Heartbeat, Height, Promise, SetId, Settings,
 };
 use itertools::Itertools;
@@ -30,6 +30,8 @@ pub enum Flaw {
 	LedgerIsLost,
 	/// A node follows the longest fork, even one that lacks the handover it has enacted.
 	LongestForkWins,
+	/// A node prefers a longer fork to one with a later confirmed block.
+	VotesChooseNothing,
 	/// GRANDPA sees every signal, on every fork.
 	EverySignalCounts,
 	/// Each fork decides for itself who is gone after an order.
@@ -169,6 +171,8 @@ impl Current {
 }
 
 impl Recovery for Current {
+	const VOTE_DEPTH: Height = 0;
+
 	type Client = Client;
 	type Message = Heartbeat<Id>;
 	type State = Storage;
@@ -289,18 +293,6 @@ impl Recovery for Current {
 		told.filter(|_| local.best != 0)
 	}
 
-	fn prevote(
-		&self,
-		client: &mut Client,
-		local: &Local<Storage>,
-		target: Id,
-		limit: Id,
-	) -> Option<Id> {
-		let handover =
-			client.forks.handover(local.set_id, |(_, id)| local.tree.contains(limit, *id));
-		Some(handover.into_iter().fold(local.tree.point(target), Ord::max).1)
-	}
-
 	fn precommit(
 		&self,
 		client: &mut Client,
@@ -342,8 +334,9 @@ impl Recovery for Current {
 		}
 	}
 
-	fn rank(&self, client: &Client, tree: &Tree<Storage>, id: Id) -> (bool, Option<SetId>) {
-		client.forks.rank(|block| tree.contains(id, block.1))
+	fn rank(&self, client: &Client, tree: &Tree<Storage>, id: Id, confirmed: Height) -> Rank {
+		let confirmed = if self.has(Flaw::VotesChooseNothing) { 0 } else { confirmed };
+		client.forks.rank(|block| tree.contains(id, block.1), confirmed)
 	}
 
 	fn wanted(&self, client: &Client) -> Option<Id> {
@@ -364,6 +357,10 @@ impl Recovery for Current {
 
 	fn can_promise(&self, client: &Client) -> bool {
 		!client.ledger.trail.is_in_doubt()
+	}
+
+	fn has_promised(&self, client: &Client, set_id: SetId) -> bool {
+		client.ledger.has_promised(set_id)
 	}
 
 	fn order(&self, state: &mut Storage) {

@@ -20,6 +20,8 @@ const ALLOWANCE: Height = 30;
 pub enum Violation {
 	/// Quorums have precommitted to two conflicting blocks.
 	Conflict,
+	/// A confirmed block was lost, though a majority held it.
+	Reverted,
 	/// Two forks have handed the same set id to different voters.
 	Disagreement,
 	/// Finality did not resume in time. This says what the chain was waiting for.
@@ -55,6 +57,10 @@ pub struct Outcome {
 	pub behind: Height,
 	/// The rotations that a handover dropped.
 	pub dropped: usize,
+	/// The blocks that were confirmed.
+	pub confirmed: usize,
+	/// Those of them that were lost, as the guarantee allows.
+	pub reverted: usize,
 }
 
 /// Runs `schedule` under `protocol`. Then the survivors must finalize, and then everyone.
@@ -90,11 +96,15 @@ fn heal<R: Recovery>(trial: &mut Trial<R>, schedule: &Schedule) -> Result<Outcom
 
 	trial.suffer(&[(Fault::Down(0), 0)])?;
 	if resume(trial, Mask::MAX, window + ALLOWANCE)?.is_some() {
+		let World { protocol, nodes, .. } = &trial.world;
+		// An order may have been waiting for those who are back, and a ballot that has begun is finished.
+		let has_cause = trial.is_ordered
+			|| nodes.iter().any(|node| protocol.has_promised(&node.client, node.voter.set.id))
+			|| trial.voters() == trial.liar.as_slice();
 		let handovers = trial.handovers();
 		trial.suffer(&[(Fault::Down(0), 2 * u64::from(window))])?;
 		resume(trial, Mask::MAX, window + ALLOWANCE)?;
-		// An order may have been waiting for those who are back.
-		if trial.handovers() > handovers && !trial.is_ordered {
+		if trial.handovers() > handovers && !has_cause {
 			return Err(Violation::Needless);
 		}
 	}
@@ -103,7 +113,17 @@ fn heal<R: Recovery>(trial: &mut Trial<R>, schedule: &Schedule) -> Result<Outcom
 	let (handovers, calls) = (trial.handovers(), trial.world.calls.len());
 	let rival_signals = trial.signals(true).len() - handovers;
 	let (behind, dropped) = (trial.most_behind, trial.unjustified());
-	Ok(Outcome { resumed_after, handovers, rival_signals, calls, behind, dropped })
+	let (confirmed, reverted) = (trial.world.votes.confirmed.len(), trial.reverted());
+	Ok(Outcome {
+		resumed_after,
+		handovers,
+		rival_signals,
+		calls,
+		behind,
+		dropped,
+		confirmed,
+		reverted,
+	})
 }
 
 /// The blocks until the running `nodes` finalize. `None` if they do not, and are too few to have to.

@@ -1,6 +1,7 @@
 //! What one node holds.
 
 use crate::{
+	confirmation::Worker,
 	grandpa::{Set, Voter},
 	recovery::Recovery,
 	tree::{Id, Key},
@@ -17,6 +18,7 @@ pub struct Node<R: Recovery> {
 	pub best: Id,
 	pub finalized: Id,
 	pub voter: Voter,
+	pub worker: Worker,
 	/// The standard changes that GRANDPA has been shown, and not enacted.
 	pub pending: Vec<Id>,
 	/// The proofs that it can pass on: one for each standard change, and its latest commit.
@@ -37,6 +39,7 @@ impl<R: Recovery> Node<R> {
 			best: 0,
 			finalized: 0,
 			voter: Voter::new(set, 0),
+			worker: Worker::default(),
 			pending: Vec::new(),
 			justified: Vec::new(),
 			commit: None,

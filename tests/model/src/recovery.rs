@@ -5,7 +5,10 @@ use crate::{
 	lies::Lie,
 	tree::{Id, Key, Seats, Signal, Tree},
 };
-use finality_recovery_decision::{node::Admission, Height, SetId, Slot};
+use finality_recovery_decision::{
+	node::{Admission, Rank},
+	Height, SetId, Slot,
+};
 
 /// What a node knows of itself.
 pub struct Local<'a, State> {
@@ -28,6 +31,9 @@ pub enum Effect {
 
 /// A protocol. The defaults are what a stock node does.
 pub trait Recovery: Clone {
+	/// How far behind its best block a voter stays.
+	const VOTE_DEPTH: Height;
+
 	/// The pallet's own storage.
 	type State: Clone + Default;
 	/// A transaction.
@@ -53,15 +59,6 @@ pub trait Recovery: Clone {
 	/// Runs the node's side once a slot.
 	fn tick(&self, client: &mut Self::Client, local: &Local<Self::State>) -> Option<Self::Message>;
 
-	/// The block to prevote for in place of `target`, which is an ancestor of `limit`.
-	fn prevote(
-		&self,
-		client: &mut Self::Client,
-		local: &Local<Self::State>,
-		target: Id,
-		limit: Id,
-	) -> Option<Id>;
-
 	/// Whether a precommit gets signed.
 	fn precommit(&self, _: &mut Self::Client, _: SetId, _round: u64, _: (Height, Id)) -> bool {
 		true
@@ -83,9 +80,10 @@ pub trait Recovery: Clone {
 		Admission::Show
 	}
 
-	/// How much the node prefers a block's fork, ahead of its length.
-	fn rank(&self, _: &Self::Client, _: &Tree<Self::State>, _: Id) -> (bool, Option<SetId>) {
-		(false, None)
+	/// How much the node prefers a block's fork, ahead of its length. That fork has a block confirmed or
+	/// final at this height.
+	fn rank(&self, _: &Self::Client, _: &Tree<Self::State>, _: Id, _: Height) -> Rank {
+		Rank::default()
 	}
 
 	/// A block to fetch, though it may be nobody's best.
@@ -99,6 +97,11 @@ pub trait Recovery: Clone {
 	/// Whether a node would take part in a handover.
 	fn can_promise(&self, _: &Self::Client) -> bool {
 		true
+	}
+
+	/// Whether a node has promised to a ballot that ends set `set_id`.
+	fn has_promised(&self, _: &Self::Client, _set_id: SetId) -> bool {
+		false
 	}
 
 	/// Applies governance's order for a handover.

@@ -239,9 +239,9 @@ fn spares() -> impl Iterator<Item = History> {
 /// Nodes 0, 1 and 3 precommit to a block that node 4 lacks, and node 2 does not get to. Nodes 1 and 2
 /// then recover on the longer fork of node 4. In any slot of that, node 2 loses its disk and joins 0 and 3.
 fn forgetful() -> impl Iterator<Item = History> {
-	iproduct!(10..15, 3..8, 0..30).map(|(calm, alone, slots)| {
+	iproduct!(10..20, 1..3, 0..30).map(|(calm, alone, slots)| {
 		let unseen =
-			[(Fault::Lose(0), calm), (Fault::Split(0b10000), alone), (Fault::Deafen(0b00100), 3)];
+			[(Fault::Lose(0), calm), (Fault::Split(0b10000), alone), (Fault::Down(0b00100), 1)];
 		let recovery =
 			[(Fault::Split(0b01001), 0), (Fault::Down(0b00110), 45), (Fault::Down(0), slots)];
 		let turn = [(Fault::Wipe(2), 0), (Fault::Split(0b01101), 20), (Fault::Split(0b00100), 20)];

@@ -11,6 +11,8 @@ use finality_recovery_decision::Height;
 pub struct Stock;
 
 impl Recovery for Stock {
+	const VOTE_DEPTH: Height = 2;
+
 	type Client = ();
 	type Message = ();
 	type State = ();
@@ -33,9 +35,5 @@ impl Recovery for Stock {
 
 	fn tick(&self, (): &mut (), _: &Local<()>) -> Option<()> {
 		None
-	}
-
-	fn prevote(&self, (): &mut (), _: &Local<()>, target: Id, _: Id) -> Option<Id> {
-		Some(target)
 	}
 }

@@ -1,5 +1,6 @@
 //! Every block that has been made, on any fork.
 
+use crate::confirmation::Tally;
 use finality_recovery_decision::{Height, SetId, Settings, Slot, Successor};
 
 /// A validator's one key, and the index of its node. A spare comes after all of those.
@@ -75,6 +76,7 @@ pub struct Block<State> {
 	pub height: Height,
 	pub signal: Option<Signal>,
 	pub seats: Seats,
+	pub tally: Tally,
 	pub state: State,
 }
 
@@ -123,6 +125,11 @@ impl<State> Tree<State> {
 		} else {
 			parent
 		}
+	}
+
+	/// Whether no chain has both.
+	pub fn are_rivals(&self, one: Id, other: Id) -> bool {
+		!self.contains(one, other) && !self.contains(other, one)
 	}
 
 	/// Whether `ancestor` is `id` or comes before it.

@@ -77,6 +77,9 @@ impl<R: Recovery> Trial<R> {
 			self.world.suffer(fault);
 			self.stock.suffer(fault);
 			(self.behind, self.narrower) = (0, 0);
+			use Fault::{Corrupt, Order, Restore, Rotate, Spare, Wipe};
+			self.world.votes.is_void |=
+				matches!(fault, Corrupt(..) | Order | Restore | Rotate(_) | Spare(_) | Wipe(_));
 			match fault {
 				Fault::Corrupt(key, _) => self.liar = Some(key),
 				Fault::Wipe(key) | Fault::Spare(key) | Fault::BackUp(key) => self.copied.push(key),
@@ -187,6 +190,7 @@ impl<R: Recovery> Trial<R> {
 		} else if self.world.has_disagreed {
 			return Err(Violation::Disagreement);
 		}
+		self.check_confirmations()?;
 		let World { protocol, nodes, .. } = &self.world;
 		let is_honest = |key: &Key| self.liar != Some(*key) && !self.copied.contains(key);
 		if nodes.iter().any(|node| is_honest(&node.key) && !protocol.can_promise(&node.client)) {
@@ -200,6 +204,47 @@ impl<R: Recovery> Trial<R> {
 			self.compare_margins(is_stock_running && is_running)?;
 		}
 		Ok(())
+	}
+
+	/// How many confirmed blocks have lost to a finalized one.
+	pub fn reverted(&self) -> usize {
+		let World { votes, tree, finalized, .. } = &self.world;
+		votes.confirmed.iter().filter(|id| tree.are_rivals(**id, *finalized)).count()
+	}
+
+	fn check_confirmations(&mut self) -> Result<(), Violation> {
+		let World { votes, tree, nodes, finalized, .. } = &self.world;
+		if votes.is_void {
+			return Ok(());
+		}
+		let old = votes.secured;
+		let named = nodes.iter().map(|node| tree[node.best].tally.confirmed);
+		let fresh = named.filter(|id| !tree.contains(self.world.settled(), *id));
+		let new = fresh.filter(|id| self.is_secured(*id)).max_by_key(|id| tree[*id].height);
+		if new.into_iter().chain([*finalized]).any(|id| tree.are_rivals(id, old)) {
+			return Err(Violation::Reverted);
+		}
+		self.world.votes.secured = new.unwrap_or(old);
+		Ok(())
+	}
+
+	/// Whether over half of the validators, and of the voters, know block `id` to be confirmed, and have
+	/// neither followed a rival of it nor promised to a ballot.
+	fn is_secured(&self, id: Id) -> bool {
+		let World { protocol, nodes, tree, .. } = &self.world;
+		let settled = self.world.settled();
+		let holds = |key: &&Key| {
+			let node = &nodes[**key];
+			tree.contains(tree[node.best].tally.confirmed, id)
+				&& node.worker.is_loyal(tree, id, settled)
+				&& !protocol.has_promised(&node.client, node.voter.set.id)
+		};
+		let is_held = |keys: &[Key]| 2 * keys.iter().filter(holds).count() > keys.len();
+		let seats = &tree[id].seats;
+		tree.contains(id, settled)
+			&& is_held(&self.world.validators)
+			&& is_held(&seats.voters)
+			&& seats.successor.as_ref().is_none_or(|next| is_held(&next.voters))
 	}
 
 	/// A change that only drops validators must let GRANDPA do with fewer votes.

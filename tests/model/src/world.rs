@@ -1,6 +1,7 @@
 //! Nodes, their links, and what they do in a slot.
 
 use crate::{
+	confirmation::Votes,
 	fault::{members, Fault, Mask},
 	grandpa::{quorum, Set, Voter, PRECOMMIT, PREVOTE},
 	node::Node,
@@ -8,13 +9,13 @@ use crate::{
 	recovery::{Effect, Local, Recovery},
 	tree::{Block, Id, Key, Seats, Signal, Tree, NOWHERE},
 };
-use finality_recovery_decision::{node::Admission, SetId, Settings, Slot};
+use finality_recovery_decision::{
+	node::{Admission, Rank},
+	SetId, Settings, Slot,
+};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// The SDK's default voting rule stays this far behind the best block.
-const VOTE_DEPTH: u32 = 2;
 
 pub struct World<R: Recovery> {
 	pub protocol: R,
@@ -52,6 +53,7 @@ pub struct World<R: Recovery> {
 	/// Each call for pledges: the proposed voters, and the block after which ballots began.
 	pub calls: Vec<(Vec<Key>, Id)>,
 	pub proofs: Proofs,
+	pub votes: Votes,
 }
 
 impl<R: Recovery> World<R> {
@@ -67,8 +69,8 @@ impl<R: Recovery> World<R> {
 			last_change: 0,
 			last_forced: 0,
 		};
-		let genesis =
-			Block { parent: 0, jump: 0, height: 0, signal: None, seats, state: Default::default() };
+		let (tally, state) = Default::default();
+		let genesis = Block { parent: 0, jump: 0, height: 0, signal: None, seats, tally, state };
 		let set = Set { id: 0, voters: everyone.clone() };
 		let mut world = Self {
 			nodes: (0..count).map(|key| Node::new(key, set.clone())).collect(),
@@ -95,6 +97,7 @@ impl<R: Recovery> World<R> {
 			possible_sets: [set].into(),
 			calls: Vec::new(),
 			proofs: Proofs::default(),
+			votes: Votes::default(),
 		};
 		(0..count).for_each(|index| world.start(index));
 		world
@@ -181,8 +184,10 @@ impl<R: Recovery> World<R> {
 		running.iter().for_each(|index| self.vote(*index));
 		self.gossip(&running, Self::sync_votes);
 		for &index in &running {
-			let key = self.nodes[index].key;
-			let Node { client, best, finalized, voter, pool, .. } = &mut self.nodes[index];
+			let (key, settled) = (self.nodes[index].key, self.settled());
+			let Node { client, best, finalized, voter, worker, pool, .. } = &mut self.nodes[index];
+			worker.follow(&self.tree, *best, settled);
+			self.votes.cast(&self.tree, (key, worker), *best, self.slot);
 			let local = local(&self.tree, key, self.slot, (*best, *finalized), voter);
 			pool.extend(self.protocol.tick(client, &local).map(|it| (key, (self.slot, it))));
 			self.proofs.sign(&self.tree, key, *best, self.protocol.vouches_for(&local));
@@ -202,12 +207,22 @@ impl<R: Recovery> World<R> {
 		}
 	}
 
+	/// The latest block that is final, or confirmed and sure to stay.
+	pub fn settled(&self) -> Id {
+		std::cmp::max_by_key(self.finalized, self.votes.secured, |id| self.tree[*id].height)
+	}
+
+	fn rank(&self, node: &Node<R>, id: Id) -> Rank {
+		let confirmed =
+			[self.tree[id].tally.confirmed, node.finalized].map(|it| self.tree[it].height);
+		self.protocol.rank(&node.client, &self.tree, id, confirmed[0].max(confirmed[1]))
+	}
+
 	/// The block to build on and to vote for.
 	fn select(&self, index: usize) -> Id {
 		let node = &self.nodes[index];
 		let merit = |leaf: &Id| {
-			let rank = self.protocol.rank(&node.client, &self.tree, *leaf);
-			(rank, self.tree.contains(*leaf, node.best), self.tree[*leaf].height)
+			(self.rank(node, *leaf), self.tree.contains(*leaf, node.best), self.tree[*leaf].height)
 		};
 		node.leaves.iter().copied().max_by_key(merit).expect("the finalized block has a leaf")
 	}
@@ -238,7 +253,8 @@ impl<R: Recovery> World<R> {
 			self.protocol.order(&mut state);
 		}
 		let jump = self.tree.jump_after(parent);
-		self.tree.0.push(Block { parent, jump, height: height + 1, signal, seats, state });
+		let tally = self.votes.count(&self.tree, parent, &self.nodes[index].worker.heard);
+		self.tree.0.push(Block { parent, jump, height: height + 1, signal, seats, tally, state });
 		let (id, old) = (self.tree.0.len() - 1, &self.tree[parent].seats);
 		self.proofs
 			.note_block(&self.tree, id, || Set { id: old.set_id, voters: old.voters.clone() });
@@ -283,9 +299,10 @@ impl<R: Recovery> World<R> {
 		node.known.insert(id);
 		node.leaves.retain(|leaf| *leaf != parent);
 		node.leaves.push(id);
-		let merit = |id| (self.protocol.rank(&node.client, tree, id), tree[id].height);
+		let node = &self.nodes[index];
+		let merit = |id| (self.rank(node, id), tree[id].height);
 		if merit(id) > merit(node.best) {
-			node.best = id;
+			self.nodes[index].best = id;
 		}
 		true
 	}
@@ -347,6 +364,11 @@ impl<R: Recovery> World<R> {
 
 	fn sync_pools(&mut self, from: usize, to: usize) {
 		let [from, to] = self.nodes.get_disjoint_mut([from, to]).expect("two nodes");
+		to.worker
+			.heard
+			.iter_mut()
+			.zip(from.worker.heard)
+			.for_each(|(own, theirs)| *own = theirs.max(*own));
 		for (sender, entry) in &from.pool {
 			if to.pool.get(sender).is_none_or(|(slot, _)| *slot < entry.0) {
 				to.pool.insert(*sender, entry.clone());
@@ -381,16 +403,16 @@ impl<R: Recovery> World<R> {
 
 	fn prevote(&mut self, index: usize) {
 		let (best, tree, key) = (self.select(index), &self.tree, self.nodes[index].key);
-		let Node { client, finalized, voter, pending, .. } = &mut self.nodes[index];
+		let settled = self.settled();
+		let Node { voter, worker, pending, .. } = &mut self.nodes[index];
+		worker.follow(tree, best, settled);
 		if voter.set.voters.contains(&key) {
 			let best = if tree.contains(best, voter.base) { best } else { voter.base };
 			let (least, most) = (tree[voter.base].height, tree[best].height);
 			let changes = pending.iter().map(|id| tree[*id].height).filter(|at| *at >= least);
 			let limit = tree.ancestor(best, changes.min().unwrap_or(most));
-			let target = tree.ancestor(limit, most.saturating_sub(VOTE_DEPTH).max(least));
-			let local = local(tree, key, self.slot, (best, *finalized), voter);
-			let Some(id) = self.protocol.prevote(client, &local, target, limit) else { return };
-			voter.votes[PREVOTE].insert(key, id);
+			let target = tree.ancestor(limit, most.saturating_sub(R::VOTE_DEPTH).max(least));
+			voter.votes[PREVOTE].insert(key, target);
 		}
 		voter.is_done[PREVOTE] = true;
 	}

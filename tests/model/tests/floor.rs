@@ -31,6 +31,26 @@ const FIVE: (usize, Settings) = (5, SETTINGS);
 const PATIENT: Settings = Settings { stall_window: 1_800, ..SETTINGS };
 
 #[test]
+fn blocks_that_three_confirm_outlast_the_longer_fork_that_two_build_while_they_are_down() {
+	let faults = [(Split(0b11000), 12), (Down(0b00111), 60), (Split(0), 0), (Down(0), 0)];
+	let day = |it| {
+		let mut trial = after(it, (5, PATIENT), &faults)?;
+		trial.finalize(0b11111, 20).map(|_| trial.reverted())
+	};
+	assert_eq!(without(Flaw::VotesChooseNothing, 0, day), Err(Violation::Reverted));
+}
+
+#[test]
+fn a_confirmed_block_is_lost_if_only_its_confirmations_author_knows_and_that_goes_away() {
+	// Node 1 makes a block in slot 16, with votes for that of slot 15. Nodes 3 and 4 have seen neither.
+	let unheard = [(Down(0), 2), (Split(0b11000), 1), (Down(0b00101), 30), (Down(0b00010), 0)];
+	let faults = [&unheard[..], &[(Split(0), 20), (Down(0), 0)]].concat();
+	let mut trial = after(Current(None), (5, PATIENT), &faults).unwrap();
+	trial.finalize(0b11111, 20).unwrap();
+	assert_eq!(trial.reverted(), 1);
+}
+
+#[test]
 fn a_split_after_an_order_leaves_one_side_finalizing() {
 	let day = |it| {
 		let mut trial = after(it, FIVE, &[(Order, 1), (Split(0b11000), 160)])?;
@@ -98,11 +118,11 @@ fn at_the_defaults_those_whom_an_order_left_out_stay_out() {
 }
 
 #[test]
-fn at_the_defaults_ten_blocks_of_silence_are_enough_for_an_order_whenever_the_dead_last_spoke() {
-	// A calm node speaks once in 100 blocks, and two of five make ten blocks in 25 slots. The order
+fn at_the_defaults_twelve_blocks_of_silence_are_enough_for_an_order_whenever_the_dead_last_spoke() {
+	// A calm node speaks once in 100 blocks, and two of five make twelve blocks in 30 slots. The order
 	// waits 66 slots, which is 26 blocks.
 	for calm in (0..12).chain(80..110) {
-		let faults = [(Down(0), calm), (Down(0b11100), 25), (Order, 0)];
+		let faults = [(Down(0), calm), (Down(0b11100), 30), (Order, 0)];
 		let mut trial = after(Current(None), (5, Settings::default()), &faults).unwrap();
 		assert_eq!(trial.finalize(0b00011, 46).err(), None, "after {calm} slots");
 	}

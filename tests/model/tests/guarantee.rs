@@ -24,7 +24,9 @@ fn all_hold(schedules: impl Iterator<Item = Schedule>) {
 	let slowest = outcomes.iter().filter_map(|it| it.resumed_after).max();
 	let behind = outcomes.iter().map(|it| it.behind).max();
 	let (runs, dropped) = (outcomes.len(), count(|it| it.dropped > 0));
-	println!("{dropped} dropped a rotation");
+	let sum = |part: fn(&Outcome) -> usize| outcomes.iter().map(part).sum::<usize>();
+	let (confirmed, reverted) = (sum(|it| it.confirmed), sum(|it| it.reverted));
+	println!("{dropped} dropped a rotation; {reverted} of {confirmed} confirmed blocks were lost");
 	println!(
 		"{runs} schedules, the slowest {slowest:?} blocks, {behind:?} behind stock: {coverage:?}"
 	);
@@ -100,6 +102,11 @@ fn a_ledger_that_is_not_on_disk_leads_to_a_conflict() {
 #[test]
 fn following_the_longest_fork_leads_to_a_stall() {
 	is_found(Flaw::LongestForkWins, |it| matches!(it, Violation::Stall(_)));
+}
+
+#[test]
+fn preferring_length_to_the_vote_reverts_a_block_that_a_majority_holds() {
+	is_found(Flaw::VotesChooseNothing, |it| *it == Violation::Reverted);
 }
 
 #[test]
