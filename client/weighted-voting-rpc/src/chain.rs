@@ -1,7 +1,9 @@
 //! A node's chain, as the methods read it.
 
-use crate::{error::Error, Round, Spelt};
+use crate::{error::Error, Spelt};
 use codec::{Codec, DecodeAll};
+use futures::{stream, Stream, StreamExt};
+use jsonrpsee::SubscriptionMessage;
 use pallet_weighted_voting::RoundIndex;
 use pallet_weighted_voting_runtime_api::{
 	VotingConfirmationApi, VotingDetailsApi, VotingPolicyApi, WeightedVotingApi,
@@ -15,6 +17,9 @@ use std::{marker::PhantomData, sync::Arc};
 
 /// Longer than any account or hash. Decoding SS58 takes time quadratic in its length.
 const MAX_TEXT: usize = 256;
+
+/// Notifications that have piled up are taken together, since only the best block matters.
+const BACKLOG: usize = 1_024;
 
 /// What the methods ask of a runtime whose accounts are `A` and whose voting keys are `K`.
 pub trait RuntimeApis<B: BlockT, A: Codec, K: Codec>:
@@ -57,6 +62,15 @@ pub(crate) struct Chain<C, B, A, K> {
 	types: PhantomData<fn(B, A, K)>,
 }
 
+impl<C, B, A, K> Clone for Chain<C, B, A, K> {
+	fn clone(&self) -> Self {
+		Self { client: self.client.clone(), types: PhantomData }
+	}
+}
+
+/// Rounds as their subscribers get them.
+pub(crate) type Messages = Arc<[SubscriptionMessage]>;
+
 fn from_hex<T: DecodeAll>(text: &str) -> Option<T> {
 	let bytes = (text.len() <= MAX_TEXT).then(|| sp_core::bytes::from_hex(text).ok())??;
 	T::decode_all(&mut &bytes[..]).ok()
@@ -73,6 +87,16 @@ pub(crate) fn parse_account<A: Ss58Codec + DecodeAll>(text: &str) -> Result<A, E
 impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, A, K> {
 	pub fn new(client: Arc<C>) -> Self {
 		Self { client, types: PhantomData }
+	}
+
+	/// The best block, now and whenever it may have changed: by finality too, and in a sync, of which
+	/// `import_notification_stream` says nothing.
+	pub fn best_blocks(&self) -> impl Stream<Item = B::Hash> + Unpin {
+		let imports = self.client.every_import_notification_stream().map(drop);
+		let finality = self.client.finality_notification_stream().map(drop);
+		let (client, changes) = (self.client.clone(), stream::select(imports, finality));
+		let events = stream::iter([()]).chain(changes).ready_chunks(BACKLOG);
+		events.map(move |_| client.info().best_hash)
 	}
 
 	/// The block that `at` names, by default the best.
@@ -97,11 +121,13 @@ impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, 
 		&self,
 		at: B::Hash,
 		numbers: impl IntoIterator<Item = RoundIndex>,
-	) -> Result<Vec<Round>, Error> {
+	) -> Result<Messages, Error> {
 		let (api, mut rounds) = (self.client.runtime_api(), Vec::new());
 		for number in numbers {
-			rounds.extend(api.round(at, Some(number))?.ok().flatten().map(Spelt::spelt));
+			if let Ok(Some(round)) = api.round(at, Some(number))? {
+				rounds.push(SubscriptionMessage::from_json(&round.spelt())?);
+			}
 		}
-		Ok(rounds)
+		Ok(rounds.into())
 	}
 }

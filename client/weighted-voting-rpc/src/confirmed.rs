@@ -7,10 +7,7 @@ use crate::{
 	Confirmed, PATIENCE,
 };
 use codec::{Codec, Encode};
-use futures::{
-	future::{select, Either},
-	stream, StreamExt,
-};
+use futures::StreamExt;
 use jsonrpsee::{core::SubscriptionResult, PendingSubscriptionSink, SubscriptionMessage};
 use pallet_weighted_voting_runtime_api::VotingConfirmationApi;
 use sp_core::crypto::Ss58Codec;
@@ -19,7 +16,9 @@ use std::pin::pin;
 
 pub type Answers = Recent<Option<Confirmed>>;
 
-impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, A, K> {
+impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec + 'static, K: Codec + 'static>
+	Chain<C, B, A, K>
+{
 	/// The ancestor of block `at` that has this `number`. The best chain's may be another.
 	fn ancestor(&self, at: B::Hash, number: NumberFor<B>) -> Result<B::Hash, Error> {
 		let finalized = self.client.info().finalized_number;
@@ -34,13 +33,11 @@ impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, 
 		Ok(block.hash)
 	}
 
-	pub fn confirmed(&self, answers: &Answers, at: B::Hash) -> Result<Option<Confirmed>, Error> {
-		answers.get_or_compute(at.encode(), || {
-			let api = self.runtime::<dyn VotingConfirmationApi<B>>(at)?;
-			let Some(round) = api.confirmed(at)? else { return Ok(None) };
-			let hash = self.ancestor(at, round.into())?;
-			Ok(Some(Confirmed { round, block_hash: sp_core::bytes::to_hex(hash.as_ref(), false) }))
-		})
+	pub fn confirmed(&self, at: B::Hash) -> Result<Option<Confirmed>, Error> {
+		let api = self.runtime::<dyn VotingConfirmationApi<B>>(at)?;
+		let Some(round) = api.confirmed(at)? else { return Ok(None) };
+		let hash = self.ancestor(at, round.into())?;
+		Ok(Some(Confirmed { round, block_hash: sp_core::bytes::to_hex(hash.as_ref(), false) }))
 	}
 
 	pub async fn serve_confirmed(
@@ -48,13 +45,16 @@ impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, 
 		answers: &Answers,
 		pending: PendingSubscriptionSink,
 	) -> SubscriptionResult {
-		// Finality can change the best block with no import of it.
-		let imports = self.client.import_notification_stream().map(drop);
-		let finality = self.client.finality_notification_stream().map(drop);
-		let mut events = stream::iter([()]).chain(stream::select(imports, finality));
 		let (sink, mut sent) = (pending.accept().await?, None);
-		while let Either::Left((Some(()), _)) = select(events.next(), pin!(sink.closed())).await {
-			let answer = self.confirmed(answers, self.client.info().best_hash)?;
+		let mut blocks = pin!(self.best_blocks().take_until(sink.closed()));
+		while let Some(best) = blocks.next().await {
+			let chain = self.clone();
+			let answer =
+				match answers.get_or_compute(best.encode(), move || chain.confirmed(best)).await {
+					// Finality may have discarded the block since, and a fast sync imports some with no state.
+					Err(Error::Runtime(_) | Error::Database(_)) if sent.is_some() => continue,
+					answer => answer?,
+				};
 			if sent.as_ref() != Some(&answer) {
 				sink.send_timeout(SubscriptionMessage::from_json(&answer)?, PATIENCE).await?;
 				sent = Some(answer);

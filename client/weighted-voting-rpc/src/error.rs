@@ -27,6 +27,10 @@ pub(crate) enum Error {
 	Runtime(#[from] sp_api::ApiError),
 	#[error("the database could not answer: {0}")]
 	Database(#[from] sp_blockchain::Error),
+	#[error("the node is stopping")]
+	Stopping,
+	#[error("the answer has no JSON form: {0}")]
+	Json(#[from] serde_json::Error),
 }
 
 impl From<Error> for ErrorObjectOwned {
@@ -37,7 +41,7 @@ impl From<Error> for ErrorObjectOwned {
 			}
 			Error::UnknownBlock(_) => 9101,
 			Error::RoundPruned { .. } | Error::RoundsLost(_) => 9102,
-			Error::Runtime(_) | Error::Database(_) => 9103,
+			Error::Runtime(_) | Error::Database(_) | Error::Stopping | Error::Json(_) => 9103,
 			Error::NoApi(_) => 9104,
 		};
 		Self::owned(code, error.to_string(), None::<()>)

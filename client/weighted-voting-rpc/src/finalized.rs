@@ -1,17 +1,17 @@
 //! Sends each round once, in order, as the block that tallied it is finalized.
 
 use crate::{
-	chain::{Chain, Client},
+	chain::{Chain, Client, Messages},
 	error::Error,
 	recent::Recent,
-	Round, PATIENCE,
+	PATIENCE,
 };
 use codec::{Codec, Encode};
 use futures::{
 	future::{select, Either},
 	stream, StreamExt,
 };
-use jsonrpsee::{core::SubscriptionResult, PendingSubscriptionSink, SubscriptionMessage};
+use jsonrpsee::{core::SubscriptionResult, PendingSubscriptionSink};
 use pallet_weighted_voting::RoundIndex;
 use pallet_weighted_voting_runtime_api::{VotingPolicyApi, WeightedVotingApi};
 use sc_client_api::BlockImportNotification;
@@ -20,16 +20,18 @@ use sp_runtime::{
 	traits::{Block as BlockT, Header},
 	SaturatedConversion,
 };
-use std::{pin::pin, sync::Arc};
+use std::pin::pin;
 
 /// The end of a long stall finalizes more rounds at once than a state keeps, and prunes the states between.
 /// But a block's state stays for as long as the notification of its import is held. So one in this many is.
 const STRIDE: u32 = 64;
 
 /// The latest round of a block, and the rounds up to it that a subscriber lacks.
-pub type News = (RoundIndex, Arc<[Round]>);
+pub type News = (RoundIndex, Messages);
 
-impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, A, K> {
+impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec + 'static, K: Codec + 'static>
+	Chain<C, B, A, K>
+{
 	/// Runs until the subscriber leaves. It ends with an error rather than leave a round out.
 	pub async fn serve_finalized(
 		&self,
@@ -62,10 +64,11 @@ impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, 
 				self.client.hash(*it.header.number()).is_ok_and(|at| at == Some(it.hash))
 			});
 			for at in passed.iter().map(|it| it.hash).chain([finalized.hash]) {
+				let chain = self.clone();
 				let (latest, rounds) =
-					sent.get_or_compute((last, at).encode(), || self.after(last, at))?;
+					sent.get_or_compute((last, at).encode(), move || chain.after(last, at)).await?;
 				for round in rounds.iter() {
-					sink.send_timeout(SubscriptionMessage::from_json(round)?, PATIENCE).await?;
+					sink.send_timeout(round.clone(), PATIENCE).await?;
 				}
 				last = latest;
 			}
@@ -81,6 +84,6 @@ impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, 
 			return Err(Error::RoundsLost(last));
 		}
 		numbers.retain(|number| *number > last);
-		Ok((numbers.last().copied().unwrap_or(last), self.rounds(at, numbers)?.into()))
+		Ok((numbers.last().copied().unwrap_or(last), self.rounds(at, numbers)?))
 	}
 }

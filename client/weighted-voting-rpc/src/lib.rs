@@ -62,7 +62,7 @@ pub trait WeightedVotingRpc {
 		unsubscribe = "unsubscribeRounds",
 		item = Round
 	)]
-	fn subscribe_rounds(&self);
+	async fn subscribe_rounds(&self) -> SubscriptionResult;
 
 	/// The policy in force.
 	#[method(name = "policy", blocking)]

@@ -1,26 +1,21 @@
 //! Answers the methods.
 
 use crate::{
-	chain::{parse_account, Chain, Client},
+	chain::{parse_account, Chain, Client, Messages},
 	confirmed::Answers,
 	error::Error,
 	finalized::News,
 	recent::Recent,
-	tallied::MAX_BACKLOG,
 	Confirmed, Heights, Profile, Round, Spelt, Standing, WeightedVotingRpcServer,
 };
 use codec::Codec;
-use futures::StreamExt;
 use jsonrpsee::{
 	core::{async_trait, RegisterMethodError, RpcResult, SubscriptionResult},
 	PendingSubscriptionSink, RpcModule,
 };
 use pallet_weighted_voting::{rules::Policy, Outlook, PastVote, Settings, MAX_PROFILES_PER_PAGE};
 use pallet_weighted_voting_runtime_api::{VotingDetailsApi, VotingPolicyApi, WeightedVotingApi};
-use sc_rpc::{
-	utils::{spawn_subscription_task, BoundedVecDeque, PendingSubscription},
-	SubscriptionTaskExecutor,
-};
+use sc_rpc::SubscriptionTaskExecutor;
 use sp_api::{ApiError, RuntimeApiInfo};
 use sp_core::crypto::Ss58Codec;
 use sp_runtime::{traits::Block as BlockT, SaturatedConversion};
@@ -30,8 +25,7 @@ const DEFAULT_HISTORY: u32 = 100;
 
 struct Server<C, B, A, K> {
 	chain: Chain<C, B, A, K>,
-	executor: SubscriptionTaskExecutor,
-	tallied: Recent<Vec<Round>>,
+	tallied: Recent<Messages>,
 	finalized: Recent<News>,
 	confirmed: Answers,
 }
@@ -47,8 +41,12 @@ where
 	A: Codec + Ss58Codec + 'static,
 	K: Codec + 'static,
 {
-	let (tallied, finalized, confirmed) = Default::default();
-	let server = Server { chain: Chain::new(client), executor, tallied, finalized, confirmed };
+	let server = Server {
+		chain: Chain::new(client),
+		tallied: Recent::new(executor.clone()),
+		finalized: Recent::new(executor.clone()),
+		confirmed: Recent::new(executor),
+	};
 	Ok(server.into_rpc().remove_context())
 }
 
@@ -153,14 +151,11 @@ where
 	}
 
 	fn confirmed(&self, at: Option<String>) -> RpcResult<Option<Confirmed>> {
-		Ok(self.chain.confirmed(&self.confirmed, self.chain.block(at)?)?)
+		Ok(self.chain.confirmed(self.chain.block(at)?)?)
 	}
 
-	fn subscribe_rounds(&self, pending: PendingSubscriptionSink) {
-		let rounds = Chain::new(self.chain.client.clone()).tallied_rounds(self.tallied.clone());
-		let backlog = BoundedVecDeque::new(2 * MAX_BACKLOG as usize);
-		let task = PendingSubscription::from(pending).pipe_from_stream(rounds.boxed(), backlog);
-		spawn_subscription_task(&self.executor, task);
+	async fn subscribe_rounds(&self, pending: PendingSubscriptionSink) -> SubscriptionResult {
+		self.chain.serve_tallied(&self.tallied, pending).await
 	}
 
 	async fn subscribe_finalized_rounds(
