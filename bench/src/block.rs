@@ -12,7 +12,10 @@ use codec::Encode;
 use sc_client_api::HeaderBackend;
 use sc_consensus::StateAction;
 use sc_executor::HostFunctions;
-use std::{path::Path, time::Instant};
+use std::{
+	path::Path,
+	time::{Duration, Instant},
+};
 use weighted_voting_runtime::{Header, OpaqueBlock, UncheckedExtrinsic, MAX_VALIDATORS};
 
 /// Turns before those that are timed, so that each timed block has a tally.
@@ -43,30 +46,43 @@ async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()
 	let signatures = machine.prepare("signatures", MAX_VALIDATORS)?;
 
 	let mut best = author.client.expect_header(genesis)?;
-	let mut next_block = async |by: &Node<Stock>, is_gossiped: bool| {
+	let mut next_block = async |by: &Node<Stock>, gap: Option<Duration>| {
 		let votes = if best.number > 0 { by.senders.votes(genesis, &best) } else { Vec::new() };
-		by.submit(votes.clone()).await;
+		by.submit(votes.clone(), Duration::ZERO).await;
 		let block = by.author(&best).await?.block;
 		let landed: usize = calls_in(&block)?.iter().map(votes_in).sum();
 		ensure!(landed == votes.len(), "{landed} of {} votes are in the block", votes.len());
 		best = block.header.clone();
-		follow(&author, &[], &block).await?;
-		follow(&stock_author, &[], &block).await?;
-		let gossip = if is_gossiped { &votes[..] } else { &[] };
-		let costs = [follow(&ours, gossip, &block).await?, follow(&stock, gossip, &block).await?];
+		follow(&author, &[], None, &block).await?;
+		follow(&stock_author, &[], None, &block).await?;
+		let costs =
+			[follow(&ours, &votes, gap, &block).await?, follow(&stock, &votes, gap, &block).await?];
 		anyhow::Ok((costs, block.extrinsics.encoded_size() as f64))
 	};
-	let (_, empty) = next_block(&author, false).await?;
+	let (_, empty) = next_block(&author, None).await?;
 	let mut rows = Vec::new();
 	for _ in 0..WARM_UP + REPEATS {
-		let ([(live, pool), (_, stock_pool)], bytes) = next_block(&author, true).await?;
+		let ([(live, pool), (_, stock_pool)], bytes) =
+			next_block(&author, Some(Duration::ZERO)).await?;
 		let checks = signatures.call::<u64>("time_signatures")? as f64 / 1e6;
-		let ([(sync, _), (stock_import, _)], _) = next_block(&author, false).await?;
-		let ([(lone, _), _], _) = next_block(&stock_author, false).await?;
-		let ([_, (_, lone_pool)], _) = next_block(&stock_author, true).await?;
-		rows.push([checks, live, sync, stock_import, lone, pool, stock_pool, lone_pool, bytes]);
+		let ([(sync, _), (stock_import, _)], _) = next_block(&author, None).await?;
+		let ([(lone, _), _], _) = next_block(&stock_author, None).await?;
+		let ([_, (_, lone_pool)], _) = next_block(&stock_author, Some(Duration::ZERO)).await?;
+		let ([(_, spread), _], _) = next_block(&author, Some(Duration::from_millis(1))).await?;
+		rows.push([
+			checks,
+			spread,
+			live,
+			sync,
+			stock_import,
+			lone,
+			pool,
+			stock_pool,
+			lone_pool,
+			bytes,
+		]);
 	}
-	let [checks, live, sync, stock_import, lone, pool, stock_pool, lone_pool, bytes] =
+	let [checks, spread, live, sync, stock_import, lone, pool, stock_pool, lone_pool, bytes] =
 		medians(rows.split_off(WARM_UP));
 	println!("{:<40}{:>8}  over the checks", "1,000 votes", "ms");
 	for (what, millis) in [
@@ -76,6 +92,7 @@ async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()
 		("import on a stock node", stock_import),
 		("import, of new votes with no batch", lone),
 		("the pool's CPU", pool),
+		("the same, if they come one by one", spread),
 		("the pool's CPU on a stock node", stock_pool),
 		("the same, with no batch", lone_pool),
 	] {
@@ -89,20 +106,23 @@ async fn run(machine: &Machine, wasm: &[u8], folder: &Path) -> anyhow::Result<()
 	let mut table = Table::default();
 	table.at_most("importing 1,000 seen votes / bare sr25519 checks", live / checks, 1.5);
 	table.at_most("importing 1,000 new votes / bare sr25519 checks", sync / checks, 1.5);
-	table.at_most("the pool's CPU / a stock pool's with no batch", pool / lone_pool, 1.2);
+	table.at_most("the pool's CPU / bare sr25519 checks", pool / checks, 4.0);
 	table.at_most("bytes of a block for each of 1,000 votes", batched, 72.0);
 	table.finish()
 }
 
-/// Gives `node` the votes and then their block. Returns the time that the import takes, and the CPU
-/// time of the pool's work before and after it, in milliseconds.
+/// Gives `node` the votes, if there is a `gap` to leave between them, and then their block. Returns the time
+/// that the import takes, and the CPU time of the pool's work before and after it, in milliseconds.
 async fn follow(
 	node: &Node<impl HostFunctions>,
 	votes: &[UncheckedExtrinsic],
+	gap: Option<Duration>,
 	block: &OpaqueBlock,
 ) -> anyhow::Result<(f64, f64)> {
 	let (votes, copy, start) = (votes.to_vec(), block.clone(), cpu_millis()?);
-	node.submit(votes).await;
+	if let Some(gap) = gap {
+		node.submit(votes, gap).await;
+	}
 	until_idle().await?;
 	let admission = cpu_millis()? - start;
 
@@ -112,7 +132,7 @@ async fn follow(
 
 	let start = cpu_millis()?;
 	node.settle(&block.header).await;
-	node.finalize(block.header.number.saturating_sub(2).max(1))?;
+	node.finalize(block.header.number)?;
 	until_idle().await?;
 	Ok((import, admission + cpu_millis()? - start))
 }
@@ -148,7 +168,7 @@ fn print_bytes(
 async fn until_idle() -> anyhow::Result<()> {
 	loop {
 		let start = cpu_millis()?;
-		tokio::time::sleep(std::time::Duration::from_millis(20)).await;
+		tokio::time::sleep(Duration::from_millis(20)).await;
 		if cpu_millis()? - start < 1.0 {
 			return Ok(());
 		}

@@ -132,7 +132,7 @@ async fn run<Host: HostFunctions>(
 			sent.iter_mut().zip([senders.votes(genesis, &best), heartbeats, transfers])
 		{
 			*sent += batch.len();
-			node.submit(batch).await;
+			node.submit(batch, Default::default()).await;
 		}
 		let calls;
 		(best, calls) = node.extend(&best).await?;
@@ -144,8 +144,8 @@ async fn run<Host: HostFunctions>(
 				_ => {}
 			}
 		}
-		if !case.is_stalled && best.number > 2 {
-			node.finalize(best.number - 2)?;
+		if !case.is_stalled {
+			node.finalize(best.number)?;
 		}
 		if best.number % 100 == 0 {
 			let (millis, megabytes) = (cpu_millis()? - start, peak_megabytes()?);

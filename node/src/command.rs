@@ -131,6 +131,7 @@ fn run_node(mut cli: Cli) -> sc_cli::Result<()> {
 			std::process::exit(0)
 		});
 	}
+	cli.service.limit_pool(&cli.run);
 	let runner = cli.create_runner(&cli.run)?;
 	runner.run_node_until_exit(|config| async move {
 		let start = match config.network.network_backend {

@@ -4,6 +4,7 @@
 mod senders;
 
 use codec::{Decode, Encode};
+use futures::{FutureExt, StreamExt};
 use pallet_weighted_voting::{Call, ProfileInfo};
 use sc_client_api::{
 	execution_extensions::ExecutionExtensions, CallExecutor, ExecutorProvider, Finalizer,
@@ -15,7 +16,7 @@ use sc_consensus::{
 use sc_executor::{HostFunctions, WasmExecutor};
 use sc_service::{GenericChainSpec, GenesisBlockBuilder, TFullClient, TaskManager};
 use sc_transaction_pool::{
-	notification_future, TransactionPoolHandle, TransactionPoolOptions, TransactionPoolType,
+	notification_future, ForkAwareTxPool, PoolLimit, TransactionPoolHandle, TransactionPoolWrapper,
 };
 use sc_transaction_pool_api::{TransactionPool, TransactionSource};
 use senders::Senders;
@@ -23,7 +24,7 @@ use sp_consensus::{BlockOrigin, Environment, Proposal, ProposeArgs, Proposer};
 use sp_core::traits::CallContext;
 use sp_runtime::{Digest, DigestItem};
 use std::{collections::BTreeMap, path::Path, sync::Arc, time::Duration};
-use weighted_voting_pool::VotePool;
+use weighted_voting_pool::{fork_aware_pool, VotePool};
 use weighted_voting_runtime::{
 	round_of_vote, AccountId, Header, OpaqueBlock as Block, RuntimeApi, RuntimeCall,
 	UncheckedExtrinsic,
@@ -103,15 +104,24 @@ impl<Host: HostFunctions> Node<Host> {
 			Default::default(),
 		)?);
 
-		let (bytes, kind) = (20_480 * 1_024, TransactionPoolType::ForkAware);
-		let options =
-			TransactionPoolOptions::new_with_params(pool_limit, bytes, None, kind, false, false);
-		let builder = sc_transaction_pool::Builder::new(
-			tasks.spawn_essential_handle(),
-			client.clone(),
-			true.into(),
-		);
-		let pool = Arc::new(builder.with_options(options).build());
+		let share =
+			|part| PoolLimit { count: pool_limit / part, total_bytes: 20_480 * 1_024 / part };
+		let options = sc_transaction_pool::Options {
+			ready: share(1),
+			future: share(10),
+			..Default::default()
+		};
+		let (spawner, chain) = (tasks.spawn_essential_handle(), client.clone());
+		let pool = Arc::new(match is_stock {
+			true => TransactionPoolWrapper(Box::new(ForkAwareTxPool::new_full(
+				options,
+				true.into(),
+				None,
+				spawner,
+				chain,
+			))),
+			false => fork_aware_pool(chain, options, true, None, spawner, round_of_vote),
+		});
 		let vote_pool = (!is_stock)
 			.then(|| Arc::new(VotePool::new(client.clone(), pool.clone(), round_of_vote)));
 		if let Some(vote_pool) = &vote_pool {
@@ -141,15 +151,22 @@ impl<Host: HostFunctions> Node<Host> {
 		Ok(Reply::decode(&mut &reply[..])?)
 	}
 
-	/// Offers each to the pool on its own, as gossip does.
-	pub async fn submit(&self, transactions: Vec<UncheckedExtrinsic>) {
+	/// Offers each to the pool on its own, as gossip does, with this `gap` between two.
+	pub async fn submit(&self, transactions: Vec<UncheckedExtrinsic>, gap: Duration) {
 		let best = self.client.info().best_hash;
 		let source = TransactionSource::External;
 		let submit = |it: UncheckedExtrinsic| match &self.vote_pool {
 			Some(pool) => pool.submit_one(best, source, it.into()),
 			None => self.pool.submit_one(best, source, it.into()),
 		};
-		futures::future::join_all(transactions.into_iter().map(submit)).await;
+		let arrive = async |it| {
+			if !gap.is_zero() {
+				tokio::time::sleep(gap).await;
+			}
+			it
+		};
+		let arrivals = futures::stream::iter(transactions).then(arrive);
+		arrivals.for_each_concurrent(None, |it| submit(it).map(drop)).await;
 	}
 
 	/// The author is given time enough, so that only weight limits the block.

@@ -2,7 +2,7 @@
 
 use crate::{
 	queue::{Offer, Queue},
-	vote_pool::{Entry, PoolClient, VotePool},
+	vote_pool::{lock, Entry, PoolClient, VotePool},
 };
 use pallet_weighted_voting::{VoteBatches, VOTE_TAG};
 use pallet_weighted_voting_runtime_api::VotePoolApi;
@@ -15,11 +15,15 @@ use std::{collections::HashSet, sync::Arc};
 impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 	/// Moves to the shelf the votes that block `at` has made needless, before the pool moves to that block.
 	pub(crate) async fn shelve_spent(&self, at: Block::Hash) {
+		// The news of its finality may come before that of its import.
+		if std::mem::replace(&mut *lock(&self.shared.shelved), at) == at {
+			return;
+		}
 		let Ok(Some(height)) = self.client.number(at) else { return };
 		let height = height.saturated_into();
 		// Whatever is left, the SDK's pool deals with in its own way.
 		let spent = self.spent(at, height).unwrap_or_default();
-		self.shelf.put(height, spent.iter().cloned());
+		self.shared.shelf.put(height, spent.iter().cloned());
 		if !spent.is_empty() {
 			self.inner.report_invalid(None, spent.iter().map(|it| (it.hash, None)).collect()).await;
 		}
@@ -45,7 +49,7 @@ impl<Block: BlockT, C: PoolClient<Block>> VotePool<Block, C> {
 		let is_vote =
 			|it: &Entry<Block, C>| it.provides.iter().any(|tag| tag.starts_with(VOTE_TAG));
 		let mut votes: Vec<_> = ready.iter().filter(|it| is_vote(it)).cloned().collect();
-		votes.extend(self.shelf.votes());
+		votes.extend(self.shared.shelf.votes());
 		let (batches, left_out) = self.pack(at, &votes).unwrap_or_else(|error| {
 			log::warn!(target: "weighted-voting", "This block's votes go in one by one: {error}");
 			Default::default()

@@ -1,7 +1,7 @@
 //! Lets only a few votes at a time into the pool, none that is too late, and none while the pool moves.
 //!
-//! The SDK checks transactions in order of arrival, each in a Wasm instance of its own. A node that has
-//! fallen behind would spend all its time on votes that can no longer land, and others would wait behind them.
+//! The SDK checks transactions in order of arrival. A node that has fallen behind
+//! would spend all its time on votes that can no longer land, and others would wait behind them.
 //!
 //! Votes also arrive just as the pool moves to their block. A transaction that enters then can miss the new
 //! block's queue, and so is not passed on until the network's next sweep, which comes every 2.9 s. That is a
@@ -10,8 +10,8 @@
 use pallet_weighted_voting::RoundIndex;
 use tokio::sync::{RwLock, RwLockReadGuard, RwLockWriteGuard, Semaphore, SemaphorePermit};
 
-/// Enough to keep the pool's two threads busy.
-const PLACES: usize = 8;
+/// Enough that a Wasm instance costs little for each of the votes that share it.
+pub(crate) const PLACES: usize = 64;
 
 /// The vote's round was closed before its turn came.
 #[derive(Debug, PartialEq)]

@@ -3,7 +3,8 @@
 //! The SDK's pool knows a block's transactions by their hashes. It does not know a batched vote for one of
 //! them, so it would check each again, in a Wasm instance of its own. Such votes are moved here first.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use crate::vote_pool::lock;
+use std::sync::Mutex;
 
 /// For how many heights a vote is kept. After a deeper reorg, its validator sends it again.
 const HEIGHTS: u32 = 2;
@@ -18,18 +19,13 @@ impl<Vote: Clone> Shelf<Vote> {
 
 	/// Takes the votes that a new best block has spent, and drops those of other heights than the last few.
 	pub fn put(&self, height: u32, votes: impl IntoIterator<Item = Vote>) {
-		let mut held = self.held();
+		let mut held = lock(&self.0);
 		held.retain(|(since, _)| since.abs_diff(height) < HEIGHTS);
 		held.extend(votes.into_iter().map(|vote| (height, vote)));
 	}
 
 	pub fn votes(&self) -> Vec<Vote> {
-		self.held().iter().map(|(_, vote)| vote.clone()).collect()
-	}
-
-	fn held(&self) -> MutexGuard<'_, Vec<(u32, Vote)>> {
-		// Any part of the list is of use.
-		self.0.lock().unwrap_or_else(PoisonError::into_inner)
+		lock(&self.0).iter().map(|(_, vote)| vote.clone()).collect()
 	}
 }
 

@@ -1,17 +1,19 @@
 //! [`VotePool`] as the SDK's traits see it. Most methods only pass a call on.
 
 use crate::{
-	vote_pool::{Entry, Inner},
+	admission::is_outrun,
+	vote_pool::{lock, Entry, Inner, User},
 	PoolClient, VotePool,
 };
+use futures::channel::mpsc::Sender;
 use sc_transaction_pool_api::{
-	ChainEvent, ImportNotificationStream, LocalTransactionPool, MaintainedTransactionPool,
-	PoolStatus, ReadyTransactions, TransactionPool, TransactionSource, TransactionStatusStreamFor,
-	TxInvalidityReportMap,
+	error::Error as PoolError, ChainEvent, ImportNotificationStream, LocalTransactionPool,
+	MaintainedTransactionPool, PoolStatus, ReadyTransactions, TransactionPool, TransactionSource,
+	TransactionStatusStreamFor, TxInvalidityReportMap,
 };
 use sp_runtime::traits::Block as BlockT;
 use std::{collections::HashMap, pin::Pin, sync::Arc, time::Duration};
-use substrate_node_fixes::survive;
+use substrate_node_fixes::{lasting, survive, EveryView};
 
 type Ready<Block, C> = Box<dyn ReadyTransactions<Item = Arc<Entry<Block, C>>> + Send>;
 
@@ -39,8 +41,19 @@ impl<Block: BlockT, C: PoolClient<Block>> TransactionPool for VotePool<Block, C>
 		source: TransactionSource,
 		transaction: Block::Extrinsic,
 	) -> Result<Block::Hash, Self::Error> {
-		let (hash, _turn) = (self.hash_of(&transaction), self.admit(&transaction).await?);
-		survive(self.inner.submit_one(at, source, transaction)).await.unwrap_or(Ok(hash))
+		let (hash, round) = (self.hash_of(&transaction), (self.round_of)(&transaction));
+		let submission = async {
+			let _turn = self.admit(round).await?;
+			survive(self.inner.submit_one(at, source, transaction)).await.unwrap_or(Ok(hash))
+		};
+		submission.await.map_err(|error| match &error {
+			Self::Error::Pool(cause)
+				if self.user == User::Peers && round.is_some() && is_outrun(cause) =>
+			{
+				PoolError::AlreadyImported(Box::new(hash)).into()
+			}
+			_ => error,
+		})
 	}
 
 	async fn submit_and_watch(
@@ -58,7 +71,7 @@ impl<Block: BlockT, C: PoolClient<Block>> TransactionPool for VotePool<Block, C>
 
 	async fn ready_at_with_timeout(&self, at: Block::Hash, timeout: Duration) -> Ready<Block, C> {
 		let ready = self.inner.ready_at_with_timeout(at, timeout).await;
-		match self.makes_batches {
+		match self.user == User::Author {
 			true => Box::new(self.batch(at, ready.collect())),
 			false => ready,
 		}
@@ -85,7 +98,12 @@ impl<Block: BlockT, C: PoolClient<Block>> TransactionPool for VotePool<Block, C>
 	}
 
 	fn import_notification_stream(&self) -> ImportNotificationStream<Block::Hash> {
-		self.inner.import_notification_stream()
+		let pool = Arc::downgrade(&self.inner);
+		let (stream, listener, feed) =
+			lasting(move || Some(pool.upgrade()?.import_notification_stream()));
+		lock(&self.shared.listeners).push(listener);
+		tokio::spawn(feed);
+		stream
 	}
 
 	fn on_broadcasted(&self, propagations: HashMap<Block::Hash, Vec<String>>) {
@@ -107,8 +125,8 @@ impl<Block: BlockT, C: PoolClient<Block>> MaintainedTransactionPool for VotePool
 		if !self.follows(&event) {
 			return;
 		}
-		let _shut = self.gate.shut().await;
-		if !event.is_finalized() {
+		let _shut = self.shared.gate.shut().await;
+		if event.hash() == self.client.info().best_hash {
 			self.shelve_spent(event.hash()).await;
 		}
 		self.inner.maintain(event).await
@@ -126,6 +144,11 @@ impl<Block: BlockT, C: PoolClient<Block>> LocalTransactionPool for VotePool<Bloc
 		transaction: Block::Extrinsic,
 	) -> Result<Block::Hash, Self::Error> {
 		let _turn = self.admit_local(at, &transaction)?;
-		self.inner.submit_local(at, transaction)
+		let hash = EveryView(self.inner.clone()).submit_local(at, transaction)?;
+		// The SDK has told of it when any one view had it, perhaps too soon for the network to find it.
+		let is_there =
+			|it: &mut Sender<_>| !it.try_send(hash).is_err_and(|error| error.is_disconnected());
+		lock(&self.shared.listeners).retain_mut(is_there);
+		Ok(hash)
 	}
 }

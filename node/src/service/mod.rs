@@ -43,7 +43,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		net_config: FullNetworkConfiguration::<_, _, Net>::new(&config.network, registry.cloned()),
 		metrics: Net::register_notification_metrics(registry),
 		import_queue,
-		transaction_pool: pool.clone(),
+		transaction_pool: pool.for_peers(),
 		slot_duration,
 		task_manager: &tasks,
 	})?;

@@ -3,14 +3,18 @@
 use super::engine::{Context, Engine};
 use crate::types::{Backend, Client, Executor, Pool};
 use finality_recovery_node::{Link, Opened};
+use sc_cli::RunCmd;
 use sc_consensus::DefaultImportQueue;
 use sc_service::{config::ExecutorConfiguration, Configuration, Error, TaskManager};
 use sc_telemetry::{Telemetry, TelemetryHandle, TelemetryWorker};
+use sc_transaction_pool::{Options, PoolLimit, TransactionPoolType};
 use sp_keystore::KeystorePtr;
 use std::{
 	path::{Path, PathBuf},
 	sync::Arc,
+	time::Duration,
 };
+use weighted_voting_pool::fork_aware_pool;
 use weighted_voting_runtime::{round_of_vote, OpaqueBlock as Block};
 
 #[derive(Debug, Default, clap::Args)]
@@ -21,6 +25,26 @@ pub struct Flags {
 	/// Keep compiled runtimes in this folder, for faster starts. Nodes of one user may share it.
 	#[arg(long, value_name = "DIR")]
 	wasm_cache: Option<PathBuf>,
+
+	/// The limits of the fork-aware pool, if the node is to run with that.
+	#[arg(skip)]
+	pool: Option<Options>,
+}
+
+impl Flags {
+	/// Takes in the pool's flags, which the SDK's `Configuration` keeps to itself.
+	pub fn limit_pool(&mut self, run: &RunCmd) {
+		let params = &run.pool_config;
+		let share = |part| PoolLimit {
+			count: params.pool_limit / part,
+			total_bytes: params.pool_kbytes * 1024 / part,
+		};
+		let ban = params.tx_ban_seconds.or(run.shared_params.is_dev().then_some(0));
+		let mut options = Options { ready: share(1), future: share(10), ..Default::default() };
+		options.ban_time = ban.map_or(options.ban_time, Duration::from_secs);
+		self.pool =
+			matches!(params.pool_type.into(), TransactionPoolType::ForkAware).then_some(options);
+	}
 }
 
 pub struct Parts {
@@ -62,14 +86,21 @@ impl Parts {
 		}
 
 		let registry = config.prometheus_registry().cloned();
-		let pool = sc_transaction_pool::Builder::new(
-			tasks.spawn_essential_handle(),
-			client.clone(),
-			config.role.is_authority().into(),
-		)
-		.with_options(config.transaction_pool.clone())
-		.with_prometheus(registry.as_ref())
-		.build();
+		let (spawner, is_validator) = (tasks.spawn_essential_handle(), config.role.is_authority());
+		let pool = match flags.pool.clone() {
+			Some(options) => fork_aware_pool(
+				client.clone(),
+				options,
+				is_validator,
+				registry.as_ref(),
+				spawner,
+				round_of_vote,
+			),
+			None => sc_transaction_pool::Builder::new(spawner, client.clone(), is_validator.into())
+				.with_options(config.transaction_pool.clone())
+				.with_prometheus(registry.as_ref())
+				.build(),
+		};
 		let pool = Arc::new(Pool::new(client.clone(), Arc::new(pool), round_of_vote));
 		let context = Context {
 			client: client.clone(),

@@ -1,5 +1,24 @@
 //! Implements the APIs, so that a runtime need not spell them out.
 
+use alloc::vec::Vec;
+use frame_support::storage::{with_transaction_unchecked, TransactionOutcome::Rollback};
+use sp_runtime::{
+	traits::Block,
+	transaction_validity::{TransactionSource::External, TransactionValidity},
+};
+use sp_transaction_pool::runtime_api::runtime_decl_for_tagged_transaction_queue::TaggedTransactionQueue;
+
+/// Checks each transaction as if it were the only one.
+pub fn validate_each<B: Block, Runtime: TaggedTransactionQueue<B>>(
+	at: B::Hash,
+	transactions: Vec<B::Extrinsic>,
+) -> Vec<TransactionValidity> {
+	let validate = |it| {
+		with_transaction_unchecked(|| Rollback(Runtime::validate_transaction(External, it, at)))
+	};
+	transactions.into_iter().map(validate).collect()
+}
+
 /// `sp_api::impl_runtime_apis!`, with every API of weighted voting and, if it is named, of
 /// `pallet-finality-recovery`.
 ///
@@ -114,6 +133,13 @@ macro_rules! impl_runtime_apis_with {
 					transactions: Vec<<Block as sp_runtime::traits::Block>::Extrinsic>,
 				) -> pallet_weighted_voting::VoteBatches<<Block as sp_runtime::traits::Block>::Extrinsic> {
 					$voting::batch_votes(parent, &transactions)
+				}
+
+				fn validate_each(
+					at: Hash,
+					transactions: Vec<<Block as sp_runtime::traits::Block>::Extrinsic>,
+				) -> Vec<sp_runtime::transaction_validity::TransactionValidity> {
+					pallet_weighted_voting_runtime_api::validate_each::<Block, Runtime>(at, transactions)
 				}
 			}
 

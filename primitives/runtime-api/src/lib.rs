@@ -9,12 +9,16 @@ extern crate alloc;
 
 mod implement;
 
+#[doc(hidden)]
+pub use implement::validate_each;
+
 use alloc::vec::Vec;
 use codec::Codec;
 use pallet_weighted_voting::{
 	rules::Policy, Outlook, PastVote, ProfileInfo, Progress, RoundIndex, RoundInfo, RoundPruned,
 	Settings, StandingInfo, VoteBatches,
 };
+use sp_runtime::transaction_validity::TransactionValidity;
 
 sp_api::decl_runtime_apis! {
 	/// Profiles, rounds and parameters of weighted voting.
@@ -82,7 +86,8 @@ sp_api::decl_runtime_apis! {
 		fn turnout_base() -> u32;
 	}
 
-	/// What a node's transaction pool asks, to drop late votes and to batch the rest.
+	/// What a node's transaction pool asks, to drop late votes, and to check and batch the rest.
+	#[api_version(2)]
 	pub trait VotePoolApi {
 		/// The latest round that takes no more votes: `progress().tallied`.
 		fn last_closed_round() -> RoundIndex;
@@ -92,5 +97,8 @@ sp_api::decl_runtime_apis! {
 			parent: Block::Hash,
 			transactions: Vec<Block::Extrinsic>,
 		) -> VoteBatches<Block::Extrinsic>;
+
+		/// What `validate_transaction` says of each of these from a peer, at this block, whose hash is `at`.
+		fn validate_each(at: Block::Hash, transactions: Vec<Block::Extrinsic>) -> Vec<TransactionValidity>;
 	}
 }
