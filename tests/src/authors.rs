@@ -1,6 +1,7 @@
-//! Who authors an Aura chain's blocks, and in which slots.
+//! Who authors a chain's blocks, and in which slots.
 
 use crate::Rpc;
+use codec::Decode;
 use serde_json::json;
 use sp_core::sr25519::Public;
 use std::ops::Range;
@@ -11,10 +12,15 @@ impl Rpc {
 	pub async fn slot_of(&self, block: u32) -> u64 {
 		let header = self.call("chain_getHeader", json!([self.hash(block).await])).await;
 		let header: Header = serde_json::from_value(header).expect("a header");
-		header.digest.convert_first(|log| log.pre_runtime_try_to(b"aura")).expect("a slot")
+		let slot = header.digest.convert_first(|log| match log.as_pre_runtime()? {
+			([b'a', ..], mut aura) => u64::decode(&mut aura).ok(),
+			// A kind of claim and its author come first.
+			(_, mut babe) => <(u8, u32, u64)>::decode(&mut babe).ok().map(|it| it.2),
+		});
+		slot.expect("a slot")
 	}
 
-	/// The list by which authors take turns after `block`.
+	/// The list by which Aura's authors take turns after `block`.
 	pub async fn turns_after(&self, block: u32) -> Vec<Public> {
 		self.decode("state_call", json!(["AuraApi_authorities", "0x", self.hash(block).await]))
 			.await

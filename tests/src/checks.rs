@@ -10,7 +10,7 @@ use std::{
 	collections::{BTreeMap, BTreeSet},
 	ops::RangeInclusive,
 };
-use weighted_voting_runtime::{Hash, Runtime, RuntimeCall, UncheckedExtrinsic, UNIT};
+use weighted_voting_runtime::{Hash, Header, Runtime, RuntimeCall, UncheckedExtrinsic, UNIT};
 
 /// The blocks in which finality must resume on `local`: its stall window, and 30.
 pub const RECOVERY_BLOCKS: u32 = 50;
@@ -112,6 +112,25 @@ pub async fn finalize_and_agree<'a>(nodes: impl IntoIterator<Item = &'a Node>, b
 	for node in &nodes {
 		assert_eq!(node.hash(target).await, nodes[0].hash(target).await, "conflicting finality");
 	}
+}
+
+/// How many of `node`'s next `count` blocks find their parent final as they arrive. On a stock chain none does.
+pub async fn parents_final(node: &Rpc, count: usize) -> usize {
+	let mut heads = node.subscribe("chain_subscribeNewHeads").await;
+	let mut finality = node.subscribe("chain_subscribeFinalizedHeads").await;
+	let height = |header: Option<Result<Value, _>>| {
+		serde_json::from_value::<Header>(header.expect("news").expect("JSON"))
+			.expect("a header")
+			.number
+	};
+	let (mut finalized, mut found) = (height(finality.next().await), Vec::new());
+	while found.len() < count {
+		tokio::select! {
+			header = finality.next() => finalized = height(header),
+			header = heads.next() => found.push(height(header) <= finalized + 1),
+		}
+	}
+	found.into_iter().filter(|it| *it).count()
 }
 
 /// Every running node's GRANDPA comes to have the set id that the runtime has.

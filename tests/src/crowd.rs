@@ -7,11 +7,15 @@ use sp_core::{bytes::to_hex, ed25519, sr25519, Bytes, Pair};
 use sp_keyring::Sr25519Keyring::Alice;
 use std::path::Path;
 
+/// Alice's, and raw seeds for the rest, since a keystore derives a key anew for every signature.
+pub(crate) fn secrets(count: u32) -> Vec<String> {
+	let seed = |index: u32| to_hex(&sp_crypto_hashing::blake2_256(&index.encode()), false);
+	[Alice.to_seed()].into_iter().chain((1..count).map(seed)).collect()
+}
+
 /// Two running nodes with default flags, which share the keys of `count` validators. Alice is the first.
 pub async fn crowd(folder: &Path, count: u32, patch: Value) -> [Node; 2] {
-	// Raw seeds, since a keystore derives a key anew for every signature.
-	let seed = |index: u32| to_hex(&sp_crypto_hashing::blake2_256(&index.encode()), false);
-	let secrets: Vec<_> = [Alice.to_seed()].into_iter().chain((1..count).map(seed)).collect();
+	let secrets = secrets(count);
 	let spec = chain_spec(folder, with_validators(&secrets, patch));
 	let chain = format!("--chain={}", spec.display());
 	let mut nodes = [(); 2].map(|()| Node::new(folder, &[&chain, "--validator"]));

@@ -87,14 +87,7 @@ impl Network {
 		let secrets = VALIDATORS.map(Who::to_seed);
 		let mut network =
 			Self::unwired("local", count, with_validators(&secrets[..validators], patch), None);
-		let Self { nodes, links, .. } = &mut network;
-		for from in 0..count {
-			let others = nodes.iter().enumerate().filter(|(to, _)| *to != from);
-			let dialler = (from, nodes[from].p2p_port);
-			let relayed =
-				others.map(|(to, node)| node.address_at(links.relay(dialler, (to, node.p2p_port))));
-			nodes[from].peers = relayed.collect();
-		}
+		network.links.connect(&mut network.nodes);
 		network
 	}
 
@@ -169,7 +162,8 @@ impl Network {
 		self.cut(|from, to| !side.contains(&from) && side.contains(&to));
 	}
 
-	fn cut(&self, is_cut: impl Fn(Who, Who) -> bool) {
+	/// Cuts each link from one node to another for which `is_cut`, and mends all others.
+	pub fn cut(&self, is_cut: impl Fn(Who, Who) -> bool) {
 		let all = 0..self.nodes.len();
 		let pairs = all.clone().flat_map(|from| all.clone().map(move |to| (from, to)));
 		self.links

@@ -15,6 +15,7 @@ use std::{
 	ops::Deref,
 	path::{Path, PathBuf},
 	process::{Command, Stdio},
+	time::Duration,
 };
 use weighted_voting_runtime::Hash;
 
@@ -171,6 +172,14 @@ impl Node {
 	fn signal(&self, signal: Signal) {
 		let Process(child) = self.process.as_ref().expect("the node is running");
 		kill(Pid::from_raw(child.id() as i32), signal).expect("it is a child");
+	}
+
+	/// The CPU time that its process has used, on Linux.
+	pub fn cpu_time(&self) -> Duration {
+		let Process(child) = self.process.as_ref().expect("the node is running");
+		let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).expect("Linux");
+		let ticks = stat.split(' ').skip(13).take(2).map(|it| it.parse::<u64>().expect("a number"));
+		Duration::from_millis(10 * ticks.sum::<u64>())
 	}
 
 	/// Whether it has been started, and not killed since.

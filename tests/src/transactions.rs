@@ -3,7 +3,7 @@
 use crate::{number, Rpc};
 use codec::{Decode, Encode};
 use serde_json::json;
-use sp_core::Bytes;
+use sp_core::{Bytes, Pair};
 use sp_keyring::Sr25519Keyring;
 use sp_runtime::{MultiAddress, MultiSignature};
 use weighted_voting_runtime::{
@@ -40,22 +40,31 @@ impl Rpc {
 	) -> Nonce {
 		let account = who.to_account_id();
 		let nonce = number(&self.call("system_accountNextIndex", json!([account])).await);
+		let bytes = self.signer(who).await(call.encode(), nonce, tip);
+		self.call("author_submitExtrinsic", json!([bytes])).await;
+		nonce
+	}
+
+	/// Makes transactions of `who`, each from an encoded call, a nonce and a tip.
+	pub async fn signer(&self, who: Sr25519Keyring) -> impl Fn(Vec<u8>, Nonce, Balance) -> Bytes {
 		// Asked of the code itself, which is what checks the signature.
 		type Version = (String, String, u32, u32, u32, Vec<([u8; 8], u32)>, u32);
 		let (_, _, _, spec, _, _, format): Version =
 			self.decode("state_call", json!(["Core_version", "0x"])).await;
-		let (extension, genesis) = (tx_extension(nonce, tip), self.genesis().await);
-		let payload = (&call, &extension, spec, format, genesis, genesis).encode();
-		let signature = match payload.len() {
-			..=256 => who.sign(&payload),
-			_ => who.sign(&sp_crypto_hashing::blake2_256(&payload)),
-		};
-		let (signer, signature) =
-			(MultiAddress::<_, ()>::Id(account), MultiSignature::from(signature));
-		// The format of a signed transaction, version 4.
-		let bytes = (0x84u8, signer, signature, extension, call).encode().encode();
-		self.call("author_submitExtrinsic", json!([Bytes(bytes)])).await;
-		nonce
+		let (genesis, pair) = (self.genesis().await, who.pair());
+		move |call, nonce, tip| {
+			let extension = tx_extension(nonce, tip);
+			let payload =
+				[&call[..], &(&extension, spec, format, genesis, genesis).encode()].concat();
+			let signature = MultiSignature::from(match payload.len() {
+				..=256 => pair.sign(&payload),
+				_ => pair.sign(&sp_crypto_hashing::blake2_256(&payload)),
+			});
+			// The format of a signed transaction, version 4.
+			let head =
+				(0x84u8, MultiAddress::<_, ()>::Id(who.to_account_id()), signature, extension);
+			Bytes([head.encode(), call].concat().encode())
+		}
 	}
 
 	/// Has `who` make new session keys on this node, and registers them.

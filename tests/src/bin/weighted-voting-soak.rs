@@ -1,9 +1,9 @@
 //! What `scripts/soak` runs.
 
 use clap::Parser;
-use weighted_voting_tests::{comparison, soak};
+use weighted_voting_tests::soak;
 
-/// A long run on real nodes. Prints its figures. The first two fail if under 99% of votes approve.
+/// A long run on real nodes. Prints its figures, and fails if under 99% of votes approve.
 #[derive(Parser)]
 #[command(name = "scripts/soak")]
 enum Run {
@@ -11,8 +11,6 @@ enum Run {
 	Babe,
 	/// 200 validators' keys through 300 unfinalized blocks. About twenty minutes.
 	Stall,
-	/// Two of five die, on `local` and on a stock chain beside it. About eight minutes.
-	Outage,
 }
 
 #[tokio::main(flavor = "current_thread")]
@@ -20,7 +18,6 @@ async fn main() {
 	let figures = match Run::parse() {
 		Run::Babe => soak::calm_babe().await,
 		Run::Stall => soak::stall().await,
-		Run::Outage => comparison::outage().await,
 	};
 	println!("{figures}");
 }

@@ -1,4 +1,4 @@
-//! What the weighted vote gives a chain: blocks in nearly every slot, and confirmation a block later.
+//! What a chain gains: blocks in nearly every slot, and finality before the next.
 
 use serde_json::{json, Value};
 use sp_keyring::Sr25519Keyring::{self as Who, *};
@@ -79,11 +79,13 @@ async fn three_of_five_fill_the_slots_and_those_who_return_author_again() {
 }
 
 #[tokio::test]
-async fn blocks_confirm_their_parents_with_all_up_and_with_one_dead() {
+async fn a_block_is_final_before_its_child_confirms_it_with_all_up_and_with_one_dead() {
 	let mut network = launch_at_two_seconds().await;
 	let first = network[Alice].height("best").await;
-	network[Alice].pass(20).await;
+	let calm = parents_final(&network[Alice], 20).await;
 	network.kill(&[Eve]);
+	let short = parents_final(&network[Alice], 20).await;
+	assert!(calm >= 19 && short >= 19, "{calm} and {short} of 20 parents were final");
 	let count = parents_confirmed(&network[Alice], first..first + 40).await;
 	assert!(count >= 38, "{count} of 40");
 }

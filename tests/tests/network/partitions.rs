@@ -82,3 +82,43 @@ async fn an_even_split_finalizes_nothing_and_a_lowered_majority_outlasts_three_d
 	finalize_and_agree(network.running(), 60).await;
 	voters_become(&network[Alice], 2, 0).await;
 }
+
+/// Three confirm some blocks and hang. The other two, who have seen none of those, build a longer fork.
+async fn confirmed_blocks_outlast_a_longer_fork(mut network: Network) {
+	let (three, two) = ([Alice, Bob, Charlie], [Dave, Eve]);
+	network.start_the_rest().await;
+	all_five_take_part(&network).await;
+	network.kill(&two);
+	let (alice, cut) = (&network[Alice], network[Alice].height("best").await);
+	let latest = async || alice.call("weightedVoting_confirmed", json!([])).await;
+	let has_confirmed = async || latest().await["round"].as_u64() >= Some(u64::from(cut) + 3);
+	alice.within(30, "three confirm three blocks", has_confirmed).await;
+	let confirmed = latest().await;
+	alice.pass(1).await;
+	let top = alice.height("best").await;
+
+	three.iter().for_each(|who| network[*who].set_frozen(true));
+	network.start(&two).await;
+	network[Dave].reach("best", top + 12, top + 12).await;
+	let height = number(&confirmed["round"]);
+	assert_ne!(network[Dave].hash(height).await, confirmed["blockHash"]);
+	three.iter().for_each(|who| network[*who].set_frozen(false));
+	finalize_and_agree(network.running(), 60).await;
+	assert_eq!(network[Dave].hash(height).await, confirmed["blockHash"]);
+}
+
+/// Three of five then confirm at once, and never recover.
+fn patient() -> serde_json::Value {
+	let parameters = json!({"lossAccept": "1", "lossReject": "1"});
+	json!({"weightedVoting": {"parameters": parameters}, "finalityRecovery": {"settings": {"stallWindow": 1_800}}})
+}
+
+#[tokio::test]
+async fn confirmed_blocks_outlast_a_longer_fork_on_aura() {
+	confirmed_blocks_outlast_a_longer_fork(Network::new(patient())).await;
+}
+
+#[tokio::test]
+async fn confirmed_blocks_outlast_a_longer_fork_on_babe() {
+	confirmed_blocks_outlast_a_longer_fork(Network::on_babe(patient())).await;
+}

@@ -1,6 +1,7 @@
 //! The transaction pool among forks.
 
 use serde_json::json;
+use sp_keyring::Sr25519Keyring::{Alice, Eve};
 use tempfile::TempDir;
 use weighted_voting_tests::{checks::Turnout, *};
 
@@ -45,12 +46,62 @@ async fn votes_that_a_block_has_batched_are_not_checked_again() {
 	node.start().await;
 	node.pass(8).await;
 
-	// The pool does not count the checks of the node's own votes. That leaves the peer's 20 in each block.
-	let checks = || node.metrics().find("substrate_sub_txpool_validations_scheduled", "").unwrap();
+	// Each block has 20 votes of the node's own, and 20 of its peer's, which are checked together.
+	let checks = || {
+		let (metrics, alone) = (node.metrics(), "substrate_sub_txpool_validations_scheduled");
+		metrics.find(alone, "").unwrap() + metrics.ours("votes_checked_together_sum", "").unwrap()
+	};
 	let (first, before) = (node.height("best").await, checks());
 	node.pass(10).await;
 	let (last, after) = (node.height("best").await, checks());
 	let each = (after - before) / f64::from(last - first);
-	assert!(each < 45.0, "{each} checks a block");
+	assert!((35.0..65.0).contains(&each), "{each} checks a block");
+	let [votes, instances] = ["sum", "count"]
+		.map(|it| node.metrics().ours(&format!("votes_checked_together_{it}"), "").unwrap());
+	assert!(votes > instances, "{votes} votes took {instances} Wasm instances");
 	assert!(Turnout::of(&node, first..=last).await.percent() >= 90.0);
+}
+
+#[tokio::test]
+async fn a_peer_is_not_punished_for_votes_that_a_block_has_spent() {
+	// A late heartbeat is punished as any late transaction is, so there are none after the first.
+	let patch = json!({"finalityRecovery": {"settings": {"leaveAfter": 3_000}}});
+	let mut network = Network::with_links(5, patch);
+	network[Alice].flags.push("--log=peerset=trace".into());
+	network.start_the_rest().await;
+	checks::all_five_take_part(&network).await;
+
+	let start = network[Alice].log().len();
+	network.cut(|from, to| (from, to) == (Eve, Alice));
+	network[Alice].pass(6).await;
+	network.split(&[]);
+	network[Alice].pass(3).await;
+	let log = network[Alice].log().split_off(start);
+	assert!(log.contains("Any transaction (refund)") && !log.contains("Bad transaction"));
+}
+
+#[tokio::test]
+async fn a_subscriber_hears_what_a_sync_has_confirmed_and_tallied() {
+	let folder = TempDir::new().unwrap();
+	let [mut source, other] = crowd(folder.path(), 4, json!({"timing": {"slotMillis": 500}})).await;
+	source.reach("best", 40, 40).await;
+	drop(other);
+	source.stop();
+	source.flags.retain(|flag| flag != "--validator");
+	source.start().await;
+	let latest = source.call("weightedVoting_confirmed", json!([])).await;
+
+	let mut newcomer = Node::new(folder.path(), &[&source.flags[0]]);
+	newcomer.start().await;
+	let mut confirmed = newcomer.subscribe("weightedVoting_subscribeConfirmed").await;
+	let mut rounds = newcomer.subscribe("weightedVoting_subscribeRounds").await;
+	tokio::join!(newcomer.reserve(&source), source.reserve(&newcomer));
+	let hear_all = async {
+		while confirmed.next().await.unwrap().unwrap() != latest {}
+		for round in 1..=source.height("tallied").await {
+			assert_eq!(rounds.next().await.unwrap().unwrap()["round"], round);
+		}
+	};
+	// No block is made any more, so there are none to count.
+	tokio::time::timeout(std::time::Duration::from_secs(180), hear_all).await.unwrap();
 }

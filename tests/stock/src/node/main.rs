@@ -1,9 +1,10 @@
-//! A full node that knows nothing of recovery: the SDK's own import, sync and warp verifier, on Aura or
-//! BABE. It authors nothing. Of this project it has only the types of the runtime's APIs.
+//! A node that knows nothing of recovery: the SDK's own import, sync, warp verifier, pool, author and voter, on
+//! Aura or BABE, set up as in its templates. Of this project it has only the types of the runtime's APIs.
 
 // The SDK's error types are large.
 #![allow(clippy::result_large_err)]
 
+mod engine;
 mod service;
 
 use clap::Parser;

@@ -1,23 +1,24 @@
 //! Puts the SDK's parts together, with nothing around them.
 
-use sc_consensus::{DefaultImportQueue, LongestChain};
-use sc_consensus_aura as aura;
-use sc_consensus_babe as babe;
+use crate::engine;
+use sc_client_api::Backend as _;
+use sc_consensus::LongestChain;
 use sc_consensus_grandpa as grandpa;
 use sc_executor::WasmExecutor;
 use sc_network::{config::FullNetworkConfiguration, Litep2pNetworkBackend, NetworkBackend};
+use sc_offchain::{OffchainWorkerOptions, OffchainWorkers};
 use sc_service::{Configuration, Error, TFullBackend, TFullClient, TaskManager, WarpSyncConfig};
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
 use sp_api::{ApiExt, ProvideRuntimeApi};
-use sp_consensus_babe::{inherents::BabeCreateInherentDataProviders, BabeApi};
-use sp_timestamp::InherentDataProvider as Time;
+use sp_consensus_babe::BabeApi;
 use std::{path::PathBuf, sync::Arc, time::Duration};
 use weighted_voting_runtime_babe::{Hash, OpaqueBlock as Block, RuntimeApi};
 
 type Backend = TFullBackend<Block>;
-type Client = TFullClient<Block, RuntimeApi, WasmExecutor>;
-type Chain = LongestChain<Backend, Block>;
-type Import = grandpa::GrandpaBlockImport<Backend, Block, Client, Chain>;
+pub type Client = TFullClient<Block, RuntimeApi, WasmExecutor>;
+pub type Chain = LongestChain<Backend, Block>;
+pub type Pool = sc_transaction_pool::TransactionPoolHandle<Block, Client>;
+pub type Import = grandpa::GrandpaBlockImport<Backend, Block, Client, Chain>;
 type Net = Litep2pNetworkBackend;
 
 const JUSTIFICATION_PERIOD: u32 = 512;
@@ -28,9 +29,9 @@ pub fn start(config: Configuration, wasm_cache: PathBuf) -> Result<TaskManager, 
 		sc_service::new_full_parts(&config, None, executor, Vec::new())?;
 	let client: Arc<Client> = Arc::new(client);
 	let essential = tasks.spawn_essential_handle();
-	let pool = Arc::new(
-		sc_transaction_pool::Builder::new(essential, client.clone(), false.into()).build(),
-	);
+	let (is_validator, keystore) = (config.role.is_authority(), keystore.keystore());
+	let pool = sc_transaction_pool::Builder::new(essential, client.clone(), is_validator.into());
+	let pool = Arc::new(pool.with_options(config.transaction_pool.clone()).build());
 	let offchain_pool = OffchainTransactionPoolFactory::new(pool.clone());
 	let chain = Chain::new(backend.clone());
 	let (import, link) =
@@ -38,10 +39,9 @@ pub fn start(config: Configuration, wasm_cache: PathBuf) -> Result<TaskManager, 
 
 	let genesis = client.chain_info().genesis_hash;
 	let has_babe = client.runtime_api().has_api::<dyn BabeApi<Block>>(genesis);
-	let import_queue = match has_babe.map_err(|error| Error::Application(error.into()))? {
-		true => babe_queue(&client, import, chain, offchain_pool.clone(), &mut tasks)?,
-		false => aura_queue(&client, import, &tasks)?,
-	};
+	let has_babe = has_babe.map_err(|error| Error::Application(error.into()))?;
+	let open = if has_babe { engine::babe } else { engine::aura };
+	let (import_queue, author) = open(client.clone(), import, chain, pool.clone(), &mut tasks)?;
 
 	let protocol_name = grandpa::protocol_standard_name(&genesis, &config.chain_spec);
 	let metrics = <Net as NetworkBackend<Block, Hash>>::register_notification_metrics(None);
@@ -71,14 +71,31 @@ pub fn start(config: Configuration, wasm_cache: PathBuf) -> Result<TaskManager, 
 			gap_sync_body_policy: None,
 		})?;
 
-	let follower = grandpa::run_grandpa_voter(grandpa::GrandpaParams {
+	if config.offchain_worker.enabled {
+		let workers = OffchainWorkers::new(OffchainWorkerOptions {
+			runtime_api_provider: client.clone(),
+			is_validator,
+			keystore: Some(keystore.clone()),
+			offchain_db: backend.offchain_storage(),
+			transaction_pool: Some(offchain_pool.clone()),
+			network_provider: Arc::new(network.clone()),
+			enable_http_requests: false,
+			custom_extensions: |_| Vec::new(),
+		})?;
+		tasks.spawn_handle().spawn(
+			"offchain-workers",
+			None,
+			workers.run(client.clone(), tasks.spawn_handle()),
+		);
+	}
+	let voter = grandpa::run_grandpa_voter(grandpa::GrandpaParams {
 		config: grandpa::Config {
 			protocol_name,
 			local_role: config.role,
 			justification_generation_period: JUSTIFICATION_PERIOD,
-			gossip_duration: Duration::from_millis(250),
+			gossip_duration: Duration::from_millis(333),
 			observer_enabled: false,
-			keystore: None,
+			keystore: is_validator.then(|| keystore.clone()),
 			name: None,
 			telemetry: None,
 		},
@@ -87,79 +104,29 @@ pub fn start(config: Configuration, wasm_cache: PathBuf) -> Result<TaskManager, 
 		sync: sync.clone(),
 		notification_service,
 		offchain_tx_pool_factory: offchain_pool,
-		voting_rule: (),
+		voting_rule: grandpa::VotingRulesBuilder::default().build(),
 		shared_voter_state: grandpa::SharedVoterState::empty(),
-		prometheus_registry: None,
+		prometheus_registry: config.prometheus_registry().cloned(),
 		telemetry: None,
 	})?;
-	tasks.spawn_essential_handle().spawn_blocking("grandpa", None, follower);
 	sc_service::spawn_tasks(sc_service::SpawnTasksParams {
 		config,
 		client,
 		backend,
 		network,
-		sync_service: sync,
+		sync_service: sync.clone(),
 		system_rpc_tx,
 		tx_handler_controller,
 		transaction_pool: pool,
-		keystore: keystore.keystore(),
+		keystore: keystore.clone(),
 		task_manager: &mut tasks,
 		rpc_builder: Box::new(|_| Ok(jsonrpsee::RpcModule::new(()))),
 		telemetry: None,
 		tracing_execute_block: None,
 	})?;
+	tasks.spawn_essential_handle().spawn_blocking("grandpa", None, voter);
+	if is_validator {
+		author(keystore, sync, &tasks)?;
+	}
 	Ok(tasks)
-}
-
-fn aura_queue(
-	client: &Arc<Client>,
-	import: Import,
-	tasks: &TaskManager,
-) -> Result<DefaultImportQueue<Block>, Error> {
-	use sp_consensus_aura::{inherents::InherentDataProvider as Slot, sr25519::AuthorityPair};
-	let slot = aura::standalone::slot_duration_at(&**client, client.chain_info().genesis_hash)?;
-	Ok(aura::import_queue::<AuthorityPair, _, _, _, _, _>(aura::ImportQueueParams {
-		client: client.clone(),
-		justification_import: Some(Box::new(import.clone())),
-		block_import: import,
-		create_inherent_data_providers: move |_, ()| async move {
-			let time = Time::from_system_time();
-			Ok((Slot::from_timestamp_and_slot_duration(*time, slot), time))
-		},
-		spawner: &tasks.spawn_essential_handle(),
-		check_for_equivocation: Default::default(),
-		compatibility_mode: Default::default(),
-		registry: None,
-		telemetry: None,
-	})?)
-}
-
-fn babe_queue(
-	client: &Arc<Client>,
-	import: Import,
-	chain: Chain,
-	pool: OffchainTransactionPoolFactory<Block>,
-	tasks: &mut TaskManager,
-) -> Result<DefaultImportQueue<Block>, Error> {
-	use sp_consensus_babe::inherents::InherentDataProvider as Slot;
-	let configuration = babe::configuration(&**client)?;
-	let slot_duration = configuration.slot_duration();
-	let clock: BabeCreateInherentDataProviders<Block> = Arc::new(move |_, ()| async move {
-		let time = Time::from_system_time();
-		Ok((Slot::from_timestamp_and_slot_duration(*time, slot_duration), time))
-	});
-	let (block_import, link) =
-		babe::block_import(configuration, import.clone(), client.clone(), clock, chain, pool)?;
-	let (queue, worker) = babe::import_queue(babe::ImportQueueParams {
-		client: client.clone(),
-		justification_import: Some(Box::new(import)),
-		block_import,
-		link,
-		slot_duration,
-		spawner: &tasks.spawn_essential_handle(),
-		registry: None,
-		telemetry: None,
-	})?;
-	tasks.keep_alive(worker);
-	Ok(queue)
 }
