@@ -67,7 +67,7 @@ async fn a_peer_is_not_punished_for_votes_that_a_block_has_spent() {
 	// A late heartbeat is punished as any late transaction is, so there are none after the first.
 	let patch = json!({"finalityRecovery": {"settings": {"leaveAfter": 3_000}}});
 	let mut network = Network::with_links(5, patch);
-	network[Alice].flags.push("--log=peerset=trace".into());
+	network[Alice].flags.push("--log=sub-libp2p::peerstore=trace".into());
 	network.start_the_rest().await;
 	checks::all_five_take_part(&network).await;
 
