@@ -59,6 +59,7 @@ pub struct Started<Block: BlockT, C> {
 
 impl<Block: BlockT, C: Client<Block>> Link<Block, C>
 where
+	C: sc_client_api::PreCommitActions<Block>,
 	NumberFor<Block>: BlockNumberOps,
 {
 	/// Starts the network and, unless the configuration disables it, GRANDPA. A validator also starts

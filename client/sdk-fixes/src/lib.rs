@@ -9,6 +9,7 @@
 //! | What is wrong | In | Upstream | Corrected by | Test |
 //! |---|---|---|---|---|
 //! | A voter stays two blocks behind, waits for timers, and sends its vote to four peers | `sc-consensus-grandpa` 0.45.0 | | [`Prompt`] | `gains::a_block_is_final_before_its_child…` |
+//! | Finality deletes an orphan that peers are about to ask for, and they then shun the node | `sc-client-db` 0.55.0 | | [`Prompt`] | `scripts/compare late-blocks` |
 //! | The pool gives a local transaction to one view, and hides a refusal | `sc-transaction-pool` 48.0.0 | | [`EveryView`] | `a_local_transaction_enters_every_view…` |
 //! | The pool drops a listener that is 1,024 notifications behind | `sc-transaction-pool` 48.0.0 | | [`lasting`] | `a_listener_that_the_pool_has_dropped…` |
 //! | The pool panics on a transaction that comes while it has no active view | `sc-transaction-pool` 48.0.0 | | [`survive`] | `the_node_outlives_a_submission…` |

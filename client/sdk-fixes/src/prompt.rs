@@ -7,12 +7,13 @@
 use crate::gossip::Gossip;
 use futures::StreamExt;
 use futures_timer::Delay;
-use sc_client_api::{BlockchainEvents, HeaderBackend};
+use sc_client_api::{BlockchainEvents, HeaderBackend, PreCommitActions};
 use sc_consensus_grandpa::GrandpaParams;
 use sp_consensus::{Error, SelectChain};
 use sp_runtime::traits::{Block as BlockT, NumberFor};
 use std::{
-	sync::{Arc, OnceLock},
+	collections::VecDeque,
+	sync::{Arc, Mutex, OnceLock, PoisonError},
 	time::Duration,
 };
 
@@ -23,6 +24,9 @@ const PATIENCE_SLOTS: u32 = 3;
 /// comes. After 7.5 it passes every vote on to more peers, which should not be.
 const PERIODS_A_SLOT: u32 = 7;
 
+/// The latest imports that stay readable, even if finality has discarded them.
+const PINNED: usize = 16;
+
 /// A `SelectChain` with which a block is final two message delays after its import. It needs nothing of the
 /// runtime, and other voters need not have it.
 ///
@@ -32,7 +36,7 @@ const PERIODS_A_SLOT: u32 = 7;
 /// # use sc_consensus::LongestChain;
 /// # use sc_consensus_grandpa::GrandpaParams;
 /// # use std::{sync::Arc, time::Duration};
-/// # fn start<B: sp_runtime::traits::Block, C, N, S, SC, VR>(
+/// # fn start<B: sp_runtime::traits::Block, C: sc_client_api::PreCommitActions<B>, N, S, SC, VR>(
 /// # backend: Arc<sc_service::TFullBackend<B>>, client: Arc<C>,
 /// # grandpa_params: GrandpaParams<B, C, N, S, SC, VR>, slot_duration: Duration) {
 /// let select_chain = substrate_node_fixes::Prompt::new(LongestChain::new(backend), client.clone());
@@ -68,7 +72,11 @@ impl<Chain, C> Prompt<Chain, C> {
 		&self,
 		params: GrandpaParams<Block, C, N, S, SC, Rule>,
 		slot: Duration,
-	) -> GrandpaParams<Block, C, N, S, SC, ()> {
+	) -> GrandpaParams<Block, C, N, S, SC, ()>
+	where
+		C: PreCommitActions<Block>,
+	{
+		pin_latest(&*self.client);
 		self.patience.get_or_init(|| PATIENCE_SLOTS * slot);
 		let mut config = params.config;
 		// A longer period would slow a set that has stock voters too. GRANDPA panics below a millisecond.
@@ -88,6 +96,18 @@ impl<Chain, C> Prompt<Chain, C> {
 			offchain_tx_pool_factory: params.offchain_tx_pool_factory,
 		}
 	}
+}
+
+/// Finality deletes an orphan at once, which is now before a peer's request for it can arrive. That peer would
+/// take the empty answer for a lie, and ask for no block for a minute. A notification pins its block.
+fn pin_latest<Block: BlockT>(client: &impl PreCommitActions<Block>) {
+	let latest = Mutex::new(VecDeque::new());
+	client.register_import_action(Box::new(move |import| {
+		let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
+		latest.push_front(import.clone());
+		latest.truncate(PINNED);
+		Vec::new()
+	}));
 }
 
 #[async_trait::async_trait]

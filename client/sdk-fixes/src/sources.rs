@@ -52,6 +52,7 @@ fn each_correction_is_still_needed() {
 		),
 		("sc-consensus-grandpa", "communication/gossip.rs", "LUCKY_PEERS: usize = 4;"),
 		("sc-consensus-grandpa", "environment.rs", "select_chain.finality_target(block, None)"),
+		("sc-client-db", "lib.rs", "for &hash in displaced.displaced_blocks.iter() { self.blockchain.insert_persisted_body_if_pinned(hash)?;"),
 		("sc-transaction-pool", "fork_aware_txpool/view_store.rs", ".find_or_first(Result::is_ok)"),
 		(
 			"sc-transaction-pool",
