@@ -38,6 +38,7 @@ extern crate alloc;
 
 mod calibration;
 mod changes;
+pub mod claims;
 mod committee;
 mod decimal;
 mod logit;
