@@ -14,6 +14,7 @@ use frame_support::{
 	weights::Weight,
 };
 use pallet_transaction_payment::{FeeDetails, RuntimeDispatchInfo};
+use pallet_weighted_claims as claims;
 #[cfg(any(feature = "std", not(babe)))]
 use sp_consensus_aura::{sr25519::AuthorityId as AuraId, SlotDuration};
 #[cfg(babe)]
@@ -40,12 +41,14 @@ frame_benchmarking::define_benchmarks!(
 	[pallet_weighted_voting, WeightedVoting]
 	[pallet_weighted_voting_authors, LiveAuthors]
 	[pallet_finality_recovery, FinalityRecovery]
+	[pallet_weighted_claims, WeightedClaims]
 );
 
 #[cfg(all(feature = "runtime-benchmarks", babe))]
 frame_benchmarking::define_benchmarks!(
 	[pallet_weighted_voting, WeightedVoting]
 	[pallet_finality_recovery, FinalityRecovery]
+	[pallet_weighted_claims, WeightedClaims]
 );
 
 /// The encoded proof that `key` is a validator's in this session, if the chain takes reports.
@@ -228,6 +231,20 @@ pallet_weighted_voting_runtime_api::impl_runtime_apis_with! {
 			owner: grandpa::OpaqueKeyOwnershipProof,
 		) -> Option<()> {
 			Grandpa::submit_unsigned_equivocation_report(proof, owner.decode()?)
+		}
+	}
+
+	impl claims::WeightedClaimsApi<Block, AccountId> for Runtime {
+		fn claim(id: claims::ClaimId) -> Option<claims::ClaimInfo<AccountId>> {
+			WeightedClaims::claim(id)
+		}
+
+		fn judges() -> Vec<claims::JudgeInfo<AccountId>> {
+			WeightedClaims::judges()
+		}
+
+		fn overview() -> claims::Overview {
+			WeightedClaims::overview()
 		}
 	}
 

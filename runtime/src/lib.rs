@@ -1,4 +1,4 @@
-//! A proof-of-stake runtime with weighted voting and finality recovery: Aura authors, GRANDPA
+//! A proof-of-stake runtime with weighted voting, claims and finality recovery: Aura authors, GRANDPA
 //! finalizes, `pallet-staking` elects, and sudo governs.
 //!
 //! `weighted-voting-runtime-babe` is this source built again, with `config::babe` for `config::aura`.
@@ -192,6 +192,8 @@ macro_rules! runtime_with {
 			pub type FinalityRecovery = pallet_finality_recovery;
 			#[runtime::pallet_index(32)]
 			pub type VotingPolicy = pallet_weighted_voting::policy;
+			#[runtime::pallet_index(34)]
+			pub type WeightedClaims = pallet_weighted_claims;
 
 			$($engine)*
 		}

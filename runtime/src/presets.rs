@@ -50,6 +50,8 @@ fn genesis(validators: usize, prior: &str, min_validators: u32) -> Value {
 			"parameters": { "minValidators": min_validators },
 			"priors": each(&|who, _| json!([who, prior])),
 		},
+		// At the usual loss, one new judge alone is not believed.
+		"weightedClaims": { "parameters": { "lossAccept": if validators == 1 { "1" } else { "12" } } },
 		// Only a chain for development may be this quick: a bond unlocks within an hour.
 		"timing": { "sessionBlocks": 20, "eraSessions": 3 },
 		"finalityRecovery": {

@@ -53,7 +53,7 @@ claim_target_folder() {
 	local marker=$CARGO_TARGET_DIR/checkout
 	mkdir -p "$CARGO_TARGET_DIR"
 	if [[ -f $marker && $(<"$marker") != "$ROOT" ]]; then
-		find "$CARGO_TARGET_DIR" -type d \( -path '*/.fingerprint/*weighted-voting*' \
+		find "$CARGO_TARGET_DIR" -type d \( -path '*/.fingerprint/*weighted-*' \
 			-o -path '*/.fingerprint/*finality-recovery*' -o -path '*/.fingerprint/substrate-node-fixes*' \) \
 			-prune -exec rm -rf {} +
 	fi

@@ -18,8 +18,9 @@ use std::{sync::Arc, time::Duration};
 use substrate_node_fixes::{sweep, Blueprint, EveryView, Running};
 
 /// What validators send in every block, and would fill the pool with in a stall: heartbeats and, on a chain
-/// that has them, weighted votes.
-const FEELESS: [&[u8]; 2] = [pallet_finality_recovery::HEARTBEAT_TAG, b"WeightedVoting"];
+/// that has them, weighted votes and answers to claims.
+const FEELESS: [&[u8]; 3] =
+	[pallet_finality_recovery::HEARTBEAT_TAG, b"WeightedVoting", b"WeightedClaims"];
 
 /// What [`Link::start`] takes.
 pub struct StartParams<'a, Block: BlockT, Net: NetworkBackend<Block, Block::Hash>, Pool> {
@@ -178,6 +179,7 @@ where
 }
 
 #[test]
-fn weighted_votes_are_swept_by_the_tag_that_they_have() {
+fn votes_and_answers_are_swept_by_the_tags_that_they_have() {
 	assert!(FEELESS.contains(&&pallet_weighted_voting::VOTE_TAG[..]));
+	assert!(FEELESS.contains(&&pallet_weighted_claims::ANSWER_TAG[..]));
 }

@@ -3,8 +3,8 @@
 use crate::{
 	chosen::Chosen,
 	session::{ElectedHeads, Election, Seating},
-	validators::{Presence, RecordList, Roster},
-	Config, Pallet,
+	validators::{Presence, RecordList, Roster, VotingKeys},
+	Config, Pallet, Seat,
 };
 use alloc::{collections::BTreeSet, vec::Vec};
 
@@ -31,6 +31,21 @@ impl<T: Config> Pallet<T> {
 			.filter(is_left_out)
 			.map(|(account, _)| account)
 			.collect()
+	}
+
+	/// How many were elected, and the seat and account of each who may vote now, in order of seats. A caller on
+	/// chain must weigh this.
+	pub fn electorate() -> (u32, Vec<(Seat, T::AccountId)>) {
+		let roster = Roster::<T>::load();
+		let eligible = roster.iter().filter(|(.., record)| record.is_eligible());
+		let members: Vec<_> = eligible.map(|(seat, account, _)| (seat, account.clone())).collect();
+		(ElectedHeads::<T>::now().max(members.len() as u32), members)
+	}
+
+	/// The holder of `seat`, and its latest voting key. This is one read.
+	pub fn holder(seat: Seat) -> Option<(T::AccountId, T::AuthorityId)> {
+		let mut found = VotingKeys::<T>::of(seat)?;
+		Some((found.validator, found.keys.pop()?.1))
 	}
 
 	/// `None` while voting is paused. A caller on chain must weigh this.

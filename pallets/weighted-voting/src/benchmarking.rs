@@ -217,6 +217,16 @@ impl<T: Config> Pallet<T> {
 		SessionSeats::<T>::put(WeakBoundedVec::force_from(seats, None));
 		Electorates::<T>::kill();
 	}
+
+	/// For other pallets' benchmarks: takes every seat, and lets the first `count` vote, all with this `key`.
+	pub fn prepare_electorate(count: u32, key: T::AuthorityId) {
+		fill_seats::<T>(T::MaxProfiles::get(), Presence::Voting);
+		let mut presences =
+			(0..).map(|seat| if seat < count { Presence::Voting } else { Presence::Away(0) });
+		edit_records::<T>(|record| record.presence = presences.next().unwrap());
+		(0..count as Seat).for_each(|seat| fill_keys::<T>(seat, key.clone()));
+		Electorates::<T>::kill();
+	}
 }
 
 #[benchmarks]

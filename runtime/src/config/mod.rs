@@ -4,6 +4,7 @@
 pub mod aura;
 #[cfg(babe)]
 pub mod babe;
+mod claims;
 mod consensus;
 mod election;
 mod staking;

@@ -1,0 +1,5 @@
+mod answers;
+mod docket;
+mod ethereum;
+pub(crate) mod mock;
+mod verdicts;
