@@ -40,6 +40,19 @@ export const definitions = {
 			votes: "Vec<WeightedVotingVote>",
 			rejection: "Option<Text>",
 		},
+		WeightedClaimsJudge: { account: "AccountId", profile: "Text", weight: "Text" },
+		WeightedClaimsClaim: {
+			id: "u32",
+			statement: "Text",
+			opener: "Option<AccountId>",
+			verdict: "Text",
+			truth: "Option<bool>",
+			quota: "Option<Text>",
+			totalWeight: "Text",
+			approvingWeight: "Text",
+			elected: "u32",
+			votes: "Vec<WeightedVotingVote>",
+		},
 		WeightedVotingParameters: {
 			alpha: "Text",
 			lossAccept: "Text",
@@ -150,6 +163,23 @@ export const definitions = {
 					at,
 				],
 				type: "Vec<WeightedVotingPastVote>",
+			},
+		},
+		weightedClaims: {
+			claim: {
+				description: "A claim that is kept, with its verdict and each judge's answer",
+				params: [{ name: "id", type: "u32" }, at],
+				type: "Option<WeightedClaimsClaim>",
+			},
+			profiles: {
+				description: "A page of judges, in order of accounts",
+				params: [optional("startAfter", "Option<AccountId>"), optional("limit", "Option<u32>"), at],
+				type: "Vec<WeightedClaimsJudge>",
+			},
+			overview: {
+				description: "Which claims are kept and open, and how few judges could carry a verdict",
+				params: [at],
+				type: "Json",
 			},
 		},
 		finalityRecovery: {

@@ -23,6 +23,7 @@ impl Sources {
 		let client = || self.client.clone();
 		let mut methods = self.finality.methods::<AccountId>(executor.clone())?;
 		methods.merge(pallet_weighted_voting_rpc::all_methods(client(), executor)?)?;
+		methods.merge(pallet_weighted_voting_rpc::claims_methods(client()))?;
 		methods.merge(TransactionPayment::new(client()).into_rpc())?;
 		methods.merge(System::new(client(), self.pool.clone()).into_rpc())?;
 		Ok(methods)

@@ -13,11 +13,11 @@ const defined = Object.entries(definitions.rpc).flatMap(([section, all]) =>
 const names = defined.flatMap(({ section, name, pubsub }) =>
 	(pubsub?.slice(1) ?? [name]).map((it) => `${section}_${it}`),
 );
-const ours = methods.filter((method) => /^(weightedVoting|finalityRecovery)_/.test(method));
+const ours = methods.filter((method) => /^(weightedVoting|weightedClaims|finalityRecovery)_/.test(method));
 assert.deepEqual(names.toSorted(), ours.toSorted());
 
 const at = (await api.rpc.chain.getBlockHash()).toHex();
-const given = { account: account("//Alice").address, at };
+const given = { account: account("//Alice").address, at, id: 0 };
 for (const { section, name, params, pubsub } of defined) {
 	const method = api.rpc[section][name];
 	if (pubsub) {

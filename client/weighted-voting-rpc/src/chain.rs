@@ -9,7 +9,7 @@ use pallet_weighted_voting_runtime_api::{
 	VotingConfirmationApi, VotingDetailsApi, VotingPolicyApi, WeightedVotingApi,
 };
 use sc_client_api::BlockchainEvents;
-use sp_api::{ApiExt, ApiRef, ProvideRuntimeApi, RuntimeApiInfo};
+use sp_api::{ApiError, ApiExt, ApiRef, ProvideRuntimeApi, RuntimeApiInfo};
 use sp_blockchain::{HeaderBackend, HeaderMetadata};
 use sp_core::crypto::Ss58Codec;
 use sp_runtime::traits::Block as BlockT;
@@ -114,6 +114,16 @@ impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Chain<C, B, 
 		let api = self.client.runtime_api();
 		let name = || std::any::type_name::<Api>().split(['<', ':']).nth(2).unwrap_or("such API");
 		api.api_version::<Api>(at)?.map(|_| api).ok_or_else(|| Error::NoApi(name()))
+	}
+
+	/// Puts a `question` to `Api`, at the block that `at` names.
+	pub fn ask<Api: RuntimeApiInfo + ?Sized, R>(
+		&self,
+		at: Option<String>,
+		question: impl FnOnce(&C::Api, B::Hash) -> Result<R, ApiError>,
+	) -> Result<R, Error> {
+		let at = self.block(at)?;
+		Ok(question(&*self.runtime::<Api>(at)?, at)?)
 	}
 
 	/// Those of these rounds that block `at` has. The others are pruned, fell in a pause, or were never held.

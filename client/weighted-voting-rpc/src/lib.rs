@@ -1,9 +1,10 @@
 //! The `weightedVoting_*` JSON-RPC methods. A node merges [`all_methods`] into its RPC module, and a
-//! Rust client gets them from [`WeightedVotingRpcClient`].
+//! Rust client gets them from [`WeightedVotingRpcClient`]. Those of claims come from [`claims_methods`].
 
 #![warn(missing_docs)]
 
 mod chain;
+mod claims;
 mod confirmed;
 mod error;
 mod finalized;
@@ -14,6 +15,7 @@ mod server;
 mod tallied;
 
 pub use chain::{Client, RuntimeApis};
+pub use claims::{claims_methods, Claim, Judge, WeightedClaimsRpcClient};
 pub use pages::all_pages;
 pub use replies::{Confirmed, Heights, Profile, Round, Spelt, Standing};
 pub use server::all_methods;

@@ -16,7 +16,6 @@ use jsonrpsee::{
 use pallet_weighted_voting::{rules::Policy, Outlook, PastVote, Settings, MAX_PROFILES_PER_PAGE};
 use pallet_weighted_voting_runtime_api::{VotingDetailsApi, VotingPolicyApi, WeightedVotingApi};
 use sc_rpc::SubscriptionTaskExecutor;
-use sp_api::{ApiError, RuntimeApiInfo};
 use sp_core::crypto::Ss58Codec;
 use sp_runtime::{traits::Block as BlockT, SaturatedConversion};
 use std::sync::Arc;
@@ -51,22 +50,10 @@ where
 }
 
 /// The `limit` that was asked for, or else `default`.
-fn page_size(limit: Option<u64>, default: u32) -> Result<u32, Error> {
+pub(crate) fn page_size(limit: Option<u64>, default: u32) -> Result<u32, Error> {
 	match limit {
 		Some(limit) if limit > MAX_PROFILES_PER_PAGE.into() => Err(Error::LimitTooLarge(limit)),
 		limit => Ok(limit.map_or(default, |limit| limit as u32)),
-	}
-}
-
-impl<C: Client<B, A, K>, B: BlockT, A: Codec + Ss58Codec, K: Codec> Server<C, B, A, K> {
-	/// Puts a `question` to `Api`, at the block that `at` names.
-	fn ask<Api: RuntimeApiInfo + ?Sized, R>(
-		&self,
-		at: Option<String>,
-		question: impl FnOnce(&C::Api, B::Hash) -> Result<R, ApiError>,
-	) -> Result<R, Error> {
-		let at = self.chain.block(at)?;
-		Ok(question(&*self.chain.runtime::<Api>(at)?, at)?)
 	}
 }
 
@@ -81,6 +68,7 @@ where
 	fn profile(&self, account: String, at: Option<String>) -> RpcResult<Option<Profile>> {
 		let account = parse_account(&account)?;
 		Ok(self
+			.chain
 			.ask::<Basics<B, A, K>, _>(at, |api, at| api.profile(at, account))?
 			.map(Spelt::spelt))
 	}
@@ -93,18 +81,19 @@ where
 	) -> RpcResult<Vec<Profile>> {
 		let after = start_after.as_deref().map(parse_account).transpose()?;
 		let limit = page_size(limit, MAX_PROFILES_PER_PAGE)?;
-		let page = self.ask::<Basics<B, A, K>, _>(at, |api, at| api.profiles(at, after, limit))?;
+		let page =
+			self.chain.ask::<Basics<B, A, K>, _>(at, |api, at| api.profiles(at, after, limit))?;
 		Ok(page.into_iter().map(Spelt::spelt).collect())
 	}
 
 	fn round(&self, round: Option<u32>, at: Option<String>) -> RpcResult<Option<Round>> {
-		let kept = self.ask::<Basics<B, A, K>, _>(at, |api, at| api.round(at, round))?;
+		let kept = self.chain.ask::<Basics<B, A, K>, _>(at, |api, at| api.round(at, round))?;
 		let round = round.unwrap_or(0);
 		Ok(kept.map_err(|it| Error::RoundPruned { round, oldest: it.oldest })?.map(Spelt::spelt))
 	}
 
 	fn parameters(&self, at: Option<String>) -> RpcResult<Settings> {
-		Ok(self.ask::<Basics<B, A, K>, _>(at, |api, at| api.settings(at))?)
+		Ok(self.chain.ask::<Basics<B, A, K>, _>(at, |api, at| api.settings(at))?)
 	}
 
 	fn status(&self) -> RpcResult<Heights> {
@@ -120,21 +109,24 @@ where
 	}
 
 	fn policy(&self, at: Option<String>) -> RpcResult<Policy> {
-		Ok(self.ask::<dyn VotingPolicyApi<B, A>, _>(at, |api, at| api.policy(at))?)
+		Ok(self.chain.ask::<dyn VotingPolicyApi<B, A>, _>(at, |api, at| api.policy(at))?)
 	}
 
 	fn standings(&self, at: Option<String>) -> RpcResult<Vec<Standing>> {
-		let all = self.ask::<dyn VotingPolicyApi<B, A>, _>(at, |api, at| api.standings(at))?;
+		let all =
+			self.chain.ask::<dyn VotingPolicyApi<B, A>, _>(at, |api, at| api.standings(at))?;
 		Ok(all.into_iter().map(Spelt::spelt).collect())
 	}
 
 	fn kept_rounds(&self, at: Option<String>) -> RpcResult<Vec<u32>> {
-		Ok(self.ask::<dyn VotingPolicyApi<B, A>, _>(at, |api, at| api.kept_rounds(at))?)
+		Ok(self.chain.ask::<dyn VotingPolicyApi<B, A>, _>(at, |api, at| api.kept_rounds(at))?)
 	}
 
 	fn outlook(&self, account: String, at: Option<String>) -> RpcResult<Option<Outlook>> {
 		let account = parse_account(&account)?;
-		Ok(self.ask::<dyn VotingDetailsApi<B, A>, _>(at, |api, at| api.outlook(at, account))?)
+		Ok(self
+			.chain
+			.ask::<dyn VotingDetailsApi<B, A>, _>(at, |api, at| api.outlook(at, account))?)
 	}
 
 	fn history(
@@ -145,7 +137,7 @@ where
 		at: Option<String>,
 	) -> RpcResult<Vec<PastVote>> {
 		let (account, limit) = (parse_account(&account)?, page_size(limit, DEFAULT_HISTORY)?);
-		Ok(self.ask::<dyn VotingDetailsApi<B, A>, _>(at, |api, at| {
+		Ok(self.chain.ask::<dyn VotingDetailsApi<B, A>, _>(at, |api, at| {
 			api.history(at, account, before, limit)
 		})?)
 	}
