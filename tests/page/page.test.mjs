@@ -118,6 +118,18 @@ test("on a phone its labels can be read, and nothing is off the screen", () =>
 		await screenshot(page, "phone.png");
 	}));
 
+test("it lists claims as text, with how few judges could carry one", () => {
+	const latest = [{ id: 7, statement: "<b>so</b>", verdict: "accepted", heads: "2 approved", truth: true }];
+	const validators = [0.5, 2].map((judge, index) => ({ ...state.validators[0], name: "AB"[index], judge }));
+	return withNode(
+		async (page) => {
+			await page.getByText("Claim 7 is accepted: <b>so</b>. By heads, 2 approved. It was true.").waitFor();
+			assert.match(await page.locator("#judges").innerText(), /^1 of 2 judges .* B 2.00, A 0.50/);
+		},
+		{ claims: { latest, fewest: 1, judges: 2 }, validators },
+	);
+});
+
 test("a chain's name stays text", () =>
 	withNode(async (page) => {
 		await page.getByText("Live", { exact: true }).waitFor();

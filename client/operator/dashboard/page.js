@@ -13,7 +13,10 @@ import { drawChart } from "./chart.js";
  * @property {string} state
  * @property {string | null} finality Its part in GRANDPA, in words, on a chain with recovery.
  * @property {string} [votes] A letter a round: approved, missed, conflict, or `-` for no seat.
+ * @property {number | null} [judge] Its weight as a judge, while claims are kept.
  */
+
+/** @typedef {{id: number, statement: string, verdict: string, heads: string | null, truth: boolean | null}} Claim */
 
 /** @typedef {{scheme: string, minTurnout: string | null, roundInterval: number, autoRejoin: boolean}} Policy */
 
@@ -32,11 +35,13 @@ import { drawChart } from "./chart.js";
  * @property {number[]} forcedAt
  * @property {import("./chart.js").Round[]} rounds
  * @property {Validator[]} validators
+ * @property {{latest: Claim[], fewest: number | null, judges: number} | null} [claims]
  */
 
 const POLL_MILLIS = 1000;
 const TIMEOUT_MILLIS = 4000;
 const PAGE_SIZE = 25;
+const HEAVIEST = 10;
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const filter = /** @type {HTMLInputElement} */ (byId("filter"));
@@ -46,10 +51,13 @@ let validators = [];
 let page = 0;
 let redraw = () => {};
 
+const labelOf = (/** @type {Validator} */ { account, name }) =>
+	name ?? `${account.slice(0, 8)}…${account.slice(-6)}`;
+
 /** @param {Validator} validator */
 function row(validator) {
-	const { account, name, profile = 0, weight = 0, standing = 0, state, finality, votes = "" } = validator;
-	const label = name ?? `${account.slice(0, 8)}…${account.slice(-6)}`;
+	const { account, profile = 0, weight = 0, standing = 0, state, finality, votes = "" } = validator;
+	const label = labelOf(validator);
 	const element = document.createElement("tr");
 	const figures = { profile: profile.toFixed(6), weight: weight.toFixed(4), standing: standing.toFixed(6) };
 	for (const [column, text] of Object.entries({ label, ...figures, state, finality })) {
@@ -113,6 +121,24 @@ function showCondition({ isWell, headline, problems }) {
 }
 
 /** @param {State} state */
+function showClaims({ claims, validators }) {
+	byId("claims").hidden = !claims?.latest.length;
+	if (!claims) return;
+	const heaviest = [...validators].sort((a, b) => (b.judge ?? 0) - (a.judge ?? 0)).slice(0, HEAVIEST);
+	const weights = heaviest.map((it) => `${labelOf(it)} ${(it.judge ?? 0).toFixed(2)}`).join(", ");
+	byId("judges").textContent =
+		`${claims.fewest ?? "Not even all"} of ${claims.judges} judges could have a claim accepted. The heaviest: ${weights}.`;
+	byId("verdicts").replaceChildren(
+		...claims.latest.map(({ id, statement, verdict, heads, truth }) => {
+			const item = document.createElement("li");
+			const notes = `${heads ? ` By heads, ${heads}.` : ""}${truth === null ? "" : ` It was ${truth}.`}`;
+			item.textContent = `Claim ${id} is ${verdict}: ${statement}.${notes}`;
+			return item;
+		}),
+	);
+}
+
+/** @param {State} state */
 function show(state) {
 	for (const id of /** @type {const} */ (["chain", "best", "confirmed", "committed", "finalized"])) {
 		byId(id).textContent = String(state[id]);
@@ -122,6 +148,7 @@ function show(state) {
 	document.body.classList.toggle("no-recovery", !state.hasRecovery);
 	validators = state.validators.sort((a, b) => (a.standing ?? 0) - (b.standing ?? 0));
 	showValidators();
+	showClaims(state);
 	if (!state.policy) return;
 	byId("policy").textContent = describe(state.policy);
 	const { minTurnout, roundInterval } = state.policy;

@@ -1,8 +1,8 @@
 //! How values are shown to people.
 
-use pallet_weighted_voting::rules::{Decimal, Vote};
+use pallet_weighted_voting::rules::{claims::Answer, Decimal, Vote};
 use pallet_weighted_voting::Status;
-use pallet_weighted_voting_rpc::{Profile, Round};
+use pallet_weighted_voting_rpc::{Claim, Profile, Round};
 use serde_json::Value;
 use std::{
 	path::{Path, PathBuf},
@@ -86,6 +86,15 @@ pub fn turnout(round: &Round, base: u32) -> f64 {
 /// The share of its weight that approved `round`, if it had any.
 pub fn approving_share(round: &Round) -> Option<f64> {
 	round.quota.map(|_| to_float(round.approving_weight) / to_float(round.total_weight))
+}
+
+/// How the judges of `claim` answered, without their weights.
+pub fn heads_on(claim: &Claim) -> String {
+	let [approve, reject] = [Answer::Approve, Answer::Reject].map(|it| claim.count(it));
+	format!(
+		"{approve} approved, {reject} rejected and {} did not answer",
+		claim.votes.len() - approve - reject
+	)
 }
 
 /// A validator's state, in a word or two.

@@ -34,8 +34,8 @@ pub mod console {
 		condition::Finality,
 		display::{approvals, approving_share, folded, to_float},
 		remote::{
-			all_profiles, condition, profile_table, rejoin, set_parameters, status, Changes, Node,
-			Signer,
+			all_profiles, condition, judge_table, profile_table, rejoin, resolve_claim,
+			set_parameters, status, submit_claim, Changes, Node, Signer,
 		},
 	};
 }

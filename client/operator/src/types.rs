@@ -10,6 +10,7 @@ pub type VotingKey = pallet_weighted_voting::sr25519::AuthorityId;
 
 /// A runtime has each pallet if it has the API of this name.
 pub const VOTING_API: &str = "WeightedVotingApi";
+pub const CLAIMS_API: &str = "WeightedClaimsApi";
 pub const RECOVERY_API: &str = "FinalityRecoveryApi";
 
 /// A block as a node sees it.

@@ -2,6 +2,7 @@
 
 use super::{
 	display::{label, name_of},
+	ethereum::Sources,
 	terminal::Screen,
 	validator::{link, Validator},
 };
@@ -20,11 +21,14 @@ const HELP: &str = "  stop dave eve              kill these validators, as a cra
   rejoin dave eve            end their suspensions, once the cooldown is over
   status, status eve         say how the chain is, or these validators
   profiles                   show each validator's profile, weight and standing
+  mislead charlie dave eve   have these, and no others, read a forked Ethereum
+  claim, claim false         have a true or a false claim judged, then resolved
   quit                       stop them all";
 
 /// `shown` is the index of the validator whose rounds are printed.
 pub async fn obey(
 	validators: &mut [Validator],
+	sources: &mut Sources,
 	shown: usize,
 	line: &str,
 	screen: &Screen,
@@ -58,6 +62,15 @@ pub async fn obey(
 		("profiles", []) => {
 			let (client, best) = node(validators, shown)?.connect().await?;
 			screen.say(&remote::profile_table(&client, &best, label).await?)?
+		}
+		("mislead", _) => {
+			sources.misled.send_replace(find_all(validators, rest)?);
+			screen.say(
+				"Those named read the fork, and all others the true chain. Type `claim`, twice.",
+			)?
+		}
+		("claim", [] | ["true" | "false"]) => {
+			sources.try_claim(&node(validators, shown)?, rest != ["false"], screen).await?
 		}
 		_ => screen.say(HELP)?,
 	}

@@ -2,12 +2,14 @@
 
 mod console;
 mod display;
+mod ethereum;
 mod news;
 mod page;
 mod terminal;
 mod validator;
 
 use anyhow::{bail, Context};
+use ethereum::Sources;
 use std::{
 	ops::ControlFlow,
 	path::PathBuf,
@@ -52,7 +54,9 @@ impl DevnetCmd {
 		std::fs::create_dir_all(folder)
 			.with_context(|| format!("cannot create {}", folder.display()))?;
 
-		let (mut validators, page) = Validator::plan(self.rpc_port, self.dashboard_port, folder)?;
+		let mut sources = Sources::start().await?;
+		let (mut validators, page) =
+			Validator::plan(self.rpc_port, self.dashboard_port, &sources.url, folder)?;
 		page.set_nonblocking(true)?;
 		let page = tokio::net::TcpListener::from_std(page)?;
 		let (screen, lines) = Screen::with_keyboard()?;
@@ -75,7 +79,7 @@ impl DevnetCmd {
 			_ = hangup.recv() => Ok(()),
 			outcome = news::follow(validators.iter().map(Validator::rpc_url).collect(), &shown, &screen) => outcome,
 			outcome = page::forward(page, validators.iter().map(|it| it.dashboard_port).collect(), &shown) => outcome,
-			outcome = supervise(&mut validators, &shown, lines, &screen) => outcome,
+			outcome = supervise(&mut validators, &mut sources, &shown, lines, &screen) => outcome,
 		};
 		for validator in &mut validators {
 			validator.stop().await;
@@ -88,6 +92,7 @@ impl DevnetCmd {
 /// to the next running validator when that one stops.
 async fn supervise(
 	validators: &mut [Validator],
+	sources: &mut Sources,
 	shown: &AtomicUsize,
 	mut lines: mpsc::UnboundedReceiver<String>,
 	screen: &Screen,
@@ -95,7 +100,7 @@ async fn supervise(
 	validators.iter_mut().try_for_each(Validator::start)?;
 	loop {
 		tokio::select! {
-			Some(line) = lines.recv() => match console::obey(validators, shown.load(Ordering::Relaxed), &line, screen).await {
+			Some(line) = lines.recv() => match console::obey(validators, sources, shown.load(Ordering::Relaxed), &line, screen).await {
 				Ok(ControlFlow::Break(())) => return Ok(()),
 				Ok(ControlFlow::Continue(())) => {}
 				Err(error) => screen.say(&format!("{error:#}"))?,

@@ -76,6 +76,7 @@ impl Validator {
 	pub fn plan(
 		rpc_port: u16,
 		page_port: u16,
+		sources: &str,
 		folder: &Path,
 	) -> anyhow::Result<(Vec<Self>, TcpListener)> {
 		let mut ports = Ports::default();
@@ -111,6 +112,7 @@ impl Validator {
 				.args(["--rpc-port", &rpc_port.to_string()])
 				.args(["--prometheus-port", &metrics_port.to_string()])
 				.arg(format!("--dashboard={dashboard_port}"))
+				.arg(format!("--ethereum-source={sources}/{index}"))
 				.args(["--no-mdns", "--no-telemetry", "--exit-with-stdin"])
 				// A link is cut if either end refuses it, so Alice can stay open to other nodes.
 				.args(if is_alice { &[][..] } else { &CLOSED })

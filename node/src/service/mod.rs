@@ -7,11 +7,13 @@ pub use parts::{Flags, Parts};
 
 use crate::rpc;
 use finality_recovery_node::{StartParams, Started};
+use pallet_weighted_claims::ethereum::SOURCE;
 use sc_client_api::Backend as _;
 use sc_network::{config::FullNetworkConfiguration, NetworkBackend};
 use sc_offchain::{OffchainWorkerOptions, OffchainWorkers};
 use sc_service::{Configuration, Error, SpawnTasksParams, TaskManager};
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
+use sp_core::offchain::{OffchainStorage, STORAGE_PREFIX};
 use std::sync::Arc;
 use weighted_voting_operator::{monitor, DashboardFlags};
 use weighted_voting_runtime::{Hash, OpaqueBlock as Block};
@@ -48,6 +50,12 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 		task_manager: &tasks,
 	})?;
 
+	if let Some(mut storage) = backend.offchain_storage() {
+		match &flags.ethereum_source {
+			Some(url) => storage.set(STORAGE_PREFIX, SOURCE, url.as_bytes()),
+			None => storage.remove(STORAGE_PREFIX, SOURCE),
+		}
+	}
 	if config.offchain_worker.enabled {
 		let workers = OffchainWorkers::new(OffchainWorkerOptions {
 			runtime_api_provider: client.clone(),
@@ -56,7 +64,7 @@ pub fn start<Net: NetworkBackend<Block, Hash>>(
 			offchain_db: backend.offchain_storage(),
 			transaction_pool: Some(OffchainTransactionPoolFactory::new(pool.clone())),
 			network_provider: Arc::new(network.clone()),
-			enable_http_requests: false,
+			enable_http_requests: is_validator,
 			custom_extensions: |_| Vec::new(),
 		})?;
 		let run = workers.run(client.clone(), tasks.spawn_handle());

@@ -26,9 +26,29 @@ pub struct Flags {
 	#[arg(long, value_name = "DIR")]
 	wasm_cache: Option<PathBuf>,
 
+	/// Judge claims by this Ethereum node's JSON-RPC, over HTTP or HTTPS. Without it, a validator abstains.
+	///
+	/// Use a node of your own: judges that share a source are wrong together.
+	#[arg(long, value_name = "URL", value_parser = http_url)]
+	pub ethereum_source: Option<String>,
+
 	/// The limits of the fork-aware pool, if the node is to run with that.
 	#[arg(skip)]
 	pool: Option<Options>,
+}
+
+fn http_url(text: &str) -> Result<String, &'static str> {
+	let url = text
+		.parse::<axum::http::Uri>()
+		.ok()
+		.filter(|it| matches!(it.scheme_str(), Some("http" | "https")));
+	match url.and_then(|it| it.authority().cloned()) {
+		None => Err("expected a URL that starts with http:// or https://"),
+		Some(host) if host.as_str().contains('@') => {
+			Err("a user and a password in the URL would not be sent")
+		}
+		Some(_) => Ok(text.into()),
+	}
 }
 
 impl Flags {

@@ -1,9 +1,9 @@
 //! The live page's files, and the JSON that it polls.
 
-use super::{rounds::Rounds, snapshot::Snapshot};
+use super::{claims::Claims, rounds::Rounds, snapshot::Snapshot};
 use crate::{
 	condition::{Condition, Finality},
-	display::{approving_share, state, to_float, turnout},
+	display::{approving_share, heads_on, state, to_float, turnout},
 };
 use axum::{body::Bytes, http::header, routing::get, Router};
 use pallet_finality_recovery_rpc::Status;
@@ -64,10 +64,13 @@ fn render(snapshot: &Snapshot, condition: Condition) -> Value {
 	let mut validators = voting.map(members).or(recovery.map(attendees)).unwrap_or_default();
 	let names: HashMap<_, &str> =
 		Sr25519Keyring::iter().map(|key| (key.to_account_id().to_string(), key.into())).collect();
+	let judges = snapshot.claims.iter().flat_map(|it| &it.judges);
+	let judges: HashMap<_, _> = judges.map(|it| (&it.account, to_float(it.weight))).collect();
 	let part_of = recovery.map(parts_in_finality);
 	for row in &mut validators {
 		let account = row["account"].as_str().unwrap_or_default().to_string();
 		row["name"] = json!(names.get(&account));
+		row["judge"] = json!(judges.get(&account));
 		row["finality"] = json!(part_of.as_ref().map(|part_of| part_of(&account)));
 	}
 	json!({
@@ -82,7 +85,16 @@ fn render(snapshot: &Snapshot, condition: Condition) -> Value {
 		"forcedAt": snapshot.forced_at,
 		"rounds": voting.map(rounds).unwrap_or_default(),
 		"validators": validators,
+		"claims": snapshot.claims.as_ref().map(claims),
 	})
+}
+
+fn claims(Claims { overview, latest, .. }: &Claims) -> Value {
+	let latest = latest.iter().map(|it| {
+		let heads = (!it.votes.is_empty()).then(|| heads_on(it));
+		json!({"id": it.id, "statement": it.statement, "verdict": it.verdict, "heads": heads, "truth": it.truth})
+	});
+	json!({"latest": Vec::from_iter(latest), "fewest": overview.fewest, "judges": overview.judges})
 }
 
 fn parts_in_finality(status: &Status) -> impl Fn(&str) -> &'static str + '_ {

@@ -1,5 +1,6 @@
 //! Watches the chain for the operator: Prometheus metrics, the live page, and warnings in the log.
 
+mod claims;
 mod client;
 mod dashboard;
 mod heads;

@@ -1,6 +1,7 @@
 //! The recent state of the best chain, with a part for each pallet that it has.
 
 use super::{
+	claims::Claims,
 	client::{Client, Runtime},
 	on_chain,
 	rounds::{Rounds, ROUNDS_KEPT},
@@ -8,7 +9,7 @@ use super::{
 use crate::{
 	condition::{age, Condition, Finality},
 	display::Clock,
-	types::{AccountId, Block, RECOVERY_API, VOTING_API},
+	types::{AccountId, Block, CLAIMS_API, RECOVERY_API, VOTING_API},
 };
 use pallet_finality_recovery_rpc::Status;
 use sp_blockchain::Info;
@@ -25,6 +26,7 @@ pub struct Snapshot {
 	/// Of the best block.
 	timestamp: Option<u64>,
 	pub voting: Option<Rounds>,
+	pub claims: Option<Claims>,
 	pub recovery: Option<Status>,
 	/// The latest blocks that enacted a forced change.
 	pub forced_at: BTreeSet<u32>,
@@ -52,6 +54,7 @@ impl Snapshot {
 			true => self.voting.get_or_insert_default().refresh(runtime)?,
 			false => self.voting = None,
 		}
+		self.claims = runtime.has(CLAIMS_API)?.then(|| Claims::read(runtime)).transpose()?;
 		let read = || Status::read::<Block, AccountId>(runtime.client, info);
 		self.recovery = runtime.has(RECOVERY_API)?.then(read).transpose()?;
 		self.forced_at

@@ -11,6 +11,7 @@ use subxt::ext::{
 
 // A pallet is known by its crate, since each runtime names it as it likes.
 pub const AUTHORS: &str = "pallet_weighted_voting_authors";
+pub const CLAIMS: &str = "pallet_weighted_claims";
 pub const RECOVERY: &str = "pallet_finality_recovery";
 pub const SESSION: &str = "pallet_session";
 pub const STAKING: &str = "pallet_staking";

@@ -4,6 +4,7 @@ mod authors;
 mod built_in;
 mod calls;
 mod checkpoint;
+mod claims;
 mod code;
 mod connection;
 mod era;
@@ -23,6 +24,7 @@ mod token;
 mod transaction;
 
 pub use built_in::BuiltIn;
+pub use claims::{judge_table, resolve_claim, submit_claim};
 pub use connection::Node;
 pub use profiles::{all_profiles, profile_table};
 pub use rejoin::rejoin;
@@ -57,6 +59,16 @@ pub enum Command {
 	StepIn(Sending),
 	/// End the signer's suspension.
 	Rejoin(Sending),
+	/// Print the latest claims and their judges' weights, or one claim's answers.
+	Claims(claims::ClaimsCmd),
+	/// Have the validators judge that an Ethereum block has a hash, and wait for the verdict.
+	///
+	/// The signer leaves a deposit for as long as the claim is kept.
+	Claim(claims::ClaimCmd),
+	/// Say whether a claim was true, by sudo. That moves its judges' weights.
+	Resolve(claims::ResolveCmd),
+	/// Change the named rules for claims, by sudo, and keep the rest.
+	SetClaims(Box<claims::SetClaimsCmd>),
 	/// Change the named parameters and policy fields, by sudo, and keep the rest.
 	///
 	/// If the sudo key is a development account, no secret is needed.
@@ -109,6 +121,10 @@ impl Command {
 			Self::StepOut(it) => step(it, "step_out", "has stepped out").await,
 			Self::StepIn(it) => step(it, "step_in", "has stepped in").await,
 			Self::Rejoin(it) => rejoin::run(&it, built_in).await,
+			Self::Claims(command) => command.run().await,
+			Self::Claim(command) => command.run(built_in).await,
+			Self::Resolve(command) => command.run(built_in).await,
+			Self::SetClaims(command) => command.run(built_in).await,
 			Self::SetParameters(command) => command.run().await,
 			Self::SetRecovery(command) => command.run().await,
 			Self::SetLiveAuthors(command) => command.run(built_in).await,

@@ -79,7 +79,7 @@ pub fn start(config: Configuration, wasm_cache: PathBuf) -> Result<TaskManager, 
 			offchain_db: backend.offchain_storage(),
 			transaction_pool: Some(offchain_pool.clone()),
 			network_provider: Arc::new(network.clone()),
-			enable_http_requests: false,
+			enable_http_requests: true,
 			custom_extensions: |_| Vec::new(),
 		})?;
 		tasks.spawn_handle().spawn(

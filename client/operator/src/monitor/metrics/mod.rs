@@ -1,6 +1,7 @@
 //! The Prometheus metrics. The files in `monitoring` refer to them by name. Those of a pallet appear once
 //! the chain is seen to have it.
 
+mod claims;
 mod maker;
 mod voting;
 
@@ -18,6 +19,7 @@ pub struct Metrics {
 	/// The best, committed and finalized heights that `moved_at` is of.
 	heights: [Option<u32>; 3],
 	voting: Option<voting::Metrics>,
+	claims: Option<claims::Metrics>,
 	/// The forced changes, and the voters that a handover waits for.
 	recovery: Option<[Gauge<F64>; 2]>,
 }
@@ -39,6 +41,7 @@ impl Metrics {
 			moved_at: make.labelled("moved_timestamp_seconds", "height", "When it last changed")?,
 			heights: [None; 3],
 			voting: None,
+			claims: None,
 			recovery: None,
 			make,
 		})
@@ -56,6 +59,10 @@ impl Metrics {
 		let (Snapshot { best, finalized, voting, recovery, .. }, make) = (snapshot, &self.make);
 		if voting.is_some() && self.voting.is_none() {
 			self.voting = Some(voting::Metrics::register(make)?);
+		}
+		if let Some(claims) = &snapshot.claims {
+			let metrics = self.claims.take().map_or_else(|| claims::Metrics::register(make), Ok)?;
+			self.claims.insert(metrics).update(claims, own);
 		}
 		if recovery.is_some() && self.recovery.is_none() {
 			self.recovery = Some([
