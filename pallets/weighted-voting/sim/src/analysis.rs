@@ -4,8 +4,8 @@ use crate::{
 	heads::has_majority,
 	report::{float, progress},
 };
-use rand::{seq::SliceRandom, Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngCore, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 use weighted_voting_rules::{Decimal, Policy, Profile, Rules, Tally, Vote, VoteWeight};
 
 /// Up to this size all 2ⁿ ways to vote are listed.
@@ -164,33 +164,71 @@ impl Game {
 		analysis
 	}
 
-	pub fn sampled(&self, Sampling { samples, seed }: Sampling) -> Analysis {
-		let mut rng = ChaCha8Rng::seed_from_u64(seed);
+	/// The exact chances, and no powers, of a game whose members all weigh the same.
+	pub fn by_count(&self) -> Analysis {
+		// That each number of members vote correctly.
+		let mut chances = vec![1.0];
+		for p in &self.profiles {
+			chances.push(0.0);
+			let mut fewer = 0.0;
+			chances
+				.iter_mut()
+				.for_each(|it| *it = *it * (1.0 - p) + std::mem::replace(&mut fewer, *it) * p);
+		}
 		let mut analysis = self.nothing();
-		let mut order: Vec<_> = (0..self.weights.len()).collect();
-		let mut is_in = vec![false; self.weights.len()];
-		for _ in progress(samples.into()).wrap_iter(0..samples) {
-			let members = self.weights.iter().zip(&self.profiles);
-			let add = |(sum, heads): Coalition, weight: &i128| (sum + weight, heads + 1);
-			let correct = members.filter(|(_, p)| rng.gen::<f64>() < **p).map(|(weight, _)| weight);
-			self.score(&mut analysis, correct.fold((0, 0), add), 1.0);
+		for (heads, chance) in chances.into_iter().enumerate() {
+			self.score(&mut analysis, (self.weights[0] * heads as i128, heads), chance);
+		}
+		analysis
+	}
 
-			is_in.fill_with(|| rng.gen());
-			let inside = self.weights.iter().zip(&is_in).filter(|(_, is_in)| **is_in);
-			let (weight, heads) = inside.map(|(weight, _)| weight).fold((0, 0), add);
-			for (member, is_in) in is_in.iter().enumerate() {
-				let others = match is_in {
-					true => (weight - self.weights[member], heads - 1),
-					false => (weight, heads),
-				};
-				analysis.banzhaf[member] += f64::from(self.swings(member, others));
+	pub fn sampled(&self, Sampling { samples, seed }: Sampling) -> Analysis {
+		let (mut rng, mut analysis, size) =
+			(Pcg64Mcg::seed_from_u64(seed), self.nothing(), self.weights.len());
+		let (mut order, mut is_in) = (Vec::from_iter(0..size), vec![false; size]);
+		let bounds = Vec::from_iter(self.profiles.iter().map(|p| (p * f64::from(u32::MAX)) as u32));
+		let heaviest = self.weights.iter().copied().max().unwrap_or(0);
+		// A branch on a random draw would be mispredicted.
+		let add = |(sum, heads): Coalition, weight: i128, is_in: bool| {
+			(sum + (weight & -i128::from(is_in)), heads + usize::from(is_in))
+		};
+		for _ in progress(samples.into()).wrap_iter(0..samples) {
+			let (mut correct, mut inside) = ((0, 0), (0, 0));
+			for ((weight, bound), is_in) in self.weights.iter().zip(&bounds).zip(&mut is_in) {
+				let draw = rng.next_u64();
+				*is_in = draw >> 63 == 1;
+				(correct, inside) =
+					(add(correct, *weight, (draw as u32) < *bound), add(inside, *weight, *is_in));
+			}
+			self.score(&mut analysis, correct, 1.0);
+
+			// In most coalitions nobody swings.
+			if self.commits(add(inside, heaviest, true))
+				&& !self.commits((inside.0 - heaviest, inside.1.saturating_sub(1)))
+				|| inside.1 == 0
+			{
+				for (member, is_in) in is_in.iter().enumerate() {
+					let others = if *is_in {
+						(inside.0 - self.weights[member], inside.1 - 1)
+					} else {
+						inside
+					};
+					analysis.banzhaf[member] += f64::from(self.swings(member, others));
+				}
 			}
 
-			order.shuffle(&mut rng);
+			// An order is drawn only as far as the vote that decides.
 			let mut before = (0, 0);
-			for &member in &order {
-				analysis.shapley[member] += f64::from(self.swings(member, before));
-				before = add(before, &self.weights[member]);
+			for place in 0..size {
+				order.swap(
+					place,
+					place + ((u128::from(rng.next_u64()) * (size - place) as u128) >> 64) as usize,
+				);
+				if self.swings(order[place], before) {
+					analysis.shapley[order[place]] += 1.0;
+					break;
+				}
+				before = add(before, self.weights[order[place]], true);
 			}
 		}
 		let Analysis { approval, rejection, banzhaf, shapley } = &mut analysis;

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod commands;
+mod crowds;
 mod flags;
 mod heads;
 mod input;
@@ -10,6 +11,7 @@ mod plot;
 mod report;
 mod scenarios;
 mod schemes;
+mod trial;
 
 use clap::Parser;
 use commands::*;
@@ -44,6 +46,8 @@ enum Command {
 	Check(check::Args),
 	/// Compare update schemes on seeded scenarios, or on recorded votes.
 	Compare(compare::Args),
+	/// Judge claims whose truth is known, by weights and by heads: recorded ones, or seeded scenarios.
+	Judge(judge::Args),
 	/// One update of a profile, at full precision.
 	Update(update::Args),
 	/// Draw the paper's figures and recompute its worked examples.
@@ -57,9 +61,10 @@ fn run(Cli { command, json, flags }: Cli) -> anyhow::Result<()> {
 		Command::Recover(args) => args.run(&rules),
 		Command::Tolerance(args) => args.run(&rules),
 		Command::Tune(args) => args.run(&rules, &flags),
-		Command::Replay(args) => args.run(&rules),
+		Command::Replay(args) => args.run(&rules, json),
 		Command::Check(args) => args.run(),
 		Command::Compare(args) => args.run(&rules),
+		Command::Judge(args) => args.run(&rules),
 		Command::Update(args) => args.run(&rules),
 		Command::Paper(args) => args.run(&flags),
 	}?;

@@ -3,8 +3,6 @@
 use anyhow::{ensure, Context};
 use plotters::{prelude::*, series::DashedLineSeries};
 use std::{
-	fs::File,
-	io::Read,
 	ops::Range,
 	path::{Path, PathBuf},
 };
@@ -69,14 +67,7 @@ pub fn path(text: &str) -> anyhow::Result<PathBuf> {
 	let path = PathBuf::from(text);
 	let is_svg = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg"));
 	ensure!(is_svg, "a plot is SVG, so its name must end in .svg");
-	if path.is_file() {
-		let mut start = Vec::new();
-		File::open(&path)?.take(64).read_to_end(&mut start)?;
-		let is_plot =
-			start.is_empty() || [&b"<svg"[..], b"<?xml"].iter().any(|it| start.starts_with(it));
-		ensure!(is_plot, "that file exists and is not SVG, so it is not replaced");
-	}
-	Ok(path)
+	crate::report::output(text, &["<svg", "<?xml"], "SVG")
 }
 
 pub struct Chart<'a> {
@@ -92,6 +83,16 @@ impl Chart<'_> {
 	pub fn save(&self, path: &Path) -> anyhow::Result<()> {
 		std::fs::write(path, self.svg()?)
 			.with_context(|| format!("cannot write the plot {}", path.display()))
+	}
+
+	/// Its points as CSV, a row for each.
+	pub fn save_data(&self, path: &Path) -> csv::Result<()> {
+		let mut file = csv::Writer::from_path(path)?;
+		file.write_record(["line", self.x_label, self.y_label])?;
+		for line in &self.lines {
+			line.points.iter().try_for_each(|(x, y)| file.serialize((&line.label, x, y)))?;
+		}
+		Ok(file.flush()?)
 	}
 
 	fn svg(&self) -> anyhow::Result<String> {

@@ -1,6 +1,8 @@
 //! What a subcommand prints.
 
+use anyhow::ensure;
 use comfy_table::{presets::NOTHING, Table};
+use std::{fs::File, io::Read, path::PathBuf};
 use weighted_voting_rules::{Decimal, Tally};
 
 pub struct Report {
@@ -46,4 +48,15 @@ pub fn count(value: Option<u32>, limit: u32) -> String {
 /// A progress bar on standard error, if that is a terminal.
 pub fn progress(steps: u64) -> indicatif::ProgressBar {
 	indicatif::ProgressBar::new(steps).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// A path to write to. It replaces only a file of the same `kind`, which has one of these `starts`, and so no input.
+pub fn output(text: &str, starts: &[&str], kind: &str) -> anyhow::Result<PathBuf> {
+	let (path, mut start) = (PathBuf::from(text), Vec::new());
+	if path.is_file() {
+		File::open(&path)?.take(128).read_to_end(&mut start)?;
+	}
+	let is_ours = start.is_empty() || starts.iter().any(|it| start.starts_with(it.as_bytes()));
+	ensure!(is_ours, "that file exists and is not {kind}, so it is not replaced");
+	Ok(path)
 }

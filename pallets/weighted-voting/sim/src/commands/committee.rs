@@ -55,9 +55,9 @@ impl Args {
 		let game = game.with_turnout(&flag.policy());
 		let samples = samples.or((size > MAX_EXACT).then_some(DEFAULT_SAMPLES));
 		let sampling = samples.map(|samples| Sampling { samples, seed });
-		let analyse = |game: &Game| sampling.map_or_else(|| game.exact(), |how| game.sampled(how));
-		let (ours, plain) = (analyse(&game), analyse(&Game::new(&rules.unweighted(), &profiles)));
-		let heads = analyse(&game.by_heads());
+		let ours = sampling.map_or_else(|| game.exact(), |how| game.sampled(how));
+		let [plain, heads] =
+			[Game::new(&rules.unweighted(), &profiles), game.by_heads()].map(|it| it.by_count());
 		let (weights, quota) = (game.weights(), rules.quota(game.total).map(float));
 		let shares: Vec<_> =
 			weights.iter().map(|w| if *w > 0.0 { w / float(game.total) } else { 0.0 }).collect();
@@ -80,7 +80,7 @@ impl Args {
 		]);
 		let method = sampling.map_or("These figures are exact.".into(), |how| {
 			format!(
-				"From {} samples: each probability and power is within {:.4}, with 95% confidence.",
+				"From {} samples: each weighted probability and power is within {:.4}, with 95% confidence.",
 				how.samples,
 				how.error(),
 			)

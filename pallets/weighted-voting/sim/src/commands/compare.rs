@@ -3,7 +3,7 @@
 use crate::{
 	flags::{Start, TurnoutFlag},
 	input::{Input, Names, Sink},
-	report::{progress, row, table, Report},
+	report::{progress, row, short, table, Report},
 	scenarios::SCENARIOS,
 	schemes::{Contender, Contest, Score},
 };
@@ -67,6 +67,7 @@ impl Args {
 			});
 			format!("{name}: {summary}\n{}", table([heading].into_iter().chain(rows)))
 		});
+		let start = format!("Validators start at a profile of {}, and none is suspended. `replay` starts at 0.5 by default.", short(profile));
 		let describe = |(scheme, score): &(&'static str, Score)| {
 			let figures = json!({
 				"rounds": score.rounds,
@@ -79,6 +80,9 @@ impl Args {
 		let json = results
 			.iter()
 			.map(|(name, _, scores)| (*name, scores.iter().map(describe).collect::<Value>()));
-		Ok(Report { json: json.collect(), text: text.collect::<Vec<_>>().join("\n\n") })
+		Ok(Report {
+			json: json.collect(),
+			text: [start].into_iter().chain(text).collect::<Vec<_>>().join("\n\n"),
+		})
 	}
 }

@@ -3,6 +3,7 @@
 pub mod check;
 pub mod committee;
 pub mod compare;
+pub mod judge;
 pub mod paper;
 pub mod recover;
 pub mod replay;

@@ -18,7 +18,7 @@ const TWO_THIRDS: Quota = Quota::Fixed(Ratio::TWO_THIRDS);
 
 #[derive(clap::Args)]
 pub struct Args {
-	/// The folder for the figures and `examples.json`.
+	/// The folder for the figures, their curves as CSV, and `examples.json`.
 	#[arg(long, value_name = "DIR")]
 	out: PathBuf,
 }
@@ -33,6 +33,7 @@ impl Args {
 		let mut figures = Vec::new();
 		draw_figures(flags, |name, chart| {
 			figures.push(format!("{name}.svg"));
+			chart.save_data(&self.out.join(name).with_extension("csv")).with_context(failed)?;
 			chart.save(&self.out.join(name).with_extension("svg"))
 		})?;
 
@@ -46,7 +47,7 @@ impl Args {
 			examples.iter().map(|(name, paper, ours)| row![name, paper, format!("{ours:.6}")]);
 		Ok(Report {
 			text: format!(
-				"{}\n\nIn {}: {}, examples.json",
+				"{}\n\nIn {}: {}, a CSV of each, and examples.json",
 				table([row!["", "paper", "ours"]].into_iter().chain(rows)),
 				self.out.display(),
 				figures.join(", "),

@@ -119,7 +119,7 @@ impl Sink for Replay<'_> {
 }
 
 impl Args {
-	pub fn run(self, rules: &Rules) -> anyhow::Result<Report> {
+	pub fn run(self, rules: &Rules, is_json: bool) -> anyhow::Result<Report> {
 		let start = self.profile.profile(rules)?;
 		let empty = Simulation::with_policy(*rules, self.flags.policy());
 		let (replay, names) = self.input.read(self.profiles_from_file, || Replay {
@@ -176,9 +176,14 @@ impl Args {
 		let mut suspended: Vec<_> =
 			(0..ids.len()).filter(is_suspended).map(|index| names.name(index)).collect();
 		suspended.sort_unstable();
+		let first_profile = (!self.profiles_from_file).then_some(start);
 		let mut rows = vec![
 			row!["rounds", rounds],
 			row!["validators", names.len()],
+			row![
+				"their first profile (`compare` has the cap)",
+				first_profile.map_or("from the file".into(), short)
+			],
 			row!["committed", committed],
 			row!["rejected below the quota", rejected_for_quota],
 			row!["rejected for too low a turnout", rejected_for_turnout],
@@ -202,15 +207,20 @@ impl Args {
 			"bitsPerVote": bits,
 			"suspended": suspended,
 		});
+		let mut text = table(rows);
 		if self.show_profiles {
 			let last = |index: usize| Some((names.name(index), chain.profile(ids[index]?)));
 			let profiles: BTreeMap<_, _> = (0..ids.len()).filter_map(last).collect();
-			let describe = |(name, profile): (&&str, &Profile)| {
-				row![format!("profile of {}", name.escape_debug()), profile]
-			};
-			rows.extend(profiles.iter().map(describe));
-			json["profiles"] = json!(profiles);
+			// A `table` of millions of rows would take gigabytes.
+			match is_json {
+				true => json["profiles"] = json!(profiles),
+				false => text.extend(
+					profiles
+						.iter()
+						.map(|(name, it)| format!("\n {it}  profile of {}", name.escape_debug())),
+				),
+			}
 		}
-		Ok(Report { text: table(rows), json })
+		Ok(Report { text, json })
 	}
 }

@@ -1,7 +1,7 @@
 //! What a single cell may say.
 
 use unicode_normalization::UnicodeNormalization;
-use weighted_voting_rules::{Decimal, Vote};
+use weighted_voting_rules::{claims::Answer, Decimal, Vote};
 
 const VOTES: [(&str, Vote); 9] = [
 	("approve", Vote::Approve),
@@ -66,6 +66,16 @@ pub fn vote(cell: &[u8]) -> Option<Vote> {
 	})
 }
 
+pub fn answer(cell: &[u8]) -> Option<Answer> {
+	leniently(cell, |word| match word {
+		b"approve" | b"1" | b"yes" | b"true" | b"valid" => Some(Answer::Approve),
+		b"reject" | b"0" | b"-1" | b"no" | b"false" | b"invalid" => Some(Answer::Reject),
+		b"abstain" | b"absent" => Some(Answer::Abstain),
+		b"withhold" => Some(Answer::Withhold),
+		_ => None,
+	})
+}
+
 /// The cell as an error shows it: quoted, escaped and short.
 pub fn quoted(cell: &[u8]) -> String {
 	format!("{:?}", text(cell).chars().take(60).collect::<String>())
@@ -87,7 +97,8 @@ pub fn not_a_round(cell: &[u8]) -> String {
 
 pub fn not_a_vote(cell: &[u8]) -> String {
 	format!(
-		"unknown vote {}; expected approve, absent, conflict, 1, 0, yes, no, true or false",
+		"unknown vote {}; expected approve, absent, conflict, 1, 0, yes, no, true or false{}",
 		quoted(cell),
+		if folded(cell) == "reject" { ". For answers to claims, run `judge`" } else { "" },
 	)
 }

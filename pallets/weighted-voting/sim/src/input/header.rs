@@ -23,6 +23,16 @@ pub struct Wanted {
 	pub max_line_bytes: usize,
 }
 
+impl Wanted {
+	pub fn check(&self) -> anyhow::Result<()> {
+		for (index, column) in self.columns.iter().enumerate() {
+			let is_new = self.columns[..index].iter().all(|earlier| earlier.title != column.title);
+			ensure!(is_new, "the column `{}` is named for two purposes", column.title);
+		}
+		Ok(())
+	}
+}
+
 pub struct Header {
 	pub delimiter: u8,
 	/// The index of each wanted column.

@@ -118,7 +118,7 @@ impl Layout {
 		);
 		let vote = column(
 			self.vote_column.as_deref().unwrap_or("vote"),
-			"Name the votes' column with --vote-column, or if each row is a miss, pass --layout misses.",
+			"Name the votes' column with --vote-column, or if only missed votes have a row, pass --layout misses.",
 		);
 		let profile = with_profiles.then(|| column("profile", "--profiles-from-file needs it."));
 		let is_long = column("vote", "for a row for each vote, pass --layout long");
@@ -131,10 +131,7 @@ impl Layout {
 			Wide => (vec![round], Some(is_long), MAX_WIDE_LINE_BYTES),
 			Misses => (vec![round, validator], Some(is_long), MAX_LINE_BYTES),
 		};
-		for (index, column) in columns.iter().enumerate() {
-			let is_new = columns[..index].iter().all(|earlier| earlier.title != column.title);
-			ensure!(is_new, "the column `{}` is named for two purposes", column.title);
-		}
-		Ok(Wanted { columns, unwanted, max_line_bytes })
+		let wanted = Wanted { columns, unwanted, max_line_bytes };
+		wanted.check().map(|()| wanted)
 	}
 }

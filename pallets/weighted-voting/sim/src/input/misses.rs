@@ -15,7 +15,7 @@ struct Extras(Vec<Extra>);
 struct Extra {
 	index: usize,
 	title: String,
-	/// Whether each of its cells so far is a vote or blank.
+	/// Whether each of its cells so far is a vote, a count or blank.
 	is_votes: bool,
 	/// Whether one approves, and whether one does not.
 	has: [bool; 2],
@@ -41,6 +41,8 @@ impl Extras {
 				// A count of 1 or a flag that is always true is no vote, but this word is.
 				Some(Vote::Approve) if cells::folded(cell) == "approve" => extra.has = [true; 2],
 				Some(vote) => extra.has[usize::from(vote == Vote::Approve)] = true,
+				// A count of hits.
+				None if cells::round(cell).is_some() => extra.has[1] = true,
 				None => extra.is_votes = rows.records.is_blank(extra.index),
 			}
 		}
@@ -52,14 +54,14 @@ impl Extras {
 			self.0.iter().find(|it| it.is_votes && it.has == [true; 2])
 		{
 			bail!(
-				"the column {title:?} holds approvals, so not every row is a miss; pass --layout long \
-				 --vote-column {title:?} or, if it is not votes, --skip-column {title:?}",
+				"the column {title:?} holds approvals or counts of them, so not every row is a miss; for \
+				 single votes pass --layout long --vote-column {title:?} or, if it is neither, --skip-column {title:?}",
 			);
 		}
 		if let Some(Extra { title, .. }) = self.0.first().filter(|_| is_full) {
-			eprintln!(
-				"warning: every listed validator misses every round. If a column such as {title:?} holds \
-				 the votes, pass --layout long and --vote-column."
+			bail!(
+				"every listed validator would miss every round; if {title:?} holds the votes, pass --layout long \
+				 and --vote-column, or else --skip-column {title:?}"
 			);
 		}
 		Ok(())

@@ -1,5 +1,6 @@
 //! Reads recorded votes, round by round, from CSV as people save it.
 
+mod answers;
 mod cells;
 mod header;
 mod layout;
@@ -10,6 +11,7 @@ mod rows;
 mod source;
 mod wide;
 
+pub use answers::{Answers, Claim};
 pub use names::Names;
 
 use anyhow::{bail, ensure, Context};
@@ -17,7 +19,7 @@ use encoding_rs::Encoding;
 use layout::{Kind, Layout};
 use rows::{Row, Rows, Votes};
 use source::Source;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use weighted_voting_rules::{Profile, Vote};
 
 /// Blank lines count too.
@@ -77,10 +79,14 @@ impl Input {
 				Kind::Misses => misses::expand(rows()?, layout, start()),
 			}
 		};
-		read().with_context(|| match path.to_str() {
-			Some("-") => "standard input".into(),
-			_ => path.display().to_string(),
-		})
+		read().with_context(|| name_of(path))
+	}
+}
+
+fn name_of(path: &Path) -> String {
+	match path.to_str() {
+		Some("-") => "standard input".into(),
+		_ => path.display().to_string(),
 	}
 }
 

@@ -12,8 +12,9 @@ struct Entry {
 }
 
 /// Names that are the same when [folded](cells::folded) are one validator.
-#[derive(Default)]
 pub struct Names {
+	/// What errors call one.
+	noun: &'static str,
 	entries: Vec<Entry>,
 	by_lowercase: HashMap<String, usize>,
 	/// Files mostly list validators in the same order each round, which saves hashing.
@@ -21,7 +22,23 @@ pub struct Names {
 	scratch: String,
 }
 
+impl Default for Names {
+	fn default() -> Self {
+		Self::of("validator")
+	}
+}
+
 impl Names {
+	pub(super) fn of(noun: &'static str) -> Self {
+		Self {
+			noun,
+			entries: Vec::new(),
+			by_lowercase: HashMap::new(),
+			expected: 0,
+			scratch: String::new(),
+		}
+	}
+
 	pub fn len(&self) -> usize {
 		self.entries.len()
 	}
@@ -57,26 +74,23 @@ impl Names {
 				return Ok(*index);
 			}
 		}
-		let name = cells::text(cell);
+		let (name, noun) = (cells::text(cell), self.noun);
 		// Different names could otherwise become one.
 		ensure!(
 			!name.contains(char::REPLACEMENT_CHARACTER),
 			"the name {} is in another encoding than the file's start; save it as UTF-8, or pass --encoding",
 			cells::quoted(cell),
 		);
-		ensure!(!name.is_empty(), "the validator is blank");
+		ensure!(!name.is_empty(), "the {noun} is blank");
 		ensure!(
 			!name.contains(|c: char| c.is_ascii_control()),
 			"the name {} has a control character",
 			cells::quoted(cell)
 		);
-		ensure!(
-			name.len() <= MAX_NAME_BYTES,
-			"the validator's name is over {MAX_NAME_BYTES} bytes"
-		);
+		ensure!(name.len() <= MAX_NAME_BYTES, "the {noun}'s name is over {MAX_NAME_BYTES} bytes");
 		let index = *self.by_lowercase.entry(cells::folded(cell)).or_insert(self.entries.len());
 		if index == self.entries.len() {
-			ensure!(index < MAX_VALIDATORS, "there are over {MAX_VALIDATORS} validators");
+			ensure!(index < MAX_VALIDATORS, "there are over {MAX_VALIDATORS} {noun}s");
 			self.entries.push(Entry { name, profile: None });
 		}
 		Ok(index)

@@ -109,6 +109,12 @@ impl Records {
 		self.cell(index).is_empty() || cells::text(self.cell(index)).is_empty()
 	}
 
+	/// Whether the record is blank, or a header with the `wanted` titles in these `columns`: files get joined.
+	pub fn has_no_data(&self, columns: &[usize], wanted: &Wanted) -> bool {
+		(0..self.cells).all(|index| self.is_blank(index))
+			|| columns.iter().zip(&wanted.columns).all(|(index, it)| self.title(*index) == it.title)
+	}
+
 	pub fn titles(&self) -> Vec<String> {
 		(0..self.cells).map(|index| self.title(index)).collect()
 	}

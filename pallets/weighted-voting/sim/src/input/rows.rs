@@ -46,7 +46,10 @@ impl<'a> Rows<'a> {
 	fn parse(&self, names: &mut Names) -> anyhow::Result<Option<Row>> {
 		let cell = |column: usize| self.records.cell(self.columns[column]);
 		let Some(round) = cells::round(cell(0)) else {
-			ensure!(self.has_no_data(), cells::not_a_round(cell(0)));
+			ensure!(
+				self.records.has_no_data(&self.columns, self.wanted),
+				cells::not_a_round(cell(0))
+			);
 			return Ok(None);
 		};
 		// Whoever has missed a vote in any round is a validator in all.
@@ -65,13 +68,6 @@ impl<'a> Rows<'a> {
 			names.note_profile(validator, (round, profile));
 		}
 		Ok(Some(Row { round, validator, line: self.records.line as u32, vote }))
-	}
-
-	/// Whether the record is blank, or a header: files get joined end to end.
-	fn has_no_data(&self) -> bool {
-		let mut columns = self.columns.iter().zip(&self.wanted.columns);
-		(0..self.records.cells).all(|index| self.records.is_blank(index))
-			|| columns.all(|(index, column)| self.records.title(*index) == column.title)
 	}
 }
 

@@ -67,6 +67,6 @@ fn a_thousand_members_are_sampled_and_more_are_refused() {
 		|size| format!("committee --samples 2000 --profiles {}", vec!["0.66"; size].join(","));
 	let reply = json(&committee(1_000));
 	// P(Binomial(1000, 0.66) ≥ 667).
-	assert_close(&reply["unweightedApprovalProbability"], 0.3332, float(&reply["error"]));
+	assert_close(&reply["unweightedApprovalProbability"], 0.3332, 1e-4);
 	assert_refused(&committee(1_001), &[], "the limit is 1000");
 }

@@ -108,11 +108,12 @@ fn a_list_of_misses_may_have_other_columns_but_a_full_table_does_not_pass_for_on
 	};
 	let expected = replay(AS_MISSES, MISSES);
 	assert_eq!(with("", ["1", "1", "1"]), expected);
-	assert_eq!(with("", ["0", "1", "2"]), expected);
+	assert_eq!(with("", ["30", "1", "2"]), expected);
 	assert_eq!(with("--skip-column more", ["yes", "no", "no"]), expected);
 
 	let full =
 		LONG.replace("vote", "status").replace(",1\n", ",attested\n").replace(",0\n", ",missed\n");
-	let warning = execute(&format!("check - {AS_MISSES}"), full.as_bytes()).stderr;
-	assert!(String::from_utf8_lossy(&warning).contains("every listed validator misses every round"));
+	let check = format!("check - {AS_MISSES}");
+	assert_refused(&check, full.as_bytes(), "every listed validator would miss every round");
+	assert_refused(&check, b"round,validator,hits\n1,ann,32\n1,bob,0\n2,ann,31", "counts of them");
 }

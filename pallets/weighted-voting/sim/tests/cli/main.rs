@@ -3,6 +3,7 @@
 mod committee;
 mod files;
 mod heads;
+mod judge;
 mod layouts;
 mod planning;
 mod plots;

@@ -53,3 +53,12 @@ fn a_plot_says_which_rounds_lacked_the_turnout() {
 			&& svg.contains("turnout, by count: rejects 1 more")
 	);
 }
+
+#[test]
+fn the_papers_curves_are_data_too() {
+	let folder = tempfile::tempdir().unwrap();
+	json(&format!("paper --out {}", folder.path().display()));
+	let curve = std::fs::read_to_string(folder.path().join("weight.csv")).unwrap();
+	let weight = curve.lines().find_map(|line| line.strip_prefix("the weight,0.9,"));
+	assert_close(&weight.unwrap().into(), 9f64.ln(), 1e-12);
+}
