@@ -1,6 +1,6 @@
-//! Many validators' keys on two nodes. Nothing is finalized, since GRANDPA votes with one key a node.
+//! Networks of any number of validators.
 
-use crate::{chain_spec, spec::with_validators, Node};
+use crate::{chain_spec, output, spec::with_validators, Node};
 use codec::Encode;
 use serde_json::{json, Value};
 use sp_core::{bytes::to_hex, ed25519, sr25519, Bytes, Pair};
@@ -14,6 +14,7 @@ pub(crate) fn secrets(count: u32) -> Vec<String> {
 }
 
 /// Two running nodes with default flags, which share the keys of `count` validators. Alice is the first.
+/// Nothing is finalized, since GRANDPA votes with one key a node.
 pub async fn crowd(folder: &Path, count: u32, patch: Value) -> [Node; 2] {
 	let secrets = secrets(count);
 	let spec = chain_spec(folder, with_validators(&secrets, patch));
@@ -23,6 +24,46 @@ pub async fn crowd(folder: &Path, count: u32, patch: Value) -> [Node; 2] {
 	for (node, secrets) in nodes.iter_mut().zip(secrets.chunks(secrets.len().div_ceil(2))) {
 		node.start().await;
 		give_keys(node, secrets).await;
+	}
+	nodes
+}
+
+/// A validator of `spec` that has the keys of `secret`, and is not started yet.
+pub(crate) fn keyed(folder: &Path, spec: &Path, engine: &str, secret: &str) -> Node {
+	let node = Node::new(folder, &[&format!("--chain={}", spec.display()), "--validator"]);
+	for (kind, scheme) in [(engine, "sr25519"), ("wvot", "sr25519"), ("gran", "ed25519")] {
+		output(&mut node.command(&[
+			"key",
+			"insert",
+			"--key-type",
+			kind,
+			"--scheme",
+			scheme,
+			"--suri",
+			secret,
+		]));
+	}
+	node
+}
+
+/// `count` running validators, each on its own node, which `prepare` may change first. Alice is the first.
+pub async fn one_each(
+	folder: &Path,
+	count: u32,
+	patch: Value,
+	prepare: impl FnOnce(&mut [Node]),
+) -> Vec<Node> {
+	let secrets = secrets(count);
+	let spec = chain_spec(folder, with_validators(&secrets, patch));
+	let mut nodes = Vec::from_iter(secrets.iter().map(|it| keyed(folder, &spec, "aura", it)));
+	let addresses = Vec::from_iter(nodes.iter().map(Node::address));
+	prepare(&mut nodes);
+	for node in &mut nodes {
+		node.peers = addresses.iter().filter(|it| **it != node.address()).cloned().collect();
+		node.spawn();
+	}
+	for node in &mut nodes {
+		node.connect().await;
 	}
 	nodes
 }

@@ -16,12 +16,14 @@ mod process;
 mod rpc;
 pub mod soak;
 mod spec;
+mod tool;
 mod transactions;
 
-pub use crowd::crowd;
+pub use crowd::{crowd, one_each};
 pub use metrics::{http_get, Metrics};
 pub use network::Network;
 pub use node::Node;
 pub use process::{binary, free_port, output, project_file, report_on_panic, Process};
 pub use rpc::{number, Rpc};
 pub use spec::{chain_spec, next_runtime, runtime_without};
+pub use tool::Tool;

@@ -16,7 +16,7 @@ pub struct Case {
 	/// Each way, on every link.
 	delay_millis: u64,
 	is_babe: bool,
-	/// Whether more transfers wait than fit into a block.
+	/// Whether more transactions wait than fit into a block.
 	is_full: bool,
 	/// How many die before the measured blocks.
 	dead: usize,

@@ -7,9 +7,8 @@ use super::{
 use crate::{
 	binary,
 	checks::list,
-	crowd::secrets,
+	crowd::{keyed, secrets},
 	links::Links,
-	output,
 	spec::{spec_of, with_validators},
 	Node, Rpc,
 };
@@ -17,10 +16,10 @@ use codec::Encode;
 use pallet_weighted_voting::{rules::Vote, RoundInfo, RoundPruned};
 use serde_json::{json, Value};
 use sp_core::Bytes;
-use sp_keyring::Sr25519Keyring::{Alice, Two};
+use sp_keyring::Sr25519Keyring::Alice;
 use std::{ops::Range, path::Path, time::Duration};
 use tempfile::TempDir;
-use weighted_voting_runtime::{AccountId, Hash, RuntimeCall, UNIT};
+use weighted_voting_runtime::{AccountId, Hash, RuntimeCall};
 
 /// The blocks of an outage that pass before the measured ones.
 const ONSET: u32 = 26;
@@ -28,8 +27,9 @@ const ONSET: u32 = 26;
 /// The blocks in which a measured one is still finalized and tallied.
 const TAIL: u32 = 4;
 
-/// More than a block holds.
-const TRANSFERS: u32 = 800;
+/// Together they are longer than a block.
+const WAITING: u32 = 500;
+const REMARK_BYTES: usize = 10_000;
 
 /// Times are medians, in milliseconds, and infinite for what never came.
 pub struct Figures {
@@ -37,7 +37,7 @@ pub struct Figures {
 	pub confirmed: f64,
 	/// Likewise.
 	pub finalized: f64,
-	/// From the block's import to its finality.
+	/// From the import of another author's block to its finality. A node's own has yet to travel.
 	pub after_import: f64,
 	/// The ninth decile of that.
 	pub mostly: f64,
@@ -61,13 +61,8 @@ fn set_up(case: &Case, stock: u32, programs: &Path, folder: &Path) -> Vec<Node> 
 	let patch = with_validators(&secrets, json!({"timing": timing})).to_string();
 	let patch = serde_json::from_str(&patch.replace("\"aura\"", &format!("{engine:?}")));
 	let spec = spec_of(binary("node"), preset, folder, patch.expect("JSON"), "Live");
-	let chain = format!("--chain={}", spec.display());
 	let node = |(index, secret): (u32, &String)| {
-		let mut node = Node::new(folder, &[&chain, "--validator"]);
-		for (kind, scheme) in [(engine, "sr25519"), ("wvot", "sr25519"), ("gran", "ed25519")] {
-			let flags = ["key", "insert", "--key-type", kind, "--scheme", scheme, "--suri", secret];
-			output(&mut node.command(&flags));
-		}
+		let mut node = keyed(folder, &spec, engine, secret);
 		let is_stock = index + stock >= case.voters;
 		node.program = Some(programs.join(if is_stock {
 			"weighted-voting-stock-node"
@@ -95,22 +90,19 @@ async fn counts(nodes: &[Node]) -> [f64; 4] {
 	]
 }
 
-/// Keeps more transfers waiting than a block holds.
+/// Keeps more transactions waiting than a block holds.
 async fn flood(node: &Rpc) {
-	let transfer = pallet_balances::Call::transfer_keep_alive {
-		dest: Two.to_account_id().into(),
-		value: UNIT,
-	};
+	let remark = frame_system::Call::remark { remark: vec![0; REMARK_BYTES] };
 	let (sign, call, mut sent) =
-		(node.signer(Alice).await, RuntimeCall::from(transfer).encode(), 0);
+		(node.signer(Alice).await, RuntimeCall::from(remark).encode(), 0);
 	loop {
 		let account = Bytes(Alice.to_account_id().encode());
 		let included: u32 =
 			node.decode("state_call", json!(["AccountNonceApi_account_nonce", account])).await;
-		for nonce in sent..included + TRANSFERS {
+		for nonce in sent..included + WAITING {
 			node.call("author_submitExtrinsic", json!([sign(call.clone(), nonce, 0)])).await;
 		}
-		sent = included + TRANSFERS;
+		sent = included + WAITING;
 		node.pass(1).await;
 		// Users do not all send at the moment of a block.
 		tokio::time::sleep(Duration::from_secs(1)).await;
@@ -177,7 +169,9 @@ pub async fn measure(case: &Case, stock: u32, programs: &Path) -> Figures {
 		let body: Value = node.call("chain_getBlock", json!([node.hash(block).await])).await;
 		extrinsics += list(&body["block"]["extrinsics"]).len() as u32;
 	}
-	let imports = Vec::from_iter(blocks.clone().map(|block| (block, watch.best.of(block))));
+	let log = node.log();
+	let foreign = blocks.clone().filter(|it| !log.contains(&format!("for proposal at {it}.")));
+	let imports = Vec::from_iter(foreign.map(|block| (block, watch.best.of(block))));
 	let resumed = (watch.finalized.of(last_calm + 2) - start) / 1e3;
 	Figures {
 		confirmed: wait(&slots, &watch.confirmed, 5),

@@ -147,6 +147,12 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	console.expect(30, &["CooldownNotOver"]);
 	console.expect(30, &["lossReject went from 20 to 0.01"]);
 
+	writeln!(keyboard, "mislead alice bob charlie\nclaim\nclaim false").unwrap();
+	console.expect(60, &["Claim 0 is rejected"]);
+	// Three of the four that run approve it.
+	console.expect(90, &["Claim 1 is rejected: 0% of the weight"]);
+	console.expect(30, &["Claim 1 was false"]);
+
 	writeln!(keyboard, "split charlie").unwrap();
 	console.expect(15, &["charlie | alice bob dave eve", "The rounds shown are alice's."]);
 	(0..3).for_each(|_| drop(console.expect(30, &["3/4", "absent charlie"])));

@@ -5,6 +5,7 @@ mod alone;
 mod babe;
 mod bad_days;
 mod chain_specs;
+mod claims;
 mod clients;
 mod commands;
 mod devnet;

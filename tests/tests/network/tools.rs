@@ -1,53 +1,11 @@
 //! The SDK's usual tools for test chains work with this one. `scripts/check-clients` runs these.
 
 use codec::Decode;
-use nix::{
-	sys::signal::{killpg, Signal},
-	unistd::Pid,
-};
 use pallet_weighted_voting::Progress;
 use serde_json::{json, Value};
-use std::{
-	env,
-	fs::{self, File},
-	os::unix::process::CommandExt,
-	path::{Path, PathBuf},
-	process::Command,
-	time::Duration,
-};
+use std::{fs, time::Duration};
 use tempfile::TempDir;
 use weighted_voting_tests::{checks::*, *};
-
-/// A program of `tests/tools`, which ends with all that it has started.
-struct Tool {
-	process: Process,
-	log: PathBuf,
-}
-
-impl Tool {
-	fn start(name: &str, folder: &Path, arguments: &[&str]) -> Self {
-		let node = PathBuf::from(binary("node").get_program());
-		let others = env::var_os("PATH").unwrap();
-		let path = [node.parent().unwrap().into()].into_iter().chain(env::split_paths(&others));
-		let log = folder.join(format!("{name}.log"));
-		let file = File::create(&log).unwrap();
-		let mut command = Command::new(project_file("tests/tools/node_modules/.bin").join(name));
-		command.args(arguments).env("PATH", env::join_paths(path).unwrap()).current_dir(folder);
-		command.stdout(file.try_clone().unwrap()).stderr(file).process_group(0);
-		Self { process: Process(command.spawn().expect("scripts/test installs it")), log }
-	}
-
-	fn is_alive(&mut self) -> bool {
-		matches!(self.process.0.try_wait(), Ok(None))
-	}
-}
-
-impl Drop for Tool {
-	fn drop(&mut self) {
-		let _ = killpg(Pid::from_raw(self.process.0.id() as i32), Signal::SIGKILL);
-		report_on_panic("the tool", &fs::read_to_string(&self.log).unwrap_or_default());
-	}
-}
 
 #[tokio::test]
 async fn chopsticks_forks_a_running_chain_and_its_blocks_tally_rounds() {
@@ -59,7 +17,8 @@ async fn chopsticks_forks_a_running_chain_and_its_blocks_tally_rounds() {
 	let flags = format!("--endpoint={} --block={height} --host=127.0.0.1 --port={port}", node.url);
 	let config = project_file("examples/chopsticks.yml");
 	let arguments = flags.split(' ').chain(["--config", config.to_str().unwrap()]);
-	let mut tool = Tool::start("chopsticks", folder.path(), &Vec::from_iter(arguments));
+	let mut tool =
+		Tool::start("tests/tools", "chopsticks", folder.path(), &Vec::from_iter(arguments));
 	let fork = Rpc::connect(port, || tool.is_alive()).await;
 
 	fork.call("dev_newBlock", json!([{"count": 6}])).await;
@@ -77,7 +36,7 @@ async fn zombienet_starts_five_that_vote_and_finalize() {
 	let (file, base) = (project_file("examples/zombienet.toml"), folder.path().join("network"));
 	let (file, dir) = (file.to_str().unwrap(), base.to_str().unwrap());
 	let arguments = ["spawn", "--provider=native", "--dir", dir, file];
-	let mut tool = Tool::start("zombienet", folder.path(), &arguments);
+	let mut tool = Tool::start("tests/tools", "zombienet", folder.path(), &arguments);
 	// There are no blocks to count before it has started. It gives up by itself.
 	let started: Value = loop {
 		match fs::read(base.join("zombie.json")).map(|text| serde_json::from_slice(&text)) {
