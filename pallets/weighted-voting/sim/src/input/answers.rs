@@ -87,7 +87,7 @@ impl Claim {
 }
 
 impl Answers {
-	/// In order of their numbers or, if any has another name, of the file.
+	/// In order of their numbers or, if they have other names, of the file.
 	pub fn read(&self, path: &Path) -> anyhow::Result<Vec<Claim>> {
 		let round = (&*self.round_column, "Name the claims' column with --round-column.");
 		let judge = (&*self.validator_column, "Name the judges' column with --validator-column.");
@@ -127,8 +127,17 @@ impl Answers {
 			"{}: no claim has both an answer and a truth",
 			name_of(path)
 		);
-		if claims.iter().all(|it| it.name.parse::<u64>().is_ok()) {
-			claims.sort_by_cached_key(|it| it.name.parse::<u64>().ok());
+		let number = |claim: &Claim| claim.name.parse::<u64>().ok();
+		let named = Vec::from_iter(claims.iter().filter(|it| number(it).is_none()));
+		match named.first() {
+			None => claims.sort_by_cached_key(number),
+			// A damaged cell would be a claim of its own.
+			Some(it) => ensure!(
+				2 * named.len() >= claims.len(),
+				"{}: most claims are numbered, but not {:?}",
+				name_of(path),
+				it.name
+			),
 		}
 		Ok(claims)
 	}

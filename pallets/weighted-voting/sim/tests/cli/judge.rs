@@ -62,6 +62,7 @@ fn what_is_ambiguous_is_refused() {
 		(format!("{good}1.0,ANN,0,"), "\"ann\" has two answers"),
 		(format!("{good}5,ann,2,1"), "line 14: unknown answer \"2\""),
 		(format!("{good}5,ann,1,maybe"), "unknown truth"),
+		(format!("{good}#N/A,ann,1,1"), "most claims are numbered, but not \"#N/A\""),
 		(format!("{good},ann,1,1"), "the claim is blank"),
 		("round,validator,vote,truth\n1,ann,1,".into(), "no claim has both"),
 	] {
