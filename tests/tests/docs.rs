@@ -29,6 +29,11 @@ fn the_adoption_guide_quotes_the_code_that_is_run_and_counts_its_lines() {
 	let count = quoted.iter().flat_map(|block| block.lines()).filter(is_code).count();
 	assert!(guide.contains(&format!("It takes {count} lines")), "it quotes {count}");
 
+	let [prompt] = &blocks(&guide, "```rust,no_run\n")[..] else { panic!("one recipe") };
+	assert!(
+		unindented(&read("client/sdk-fixes/src/prompt.rs").replace("/// ", "")).contains(prompt)
+	);
+
 	let [migration] = &blocks(&guide, "```rust,ignore\n")[..] else { panic!("one migration") };
 	assert!(unindented(&read("pallets/weighted-voting/tests/adoption/main.rs")).contains(migration));
 }
