@@ -41,27 +41,32 @@ impl Measured for () {
 
 impl<M: Measured> WeightInfo for M {
 	fn submit() -> Weight {
-		Weight::from_parts(50_000_000, 0).saturating_add(M::Db::get().reads(2))
+		Weight::from_parts(233_959_000, 69487).saturating_add(M::Db::get().reads_writes(8, 4))
 	}
 	fn authorize_answer() -> Weight {
-		Weight::from_parts(50_000_000, 0).saturating_add(M::Db::get().reads(2))
+		Weight::from_parts(176_243_000, 4148).saturating_add(M::Db::get().reads_writes(3, 0))
 	}
 	fn answer() -> Weight {
-		Weight::from_parts(50_000_000, 0).saturating_add(M::Db::get().reads(2))
+		Weight::from_parts(142_302_000, 4148).saturating_add(M::Db::get().reads_writes(2, 1))
 	}
 	fn wait() -> Weight {
-		Weight::from_parts(50_000_000, 0).saturating_add(M::Db::get().reads(2))
+		Weight::from_parts(49_854_000, 17958).saturating_add(M::Db::get().reads_writes(1, 1))
 	}
+	/// For `n` from 1 to 1000.
 	fn close(n: u32) -> Weight {
-		Weight::from_parts(50_000_000, 0).saturating_add(M::Db::get().reads(n.into()))
+		Weight::from_parts(92_709_000, 91487)
+			.saturating_add(M::Db::get().reads_writes(4, 2))
+			.saturating_add(Weight::from_parts(8_803_557, 0).saturating_mul(n.into()))
+			.saturating_add(M::Db::get().reads(2).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(0, 3158).saturating_mul(n.into()))
 	}
 	fn resolve_claim() -> Weight {
-		Weight::from_parts(50_000_000, 0).saturating_add(M::Db::get().reads(2))
+		Weight::from_parts(1_014_913_000, 91487).saturating_add(M::Db::get().reads_writes(4, 2))
 	}
 	fn forget() -> Weight {
-		Weight::from_parts(50_000_000, 0).saturating_add(M::Db::get().reads(2))
+		Weight::from_parts(148_631_000, 44667).saturating_add(M::Db::get().reads_writes(5, 4))
 	}
 	fn change_rules() -> Weight {
-		Weight::from_parts(50_000_000, 0).saturating_add(M::Db::get().reads(2))
+		Weight::from_parts(20_180_000, 1645).saturating_add(M::Db::get().reads_writes(1, 1))
 	}
 }

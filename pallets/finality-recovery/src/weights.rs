@@ -46,67 +46,67 @@ impl Measured for () {
 
 impl<M: Measured> WeightInfo for M {
 	fn set_settings() -> Weight {
-		Weight::from_parts(12_829_000, 1537).saturating_add(M::Db::get().reads_writes(1, 2))
+		Weight::from_parts(19_489_000, 1537).saturating_add(M::Db::get().reads_writes(1, 2))
 	}
 	fn quiet_block() -> Weight {
-		Weight::from_parts(7_781_000, 1537).saturating_add(M::Db::get().reads_writes(1, 1))
+		Weight::from_parts(9_905_000, 1537).saturating_add(M::Db::get().reads_writes(1, 1))
 	}
 	fn authorize_heartbeat() -> Weight {
-		Weight::from_parts(97_075_000, 6028).saturating_add(M::Db::get().reads_writes(3, 0))
+		Weight::from_parts(115_782_000, 6028).saturating_add(M::Db::get().reads_writes(3, 0))
 	}
 	fn heartbeat() -> Weight {
-		Weight::from_parts(71_386_000, 3835).saturating_add(M::Db::get().reads_writes(3, 2))
+		Weight::from_parts(93_870_000, 3835).saturating_add(M::Db::get().reads_writes(3, 2))
 	}
 	fn hand_over() -> Weight {
-		Weight::from_parts(172_206_000, 129696).saturating_add(M::Db::get().reads_writes(2, 2))
+		Weight::from_parts(245_305_000, 129696).saturating_add(M::Db::get().reads_writes(2, 2))
 	}
 	fn authorize_late_precommit() -> Weight {
-		Weight::from_parts(127_520_000, 100483).saturating_add(M::Db::get().reads_writes(3, 0))
+		Weight::from_parts(190_083_000, 100483).saturating_add(M::Db::get().reads_writes(3, 0))
 	}
 	fn late_precommit() -> Weight {
-		Weight::from_parts(162_603_000, 100483).saturating_add(M::Db::get().reads_writes(2, 3))
+		Weight::from_parts(234_069_000, 100483).saturating_add(M::Db::get().reads_writes(2, 3))
 	}
 	fn note_parent() -> Weight {
-		Weight::from_parts(15_193_000, 2206).saturating_add(M::Db::get().reads_writes(2, 2))
+		Weight::from_parts(11_167_000, 2206).saturating_add(M::Db::get().reads_writes(2, 2))
 	}
 	/// For `n` from 1 to 1000.
 	fn review_ballot(n: u32) -> Weight {
-		Weight::from_parts(572_330_975, 129696)
+		Weight::from_parts(97_705_000, 129696)
 			.saturating_add(M::Db::get().reads_writes(9, 2))
-			.saturating_add(Weight::from_parts(24_888_079, 0).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(22_828_872, 0).saturating_mul(n.into()))
 			.saturating_add(M::Db::get().reads(3).saturating_mul(n.into()))
 			.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
 	}
 	/// For `n` from 1 to 1000.
 	fn review_handover(n: u32) -> Weight {
-		Weight::from_parts(1_218_565_029, 129696)
+		Weight::from_parts(104_355_000, 129696)
 			.saturating_add(M::Db::get().reads_writes(13, 13))
-			.saturating_add(Weight::from_parts(23_103_367, 0).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(34_253_797, 0).saturating_mul(n.into()))
 			.saturating_add(M::Db::get().reads(3).saturating_mul(n.into()))
 			.saturating_add(Weight::from_parts(0, 8535).saturating_mul(n.into()))
 	}
 	/// For `n` from 1 to 1000.
 	fn review_seating(n: u32) -> Weight {
-		Weight::from_parts(35_357_183, 129696)
+		Weight::from_parts(166_899_000, 129696)
 			.saturating_add(M::Db::get().reads_writes(10, 8))
-			.saturating_add(Weight::from_parts(15_615_967, 0).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(18_137_848, 0).saturating_mul(n.into()))
 			.saturating_add(M::Db::get().reads(2).saturating_mul(n.into()))
 			.saturating_add(Weight::from_parts(0, 5690).saturating_mul(n.into()))
 	}
 	/// For `n` from 1 to 1000.
 	fn enrol(n: u32) -> Weight {
-		Weight::from_parts(10_706_000, 97487)
+		Weight::from_parts(68_274_370, 97487)
 			.saturating_add(M::Db::get().reads_writes(1, 1))
-			.saturating_add(Weight::from_parts(4_639_566, 0).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(4_794_819, 0).saturating_mul(n.into()))
 			.saturating_add(M::Db::get().reads(1).saturating_mul(n.into()))
 			.saturating_add(M::Db::get().writes(1).saturating_mul(n.into()))
 			.saturating_add(Weight::from_parts(0, 2845).saturating_mul(n.into()))
 	}
 	/// For `n` from 1 to 1000.
 	fn change_session(n: u32) -> Weight {
-		Weight::from_parts(22_113_401, 66487)
+		Weight::from_parts(38_523_363, 66487)
 			.saturating_add(M::Db::get().reads_writes(6, 5))
-			.saturating_add(Weight::from_parts(625_455, 0).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(746_667, 0).saturating_mul(n.into()))
 			.saturating_add(Weight::from_parts(0, 97).saturating_mul(n.into()))
 	}
 }

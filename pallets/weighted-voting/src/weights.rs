@@ -141,10 +141,11 @@ impl<M: Measured> WeightInfo for M {
 	fn confirmed() -> Weight {
 		Weight::from_parts(5_612_222_000, 69487).saturating_add(M::Db::get().reads_writes(23, 0))
 	}
+	/// For `n` from 2 to 2000.
 	fn announce_confirmed(n: u32) -> Weight {
-		Weight::from_parts(30_000_000, 69487)
+		Weight::from_parts(46_770_660, 69487)
 			.saturating_add(M::Db::get().reads_writes(7, 0))
-			.saturating_add(Weight::from_parts(300_000, 0).saturating_mul(n.into()))
+			.saturating_add(Weight::from_parts(270_954, 0).saturating_mul(n.into()))
 	}
 	/// For `n` from 1 to 1000.
 	fn plan_session(n: u32) -> Weight {
