@@ -43,7 +43,7 @@ pub struct Figures {
 	pub mostly: f64,
 	/// GRANDPA's, for each block. Ours writes its ledger once in each.
 	pub rounds: f64,
-	/// For each node and block.
+	/// For each node and block, leaving out the node that is watched.
 	pub cpu_millis: f64,
 	/// For each block.
 	pub orphans: f64,
@@ -71,7 +71,7 @@ fn set_up(case: &Case, stock: u32, programs: &Path, folder: &Path) -> Vec<Node> 
 		}));
 		// Without votes, the runtime passes nobody over, as a stock one would not.
 		node.flags.extend((is_stock && case.dead > 0).then(|| "--offchain-worker=never".into()));
-		node.has_metrics = true;
+		node.has_metrics = index == 0;
 		node
 	};
 	(0..).zip(&secrets).map(node).collect()
@@ -80,11 +80,11 @@ fn set_up(case: &Case, stock: u32, programs: &Path, folder: &Path) -> Vec<Node> 
 /// So far: GRANDPA's rounds, a node's mean CPU time in milliseconds, the blocks made, and the best one.
 async fn counts(nodes: &[Node]) -> [f64; 4] {
 	let rounds = nodes[0].metrics().find("substrate_finality_grandpa_round", "").expect("a voter");
-	let cpu = nodes.iter().map(Node::cpu_time).sum::<Duration>().as_secs_f64() * 1e3;
+	let cpu = nodes[1..].iter().map(Node::cpu_time).sum::<Duration>().as_secs_f64() * 1e3;
 	let made = nodes.iter().map(|node| node.log().matches("Pre-sealed block").count());
 	[
 		rounds,
-		cpu / nodes.len() as f64,
+		cpu / (nodes.len() - 1) as f64,
 		made.sum::<usize>() as f64,
 		nodes[0].height("best").await.into(),
 	]
@@ -93,8 +93,7 @@ async fn counts(nodes: &[Node]) -> [f64; 4] {
 /// Keeps more transactions waiting than a block holds.
 async fn flood(node: &Rpc) {
 	let remark = frame_system::Call::remark { remark: vec![0; REMARK_BYTES] };
-	let (sign, call, mut sent) =
-		(node.signer(Alice).await, RuntimeCall::from(remark).encode(), 0);
+	let (sign, call, mut sent) = (node.signer(Alice).await, RuntimeCall::from(remark).encode(), 0);
 	loop {
 		let account = Bytes(Alice.to_account_id().encode());
 		let included: u32 =
