@@ -54,6 +54,20 @@ pub enum Subcommand {
 	ChainInfo(sc_cli::ChainInfoCmd),
 }
 
+impl Subcommand {
+	/// The flags of one that starts a node's tasks, and then ends by itself.
+	pub fn that_ends(&mut self) -> Option<&mut sc_cli::SharedParams> {
+		match self {
+			Self::CheckBlock(it) => Some(&mut it.shared_params),
+			Self::ExportBlocks(it) => Some(&mut it.shared_params),
+			Self::ImportBlocks(it) => Some(&mut it.shared_params),
+			Self::ExportState(it) => Some(&mut it.shared_params),
+			Self::Revert(it) => Some(&mut it.shared_params),
+			_ => None,
+		}
+	}
+}
+
 impl sc_cli::SubstrateCli for Cli {
 	fn load_spec(&self, id: &str) -> Result<Box<dyn sc_service::ChainSpec>, String> {
 		Ok(Box::new(chain_spec::load(id)?))

@@ -21,6 +21,10 @@ const LEDGER_STAYS: &str =
 
 pub fn run() -> anyhow::Result<()> {
 	let mut cli = Cli::from_args();
+	if let Some(params) = cli.subcommand.as_mut().and_then(Subcommand::that_ends) {
+		// Such a command's tasks end with it, which the SDK logs as their failure.
+		params.log.insert(0, "sc_service::task_manager=off".into());
+	}
 	let outcome = match cli.subcommand.take() {
 		None => run_node(cli),
 		Some(Subcommand::Devnet(command)) => return block_on(command.run()),

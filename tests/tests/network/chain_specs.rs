@@ -71,7 +71,12 @@ async fn blocks_that_the_spec_rules_out_are_not_imported() {
 	let (second, third) = (node.hash(2).await, node.hash(3).await);
 	node.stop();
 	let blocks = folder.path().join("blocks");
-	output(node.command(&["export-blocks", "--dev", "--to=4"]).arg(&blocks));
+	let exported =
+		node.command(&["export-blocks", "--dev", "--to=4"]).arg(&blocks).output().unwrap();
+	assert!(
+		exported.status.success()
+			&& !String::from_utf8_lossy(&exported.stderr).contains("Essential task")
+	);
 	let raw = output(binary("node").args(["export-chain-spec", "--chain=dev", "--raw"]));
 	let best = |rules| best_under(rules, &raw.parse().unwrap(), &blocks);
 
