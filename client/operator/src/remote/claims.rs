@@ -159,7 +159,7 @@ impl SetClaimsCmd {
 			"name something to change, such as --loss-accept 3"
 		);
 		if !sending.print_call {
-			let (client, at) = sending.node.connect().await?;
+			let (client, at) = sending.connect().await?;
 			Rules::new(changes.over(client.overview(Some(at)).await?.parameters))?;
 		}
 		let call = Call::new(CLAIMS, "change_rules", (changes, scheme));

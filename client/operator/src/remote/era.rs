@@ -41,7 +41,7 @@ pub struct SetEraCmd {
 
 impl SetEraCmd {
 	pub async fn run(self, built_in: &BuiltIn) -> anyhow::Result<()> {
-		let (client, at) = self.sending.node.connect().await?;
+		let (client, at) = self.sending.connect().await?;
 		timing(&client, &at, "EraSessions")
 			.await?
 			.context("this chain's runtime fixes its eras")?;

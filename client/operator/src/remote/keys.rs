@@ -10,7 +10,11 @@ use super::{
 use crate::types::AccountId;
 use anyhow::{ensure, Context};
 use codec::{Decode, Encode};
-use jsonrpsee::{core::client::ClientT, rpc_params};
+use jsonrpsee::{
+	core::{client::ClientT, ClientError},
+	rpc_params,
+	types::error::METHOD_NOT_FOUND_CODE,
+};
 use sc_rpc::author::GeneratedSessionKeys;
 use sp_consensus_grandpa::AuthorityId;
 use sp_core::Bytes;
@@ -123,7 +127,7 @@ impl Operator {
 	pub async fn register_new_keys(&self) -> anyhow::Result<Option<Landing>> {
 		let owner = rpc_params![Bytes(self.account.encode())];
 		let made = self.sender.client.request("author_rotateKeysWithOwner", owner).await;
-		let GeneratedSessionKeys { keys, proof } = made.context(NOT_OWN)?;
+		let GeneratedSessionKeys { keys, proof } = made.map_err(why_no_keys)?;
 		let proof = proof.context("the node gave no proof that the keys are this account's")?.0;
 		let call = Call::new(SESSION, "set_keys", (Encoded(keys.0), proof));
 		self.carry_out(call, "New session keys are registered").await
@@ -145,6 +149,18 @@ impl Operator {
 		// The first session leaves it unset.
 		Ok(self.sender.read(at, (SESSION, "CurrentIndex"), None).await?.unwrap_or(0))
 	}
+}
+
+fn why_no_keys(error: ClientError) -> anyhow::Error {
+	let cause = match &error {
+		// That is how a node refuses an unsafe method.
+		ClientError::Call(it) if it.code() == METHOD_NOT_FOUND_CODE => NOT_OWN,
+		ClientError::Call(_) => {
+			"the node could not make new keys; check that it can write to its keystore"
+		}
+		_ => "the node has gone",
+	};
+	anyhow::Error::new(error).context(cause)
 }
 
 pub async fn rotate(flags: &KeyFlags) -> anyhow::Result<()> {
@@ -174,4 +190,13 @@ pub async fn rotate(flags: &KeyFlags) -> anyhow::Result<()> {
 			return print("The new keys are in force.");
 		}
 	}
+}
+
+#[test]
+fn only_a_refusal_to_make_keys_is_put_down_to_the_url() {
+	let cause = |code| {
+		why_no_keys(ClientError::Call(jsonrpsee::types::ErrorObject::owned(code, "", None::<()>)))
+			.to_string()
+	};
+	assert!(cause(-32601).contains("--url") && cause(1040).contains("write to its keystore"));
 }

@@ -49,7 +49,7 @@ impl HandOverCmd {
 
 	/// `None` if finality runs. An order that came before the chain had missed the dead would wait for them.
 	async fn stall(&self) -> anyhow::Result<Option<Finality>> {
-		let (client, mut at) = self.sending.node.connect().await?;
+		let (client, mut at) = self.sending.connect().await?;
 		let first = client.status().await?.best;
 		loop {
 			let status = client.status().await?;

@@ -5,10 +5,11 @@ use super::{
 	calls::{Call, Calls, SUDO},
 	connection::Node,
 	signer::{Signer, SignerFlags},
-	transaction::Sender,
+	transaction::{Sender, SEND_TIMEOUT},
 };
 use crate::types::AccountId;
 use anyhow::{ensure, Context};
+use jsonrpsee::ws_client::WsClient;
 use sp_keyring::Sr25519Keyring;
 use sp_runtime::Weight;
 use std::io::Write;
@@ -33,6 +34,11 @@ pub fn print_call(calls: &Calls, call: &Call) -> anyhow::Result<()> {
 }
 
 impl Sending {
+	/// A connection that is as patient as the command, and the best block's hash.
+	pub async fn connect(&self) -> anyhow::Result<(WsClient, String)> {
+		self.node.connect_with(SEND_TIMEOUT).await
+	}
+
 	pub fn validator(&self) -> anyhow::Result<Signer> {
 		self.signer.signer()?.context("give the validator's account with --suri-file or --suri")
 	}
