@@ -62,3 +62,33 @@ async fn a_node_with_two_validators_grandpa_keys_is_warned() {
 	};
 	assert_eq!(diagnosis("local", both).await, (vec![], 2.0));
 }
+
+#[test]
+fn a_validator_without_its_keystores_password_does_not_start_and_says_so() {
+	let folder = TempDir::new().unwrap();
+	let node = Node::new(folder.path(), &["--chain=local"]);
+	let key = [
+		"key",
+		"insert",
+		"--suri=//Eve",
+		"--key-type=gran",
+		"--scheme=ed25519",
+		"--password=swordfish",
+	];
+	output(&mut node.command(&key));
+	let flags = [
+		"--validator",
+		"--unsafe-force-node-key-generation",
+		"--no-prometheus",
+		"--no-telemetry",
+		"--no-mdns",
+		"--exit-with-stdin",
+	];
+	let mut start = node.command(&flags);
+	let (input, _open) = std::io::pipe().unwrap();
+	let result = start.stdin(input).output().unwrap();
+	assert!(
+		!result.status.success()
+			&& String::from_utf8_lossy(&result.stderr).contains("--password-filename")
+	);
+}

@@ -5,7 +5,10 @@ use super::{
 	on_chain::{self, Key},
 };
 use sp_keystore::KeystorePtr;
-use sp_runtime::{key_types::GRANDPA, KeyTypeId};
+use sp_runtime::{
+	key_types::{AURA, BABE, GRANDPA},
+	KeyTypeId,
+};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What a comparison has found.
@@ -39,6 +42,16 @@ impl Keys {
 			};
 		self.proven.extend(signs.then_some((kind, key)));
 		signs
+	}
+
+	/// Whether there is a GRANDPA key, and no key at all can sign. The voter would then stop the node.
+	pub fn are_locked(&mut self) -> bool {
+		let keystore = self.keystore.clone();
+		let of =
+			|kind| keystore.sr25519_public_keys(kind).into_iter().map(move |key| (kind, key.0));
+		let mut all =
+			[GRANDPA, AURA, BABE, pallet_weighted_voting::KEY_TYPE].into_iter().flat_map(of);
+		of(GRANDPA).next().is_some() && !all.any(|(kind, key)| self.can_sign(kind, key))
 	}
 
 	/// The node is taken to run every validator of which it holds any key.

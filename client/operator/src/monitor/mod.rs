@@ -36,7 +36,11 @@ use warnings::Warnings;
 
 const POLL: Duration = Duration::from_millis(500);
 
-/// Spawns the monitor, which runs until the node stops. It fails if the page's address cannot be used.
+const LOCKED: &str = "no key in the keystore can sign: start the node with the password that they were made \
+	with, by --password-filename, or with none if they have none. Or else they were inserted with the wrong --scheme";
+
+/// Spawns the monitor, which runs until the node stops. It fails if the page's address cannot be used, or
+/// if a validator lacks its keystore's password.
 ///
 /// The runtime's pallets must be named `Session` and `Timestamp`, and its authors' keys be sr25519.
 pub fn monitor(
@@ -47,6 +51,9 @@ pub fn monitor(
 	slot_duration: Duration,
 	tasks: &TaskManager,
 ) -> Result<(), Error> {
+	if config.role.is_authority() && keys::Keys::new(keystore.clone()).are_locked() {
+		return Err(LOCKED.into());
+	}
 	let registry = config.prometheus_registry();
 	let metrics = registry.map(|it| Metrics::register(it, slot_duration)).transpose()?;
 	let dashboard = Server::bind(flags)?.map(|server| {
