@@ -23,10 +23,11 @@ tests:
           - exp_labels: {severity: critical, instance: spare}
             exp_annotations:
               summary: This node's GRANDPA key has been used on another, so it takes no part in a recovery. Stop any spare.
-  - name: a forced change is announced for an hour
+  - name: a forced change is announced for an hour, and not by a node that syncs it later
     interval: 1m
     input_series:
-      - {series: substrate_weighted_voting_recoveries, values: 1x10 2x80}
+      - {series: substrate_weighted_voting_recovery_timestamp_seconds, values: -9000x10 660x80}
+      - {series: 'substrate_weighted_voting_recovery_timestamp_seconds{instance="syncing"}', values: -9000x75 660x15}
     alert_rule_test:
       - {alertname: FinalityForced, eval_time: 10m, exp_alerts: []}
       - alertname: FinalityForced
@@ -92,8 +93,8 @@ tests:
     input_series:
       - {series: 'substrate_weighted_voting_slot_seconds{instance="a"}', values: 2x40}
       - {series: 'substrate_block_height{instance="a",status="best"}', values: 0+30x20 610+10x19}
-      - {series: 'up{instance="a"}', values: 1x40 0x10}
-      - {series: 'up{instance="not a node"}', values: 0x50}
+      - {series: 'up{instance="a"}', values: 1x40 0x3000}
+      - {series: 'up{instance="not a node"}', values: 0x3000}
     alert_rule_test:
       - {alertname: BlocksSlow, eval_time: 20m, exp_alerts: []}
       - alertname: BlocksSlow
@@ -103,7 +104,7 @@ tests:
             exp_annotations: {summary: "Fewer than half of the slots have a block."}
       - {alertname: NodeUnreachable, eval_time: 40m, exp_alerts: []}
       - alertname: NodeUnreachable
-        eval_time: 50m
+        eval_time: 49h
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
             exp_annotations: {summary: "The node's metrics cannot be read."}

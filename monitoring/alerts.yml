@@ -74,15 +74,20 @@ groups:
         annotations:
           summary: GRANDPA is not finalizing. `weighted-voting-node status` says what happens next.
       - alert: FinalityForced
-        expr: delta(substrate_weighted_voting_recoveries[1h]) > 0
+        expr: time() - substrate_weighted_voting_recovery_timestamp_seconds < 3600
         labels: {severity: warning}
         annotations:
           summary: A forced change restarted finality. Light clients and bridges wait until over two thirds of the old voters have been back.
   # A lag in blocks stays small when blocks stop or slow down, so these go by the clock.
   - name: weighted-voting-by-time
     rules:
+      # A node that has answered once is remembered for as long as Prometheus tries to reach it.
+      - record: weighted_voting:node
+        expr: >-
+          group by (job, instance) (up) and on (job, instance)
+          (substrate_weighted_voting_slot_seconds or last_over_time(weighted_voting:node[1d]))
       - alert: NodeUnreachable
-        expr: up == 0 and on (job, instance) last_over_time(substrate_weighted_voting_slot_seconds[1d])
+        expr: up == 0 and on (job, instance) weighted_voting:node
         for: 1m
         labels: {severity: critical}
         annotations:

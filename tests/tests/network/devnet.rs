@@ -112,7 +112,7 @@ fn devnet_plays_an_outage_a_suspension_and_a_split_and_leaves_no_process() {
 	let is_committed = || console.expect(5, &["round"]).contains("committed");
 	assert!((0..10).any(|_| is_committed() && metric("quota_margin") >= 0.0));
 	assert!(metric("profile") > 0.9 && metric("weight") > 2.2 && metric("recoveries") == 1.0);
-	assert!(metric("commit_lag_blocks") >= 4.0 && metric("finality_lag_blocks") >= 1.0);
+	assert!(metric("commit_lag_blocks") >= 4.0 && metric("finality_lag_blocks") < 10.0);
 	assert!(
 		metric("missed_votes_total") + metric("conflicting_votes_total") + metric("suspended")
 			< 5.0

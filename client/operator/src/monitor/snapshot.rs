@@ -24,7 +24,7 @@ pub struct Snapshot {
 	pub best: u32,
 	pub finalized: u32,
 	/// Of the best block.
-	timestamp: Option<u64>,
+	pub timestamp: Option<u64>,
 	pub voting: Option<Rounds>,
 	pub claims: Option<Claims>,
 	pub recovery: Option<Status>,

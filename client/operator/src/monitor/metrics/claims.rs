@@ -1,6 +1,6 @@
 //! The metrics of claims.
 
-use super::maker::{Made, Maker};
+use super::maker::{forget, Made, Maker};
 use crate::{display::to_float, monitor::claims::Claims};
 use pallet_weighted_claims::rules::claims::Answer;
 use substrate_prometheus_endpoint::{Gauge, GaugeVec, F64};
@@ -29,6 +29,10 @@ impl Metrics {
 				"1 if it did not answer the latest claim",
 			)?,
 		})
+	}
+
+	pub fn forget(&self, account: &str) {
+		forget(account, &[&self.profile, &self.silent]);
 	}
 
 	pub fn update(&self, claims: &Claims, own: &[String]) {

@@ -25,3 +25,9 @@ impl Maker {
 		register(CounterVec::new(opts(name, help), &["account"])?, &self.0)
 	}
 }
+
+/// Takes the gauges of an account whose key has left this node out of `all`, or its alerts would never end.
+pub fn forget(account: &str, all: &[&GaugeVec<F64>]) {
+	// One that was never set cannot be removed.
+	all.iter().for_each(|it| drop(it.remove_label_values(&[account])));
+}

@@ -20,8 +20,10 @@ pub struct Metrics {
 	heights: [Option<u32>; 3],
 	voting: Option<voting::Metrics>,
 	claims: Option<claims::Metrics>,
-	/// The forced changes, and the voters that a handover waits for.
-	recovery: Option<[Gauge<F64>; 2]>,
+	/// The forced changes, the time of the last, and the voters that a handover waits for.
+	recovery: Option<[Gauge<F64>; 3]>,
+	/// The accounts that have gauges.
+	own: Vec<String>,
 }
 
 impl Metrics {
@@ -43,6 +45,7 @@ impl Metrics {
 			voting: None,
 			claims: None,
 			recovery: None,
+			own: Vec::new(),
 			make,
 		})
 	}
@@ -57,6 +60,12 @@ impl Metrics {
 
 	pub fn update(&mut self, snapshot: &Snapshot, own: &[String]) -> Made<()> {
 		let (Snapshot { best, finalized, voting, recovery, .. }, make) = (snapshot, &self.make);
+		for gone in
+			std::mem::replace(&mut self.own, own.into()).iter().filter(|it| !own.contains(it))
+		{
+			self.voting.iter().for_each(|it| it.forget(gone));
+			self.claims.iter().for_each(|it| it.forget(gone));
+		}
 		if voting.is_some() && self.voting.is_none() {
 			self.voting = Some(voting::Metrics::register(make)?);
 		}
@@ -67,6 +76,7 @@ impl Metrics {
 		if recovery.is_some() && self.recovery.is_none() {
 			self.recovery = Some([
 				make.gauge("recoveries", "Forced changes of GRANDPA's voters since genesis")?,
+				make.gauge("recovery_timestamp_seconds", "About when the last was made, or 0")?,
 				make.gauge(
 					"handover_missing_voters",
 					"The most old voters that a handover waits for",
@@ -76,8 +86,15 @@ impl Metrics {
 		if let Some((metrics, voting)) = self.voting.as_mut().zip(voting.as_ref()) {
 			metrics.update(*best, voting, own);
 		}
-		if let Some(([forced, missing], status)) = self.recovery.as_ref().zip(recovery.as_ref()) {
+		if let Some(([forced, forced_at, missing], status)) =
+			self.recovery.as_ref().zip(recovery.as_ref())
+		{
 			forced.set(status.forced_changes.into());
+			// By the chain's clock, so that a node which syncs an old one does not take it for news.
+			let age =
+				|block: u32| f64::from(best.saturating_sub(block)) * snapshot.slot.as_secs_f64();
+			let last = status.last_forced.zip(snapshot.timestamp);
+			forced_at.set(last.map_or(0.0, |(it, now)| now as f64 / 1e3 - age(it.enacted_at)));
 			missing.set(status.unjustified.iter().map(|it| it.missing).max().unwrap_or(0).into());
 		}
 
@@ -94,4 +111,20 @@ impl Metrics {
 		}
 		Ok(())
 	}
+}
+
+#[test]
+fn an_account_whose_key_has_moved_leaves_no_gauge_behind() {
+	let registry = Registry::new();
+	let (mut metrics, mut snapshot) =
+		(Metrics::register(&registry, Duration::ZERO).unwrap(), Snapshot::default());
+	let profile = serde_json::json!({
+		"account": "eve", "profile": "0.4", "weight": "0", "status": "suspended", "seat": 0, "streak": 0, "inSession": false,
+	});
+	snapshot.voting.get_or_insert_default().profiles.push(serde_json::from_value(profile).unwrap());
+	let mut is_shown = |own: &[String]| {
+		metrics.update(&snapshot, own).unwrap();
+		registry.gather().iter().any(|it| it.get_name().ends_with("_suspended"))
+	};
+	assert!(is_shown(&["eve".into()]) && !is_shown(&[]));
 }

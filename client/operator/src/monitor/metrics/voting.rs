@@ -1,6 +1,6 @@
 //! The metrics of the weighted vote.
 
-use super::maker::{Made, Maker};
+use super::maker::{forget, Made, Maker};
 use crate::display::{approving_share, to_float, turnout};
 use crate::monitor::rounds::Rounds;
 use pallet_weighted_voting::rules::{Rejection, Vote};
@@ -57,6 +57,13 @@ impl Metrics {
 			paused: gauge("paused", "1 if governance has paused the weighted vote")?,
 			counted: None,
 		})
+	}
+
+	pub fn forget(&self, account: &str) {
+		forget(
+			account,
+			&[&self.profile, &self.weight, &self.standing, &self.streak, &self.suspended],
+		);
 	}
 
 	pub fn update(&mut self, best: u32, voting: &Rounds, own: &[String]) {
